@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The firmware's interface: slice data and V4L2 control payloads in, frames out. Its two callers
+ * are the board code, on behalf of a guest, and the library's embedded backend.
+ */
+#ifndef FIRMWARE_FIRMWARE_H
+#define FIRMWARE_FIRMWARE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "uapi/slvpu-hevc-rules.h"
+
+#define FW_MAX_REFS 16
+#define FW_MAX_WORKERS 64
+
+/* A worker pool, and the DSP functions chosen for this CPU. */
+struct fw;
+
+/* One stream's queue of jobs and its memory. Sessions share the workers and nothing else. */
+struct fw_session;
+
+enum fw_simd {
+	FW_SIMD_NONE,
+	FW_SIMD_AVX2,
+	FW_SIMD_AVX512,
+	FW_SIMD_BEST = FW_SIMD_AVX512,
+};
+
+enum fw_codec {
+	FW_CODEC_HEVC,
+};
+
+/* The values of chroma_format_idc. */
+enum fw_chroma {
+	FW_CHROMA_400,
+	FW_CHROMA_420,
+	FW_CHROMA_422,
+	FW_CHROMA_444,
+};
+
+/**
+ * struct fw_format - the shape of a frame
+ * @width: in luma samples, before cropping
+ * @height: in luma samples, before cropping
+ * @chroma: the sampling
+ * @depth: bits in a luma sample and in a chroma sample
+ * @sample_bytes: 1 if every sample has 8 bits, else 2; a value lies in the low bits
+ */
+struct fw_format {
+	int width;
+	int height;
+	enum fw_chroma chroma;
+	int depth[2];
+	int sample_bytes;
+};
+
+/**
+ * struct fw_frame - a picture in the firmware's memory: counted, and read-only to callers
+ * @format: its shape
+ * @plane: luma, then Cb and Cr interleaved (NULL for 4:0:0)
+ * @stride: bytes from one line of each plane to the next
+ */
+struct fw_frame {
+	struct fw_format format;
+	uint8_t *plane[2];
+	ptrdiff_t stride[2];
+};
+
+/* What went wrong in a job that was accepted. Every sample of its frame is written regardless. */
+enum fw_damage {
+	FW_DAMAGE_SLICE_DATA = 1 << 0, /* slice data is cut short or breaks the syntax */
+	FW_DAMAGE_MISSING_SLICE = 1 << 1, /* no slice covers some of the picture */
+	FW_DAMAGE_SLICE_ORDER = 1 << 2, /* slices overlap or are out of order */
+	FW_DAMAGE_MISSING_REF = 1 << 3, /* a block refers to a missing or unfit picture */
+	FW_DAMAGE_NO_MEMORY = 1 << 4, /* the session ran out of memory part of the way */
+};
+
+/**
+ * struct fw_job - one whole picture to decode
+ * @codec: selects the member of @controls
+ * @controls: the V4L2 control payloads
+ * @bitstream: the slices' NAL units back to back, emulation prevention included, each bit_size / 8
+ *	bytes long, with or without a start code. data_byte_offset counts from the first of those
+ *	bytes, and leaves out emulation prevention bytes.
+ * @bitstream_size: in bytes
+ * @refs: the frame of each entry of the controls' DPB, or NULL where it is missing. It comes from
+ *	an earlier job of the same session, which need not have finished.
+ * @lines_done: optional. Luma lines [first, end) and their chroma are final. Calls come in order,
+ *	one at a time, and cover the frame; both bounds are even.
+ * @done: the frame is complete; @damage holds &enum fw_damage bits. A session's jobs are done in
+ *	the order of their submission, one at a time.
+ * @opaque: for both callbacks. They run on a worker and may call only fw_frame_ref() and
+ *	fw_frame_unref() here.
+ */
+struct fw_job {
+	enum fw_codec codec;
+	union {
+		struct slvpu_hevc_controls hevc;
+	} controls;
+	const uint8_t *bitstream;
+	size_t bitstream_size;
+	struct fw_frame *refs[FW_MAX_REFS];
+	void (*lines_done)(void *opaque, const struct fw_frame *frame, int first, int end);
+	void (*done)(void *opaque, unsigned int damage);
+	void *opaque;
+};
+
+/**
+ * fw_create() - start the firmware
+ * @workers: threads to start, at most FW_MAX_WORKERS. With none, fw_submit() decodes the job and
+ *	runs its callbacks before it returns.
+ * @simd: the most advanced instruction set to use, if the CPU has it
+ *
+ * Return: NULL if memory or threads ran out.
+ */
+struct fw *fw_create(unsigned int workers, enum fw_simd simd);
+
+/* Every session must have been destroyed. */
+void fw_destroy(struct fw *fw);
+
+/* The instruction set in use. */
+enum fw_simd fw_simd_level(const struct fw *fw);
+
+/* How many unfinished jobs keep the workers busy. More only hold more memory. */
+unsigned int fw_useful_jobs(const struct fw *fw);
+
+/**
+ * fw_session_create() - open a queue of jobs
+ * @fw: the firmware
+ * @memory_limit: bytes that its frames and jobs may hold together, or SIZE_MAX
+ *
+ * One thread at a time may use a session.
+ *
+ * Return: NULL if memory ran out.
+ */
+struct fw_session *fw_session_create(struct fw *fw, size_t memory_limit);
+
+/* Waits until the session's jobs are done. Frames stay valid until their last reference goes. */
+void fw_session_destroy(struct fw_session *session);
+
+/**
+ * fw_submit() - check a job and queue it
+ * @session: its queue
+ * @job: the job; the firmware copies all that it points to, and takes its own references
+ * @frame: receives a reference to the frame being decoded, before any callback runs
+ * @why: on failure, receives a constant string that names the cause
+ *
+ * Return: 0; -EINVAL if the controls break the rules; -ENOMEM. No callback follows a failure.
+ */
+int fw_submit(struct fw_session *session, const struct fw_job *job, struct fw_frame **frame,
+	      const char **why);
+
+/* Any thread may call these. Both accept NULL. */
+struct fw_frame *fw_frame_ref(struct fw_frame *frame);
+void fw_frame_unref(struct fw_frame *frame);
+
+#endif

@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: MIT
+project('slvpu', 'c',
+  version: '0.1.0',
+  license: ['MIT', 'GPL-2.0-only'],
+  meson_version: '>= 1.0',
+  default_options: ['c_std=gnu11', 'buildtype=release', 'debug=true', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', language: 'c')
+add_project_arguments(
+  cc.get_supported_arguments(
+    '-Wmissing-prototypes', '-Wshadow', '-Wvla', '-Wno-sign-compare', '-Wno-unused-parameter',
+    '-fno-strict-aliasing', '-fvisibility=hidden',
+  ),
+  language: 'c',
+)
+
+# Includes name their layer: "uapi/...", "firmware/...", "userspace/...".
+root_include = include_directories('.')
+threads_dep = dependency('threads')
+
+subdir('firmware')
