@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR MIT) */
+/*
+ * The accelerator's programming interface: registers, two rings and DMA descriptors.
+ * Documentation/accelerator.rst gives the sequences in which they are used.
+ */
+#ifndef _UAPI_SLVPU_ACCEL_H
+#define _UAPI_SLVPU_ACCEL_H
+
+#include <linux/types.h>
+
+#define SLVPU_ACCEL_MAGIC 0x55504c53 /* "SLPU" */
+#define SLVPU_ACCEL_VERSION 1
+
+#define SLVPU_ACCEL_SESSIONS 32
+#define SLVPU_ACCEL_SLOTS 64
+#define SLVPU_ACCEL_REFS 16
+#define SLVPU_ACCEL_NO_SLOT 0xff
+
+#define SLVPU_ACCEL_MAX_RING_SIZE 4096
+#define SLVPU_ACCEL_MAX_SEGMENTS (1 << 18)
+#define SLVPU_ACCEL_MAX_PARAMS (4 << 20)
+#define SLVPU_ACCEL_MAX_BITSTREAM (256 << 20)
+
+/**
+ * struct slvpu_accel_regs - the registers, each read and written as one 32-bit word
+ * @magic: device: SLVPU_ACCEL_MAGIC
+ * @version: device: SLVPU_ACCEL_VERSION
+ * @doorbell: device: the value to write to the bus's doorbell
+ * @useful_jobs: device: how many unfinished pictures of a session keep the device busy
+ * @memory_mib: device: the memory that all sessions together may make it hold
+ * @reset_done: device: takes the value of @reset once that reset is complete
+ * @completed: device: completions written since the reset, modulo 2^32
+ * @reserved0: zero
+ * @reset: driver: a value other than @reset_done asks for a reset
+ * @ring_size: driver: entries in each ring, a power of two; 0 leaves the device stopped
+ * @commands_lo: driver: the address of the ring of &struct slvpu_accel_command
+ * @commands_hi: driver: its upper half
+ * @completions_lo: driver: the address of the ring of &struct slvpu_accel_completion
+ * @completions_hi: driver: its upper half
+ * @submitted: driver: commands written since the reset, modulo 2^32
+ * @reserved1: zero
+ *
+ * The device reads the rings' size and addresses only during a reset.
+ */
+struct slvpu_accel_regs {
+	__le32 magic;
+	__le32 version;
+	__le32 doorbell;
+	__le32 useful_jobs;
+	__le32 memory_mib;
+	__le32 reset_done;
+	__le32 completed;
+	__le32 reserved0[9];
+
+	__le32 reset;
+	__le32 ring_size;
+	__le32 commands_lo;
+	__le32 commands_hi;
+	__le32 completions_lo;
+	__le32 completions_hi;
+	__le32 submitted;
+	__le32 reserved1[9];
+};
+
+/**
+ * struct slvpu_accel_segment - a run of contiguous memory
+ * @address: its bus address
+ * @size: its bytes, at least one
+ * @reserved: zero
+ */
+struct slvpu_accel_segment {
+	__le64 address;
+	__le32 size;
+	__le32 reserved;
+};
+
+/**
+ * struct slvpu_accel_buffer - a scatter-gather list
+ * @segments: the address of an array of &struct slvpu_accel_segment
+ * @count: its elements, at most SLVPU_ACCEL_MAX_SEGMENTS
+ * @offset: bytes to skip at the start of the list
+ */
+struct slvpu_accel_buffer {
+	__le64 segments;
+	__le32 count;
+	__le32 offset;
+};
+
+/**
+ * struct slvpu_accel_param - the header of one control in a command's parameters
+ * @id: its V4L2 id
+ * @size: bytes of V4L2 payload that follow. The next header is at the next multiple of 8.
+ */
+struct slvpu_accel_param {
+	__le32 id;
+	__le32 size;
+};
+
+#define SLVPU_ACCEL_PARAM_ALIGN 8
+
+/**
+ * enum slvpu_accel_opcode - what a command does
+ * @SLVPU_ACCEL_GATHER: add slices to the session's next picture
+ * @SLVPU_ACCEL_DECODE: add slices unless params_size is 0, then decode that picture
+ * @SLVPU_ACCEL_CLOSE: drop the session's slices, frames and memory
+ */
+enum slvpu_accel_opcode {
+	SLVPU_ACCEL_GATHER = 1,
+	SLVPU_ACCEL_DECODE,
+	SLVPU_ACCEL_CLOSE,
+};
+
+/* Each slice begins with a start code. Without this flag, none does. */
+#define SLVPU_ACCEL_FLAG_START_CODES 0x1
+#define SLVPU_ACCEL_FLAGS 0x1
+
+/**
+ * struct slvpu_accel_slices - the slices that a command adds
+ * @params: the address of their controls, each behind a &struct slvpu_accel_param
+ * @params_size: bytes there, at most SLVPU_ACCEL_MAX_PARAMS
+ * @bitstream_size: bytes in @bitstream
+ * @bitstream: their NAL units
+ * @codec: the V4L2 code of the coded format
+ * @flags: SLVPU_ACCEL_FLAG_*
+ */
+struct slvpu_accel_slices {
+	__le64 params;
+	__le32 params_size;
+	__le32 bitstream_size;
+	struct slvpu_accel_buffer bitstream;
+	__le32 codec;
+	__le32 flags;
+};
+
+enum slvpu_accel_matrix {
+	SLVPU_ACCEL_MATRIX_BT601,
+	SLVPU_ACCEL_MATRIX_BT709,
+	SLVPU_ACCEL_MATRIX_BT2020,
+};
+
+/**
+ * struct slvpu_accel_picture - where a picture goes, and what it refers to
+ * @buffer: receives the pixels; a picture smaller than the buffer goes to its top left
+ * @format: the code of a format in slvpu-formats.h
+ * @stride: bytes from one luma line to the next
+ * @height: luma lines in the buffer, an even number
+ * @slot: where the session keeps the picture for later ones to refer to
+ * @matrix: for RGB formats, the stream's &enum slvpu_accel_matrix
+ * @full_range: for RGB formats, 1 if the stream's samples use the full range
+ * @reserved: zero
+ * @refs: the slot of each entry of the controls' DPB, or SLVPU_ACCEL_NO_SLOT
+ */
+struct slvpu_accel_picture {
+	struct slvpu_accel_buffer buffer;
+	__le32 format;
+	__le32 stride;
+	__le16 height;
+	__u8 slot;
+	__u8 matrix;
+	__u8 full_range;
+	__u8 reserved[3];
+	__u8 refs[SLVPU_ACCEL_REFS];
+};
+
+/**
+ * struct slvpu_accel_command - an entry of the command ring
+ * @tag: any value; the completion repeats it
+ * @opcode: an &enum slvpu_accel_opcode
+ * @session: below SLVPU_ACCEL_SESSIONS. A session exists from its first command.
+ * @slices: for SLVPU_ACCEL_GATHER and SLVPU_ACCEL_DECODE
+ * @picture: for SLVPU_ACCEL_DECODE
+ * @reserved: zero
+ */
+struct slvpu_accel_command {
+	__le32 tag;
+	__le16 opcode;
+	__le16 session;
+	struct slvpu_accel_slices slices;
+	struct slvpu_accel_picture picture;
+	__u8 reserved[32];
+};
+
+/**
+ * enum slvpu_accel_status - how a command ended
+ * @SLVPU_ACCEL_OK: as asked
+ * @SLVPU_ACCEL_DAMAGED: the whole picture was written, but parts of it are concealed
+ * @SLVPU_ACCEL_INVALID: refused: the command or its controls break the rules
+ * @SLVPU_ACCEL_BAD_ADDRESS: refused: it points outside memory, or a buffer is too short
+ * @SLVPU_ACCEL_NO_MEMORY: refused: the session or the device is at its memory limit
+ */
+enum slvpu_accel_status {
+	SLVPU_ACCEL_OK,
+	SLVPU_ACCEL_DAMAGED,
+	SLVPU_ACCEL_INVALID,
+	SLVPU_ACCEL_BAD_ADDRESS,
+	SLVPU_ACCEL_NO_MEMORY,
+};
+
+/**
+ * struct slvpu_accel_completion - an entry of the completion ring
+ * @tag: the command's
+ * @status: an &enum slvpu_accel_status
+ * @reason: unless all went well, the cause in words for a log; ends with a zero byte
+ */
+struct slvpu_accel_completion {
+	__le32 tag;
+	__le32 status;
+	char reason[120];
+};
+
+#endif
