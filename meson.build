@@ -21,3 +21,6 @@ root_include = include_directories('.')
 threads_dep = dependency('threads')
 
 subdir('firmware')
+subdir('userspace')
+
+slvpu = executable('slvpu', cli_sources, dependencies: cli_deps, build_by_default: false)

@@ -1,0 +1,390 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "userspace/cli/container.h"
+#include "userspace/cli/libav.h"
+#include "userspace/cli/output.h"
+
+#define IO_BUFFER_SIZE (64 << 10)
+#define TS_SYNC_BYTE 0x47
+
+/**
+ * struct container_kind - a file format
+ * @name: for people
+ * @detect: tells it from the file's first bytes
+ * @demuxer: libavformat's name for it, or NULL if we only know it so as to refuse it
+ * @must_seek: its index may come after its samples
+ * @byte_stream: it carries Annex B, in packets that need not be whole pictures
+ */
+struct container_kind {
+	const char *name;
+	bool (*detect)(const uint8_t *head, size_t size);
+	const char *demuxer;
+	bool must_seek;
+	bool byte_stream;
+};
+
+/**
+ * struct container - an open container
+ * @av: libavformat
+ * @input: the file
+ * @kind: its format
+ * @io: how libavformat reads it
+ * @format: libavformat's state
+ * @packet: the last packet read
+ * @packet_is_new: it has yet to be handed on
+ * @track: the video track, once it is known
+ * @configured: the track's configuration record has been handed on
+ * @first_dts: of the track's first packet
+ * @complaint: the first error that libavformat has logged and we have not, or empty
+ */
+struct container {
+	struct libav av;
+	struct input *input;
+	const struct container_kind *kind;
+	AVIOContext *io;
+	AVFormatContext *format;
+	AVPacket *packet;
+	bool packet_is_new;
+	AVStream *track;
+	bool configured;
+	int64_t first_dts;
+	char complaint[200];
+};
+
+static bool has_at(const uint8_t *head, size_t size, size_t offset, const char *four_bytes)
+{
+	return size >= offset + 4 && !memcmp(head + offset, four_bytes, 4);
+}
+
+static bool is_mp4(const uint8_t *head, size_t size)
+{
+	static const char *const boxes[] = { "ftyp", "styp", "moov", "moof", "mdat",
+					     "free", "skip", "wide", "pnot" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(boxes); i++)
+		if (has_at(head, size, 4, boxes[i]))
+			return true;
+	return false;
+}
+
+static bool is_matroska(const uint8_t *head, size_t size)
+{
+	return has_at(head, size, 0, "\x1a\x45\xdf\xa3");
+}
+
+/* A capture may start anywhere, and may have 4 bytes of time or 16 of parity with each packet. */
+static bool is_transport_stream(const uint8_t *head, size_t size)
+{
+	static const size_t periods[] = { 188, 192, 204 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(periods); i++) {
+		size_t period = periods[i];
+		size_t packets = MIN(size / period, 8);
+
+		for (size_t start = 0; packets >= 3 && start < size && start < 1024 * period;
+		     start++) {
+			size_t found = 0;
+
+			/* In a header, adaptation_field_control is never 0. */
+			for (size_t at = start; found < packets && at + 3 < size &&
+						head[at] == TS_SYNC_BYTE && (head[at + 3] & 0x30);
+			     at += period)
+				found++;
+			if (found == packets)
+				return true;
+		}
+	}
+	return false;
+}
+
+/* These hold pieces of Annex B, which would pass for a damaged raw stream. */
+static bool is_unsupported(const uint8_t *head, size_t size)
+{
+	return has_at(head, size, 0, "RIFF") || has_at(head, size, 0, "FLV\1") ||
+	       has_at(head, size, 0, "\0\0\1\xba");
+}
+
+static const struct container_kind kinds[] = {
+	{ "MP4 or MOV", is_mp4, "mov", .must_seek = true },
+	{ "Matroska", is_matroska, "matroska" },
+	{ "RIFF, FLV or MPEG program stream", is_unsupported },
+	{ "MPEG transport stream", is_transport_stream, "mpegts", .byte_stream = true },
+};
+
+const struct container_kind *container_detect(const uint8_t *head, size_t size)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (kinds[i].detect(head, size))
+			return &kinds[i];
+	return NULL;
+}
+
+/* libavformat has one log for the process, and the command has one input. */
+static struct container *logging_container;
+
+PRINTF_LIKE(3, 0)
+static void keep_complaint(void *object, int level, const char *format, va_list args)
+{
+	struct container *c = logging_container;
+
+	if (level > AV_LOG_ERROR || !c || c->complaint[0])
+		return;
+	vsnprintf(c->complaint, sizeof(c->complaint), format, args);
+	c->complaint[strcspn(c->complaint, "\n")] = '\0';
+}
+
+static const char *explain(struct container *c, int error)
+{
+	if (!c->complaint[0])
+		c->av.av_strerror(error, c->complaint, sizeof(c->complaint));
+	return c->complaint;
+}
+
+static int read_callback(void *input, uint8_t *to, int size)
+{
+	ssize_t got = input_read_bytes(input, to, size);
+
+	return got < 0 ? AVERROR(errno) : (int)got ?: AVERROR_EOF;
+}
+
+static int64_t seek_callback(void *opaque, int64_t offset, int whence)
+{
+	struct input *input = opaque;
+
+	if (whence & AVSEEK_SIZE)
+		return input->size;
+	offset = lseek(input->fd, offset, whence & ~AVSEEK_FORCE);
+	if (offset < 0)
+		return AVERROR(errno);
+	input->head_used = input->head_size;
+	input->position = offset;
+	return offset;
+}
+
+/* A container may name other files or addresses. None is ever opened. */
+static int refuse_to_open(AVFormatContext *format, AVIOContext **io, const char *url, int flags,
+			  AVDictionary **options)
+{
+	return AVERROR(EPERM);
+}
+
+/* Makes a pipe seekable by copying it to a file that has no name. */
+static int spool(struct input *input)
+{
+	const char *folder = getenv("TMPDIR") ?: "/var/tmp";
+	uint8_t bytes[IO_BUFFER_SIZE];
+	char path[PATH_MAX];
+	ssize_t got = -1;
+	int fd;
+
+	snprintf(path, sizeof(path), "%s/slvpu-XXXXXX", folder);
+	fd = mkstemp(path);
+	if (fd >= 0) {
+		unlink(path);
+		do {
+			got = input_read_bytes(input, bytes, sizeof(bytes));
+		} while (got > 0 && !write_all(fd, bytes, got));
+		close(input->fd);
+		input->fd = fd;
+	}
+	if (got)
+		return fail(input->name, "cannot copy it to a file in %s: %s", folder,
+			    strerror(errno));
+	input->size = input->position;
+	return seek_callback(input, 0, SEEK_SET) ? fail(input->name, "%s", strerror(errno)) : 0;
+}
+
+static bool is_video(const AVStream *stream)
+{
+	return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+	       !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC);
+}
+
+static struct slvpu_ratio to_ratio(AVRational ratio)
+{
+	if (ratio.num <= 0 || ratio.den <= 0)
+		return (struct slvpu_ratio){};
+	return (struct slvpu_ratio){ ratio.num, ratio.den };
+}
+
+static void choose_track(struct container *c)
+{
+	for (unsigned int i = 0; i < c->format->nb_streams && !c->track; i++) {
+		AVStream *stream = c->format->streams[i];
+
+		if (is_video(stream) && stream->codecpar->codec_id == AV_CODEC_ID_HEVC)
+			c->track = stream;
+	}
+	if (!c->track)
+		return;
+	for (unsigned int i = 0; i < c->format->nb_streams; i++)
+		if (c->format->streams[i] != c->track)
+			c->format->streams[i]->discard = AVDISCARD_ALL;
+	c->input->codec = SLVPU_CODEC_HEVC;
+	c->input->picture_rate = to_ratio(c->track->avg_frame_rate);
+	c->input->sample_aspect = to_ratio(c->track->sample_aspect_ratio);
+}
+
+static int refuse_tracks(struct container *c)
+{
+	for (unsigned int i = 0; i < c->format->nb_streams; i++)
+		if (is_video(c->format->streams[i]))
+			return fail(c->input->name, "its video is %s, not HEVC",
+				    c->av.avcodec_get_name(
+					    c->format->streams[i]->codecpar->codec_id));
+	return fail(c->input->name, "it has no HEVC video track");
+}
+
+/* A transport stream may announce its tracks at any point; this much of it is searched. */
+#define TRACK_SEARCH_SIZE (64 << 20)
+
+static int find_track(struct container *c)
+{
+	choose_track(c);
+	while (!c->track && c->kind->byte_stream && c->input->position < TRACK_SEARCH_SIZE) {
+		c->av.av_packet_unref(c->packet);
+		c->packet_is_new = c->av.av_read_frame(c->format, c->packet) >= 0;
+		if (!c->packet_is_new)
+			break;
+		choose_track(c);
+	}
+	return c->track ? 0 : refuse_tracks(c);
+}
+
+static int open_format(struct container *c)
+{
+	uint8_t *buffer = c->av.av_malloc(IO_BUFFER_SIZE);
+	struct input *input = c->input;
+	int ret;
+
+	if (buffer)
+		c->io = c->av.avio_alloc_context(buffer, IO_BUFFER_SIZE, 0, input, read_callback,
+						 NULL, input->size ? seek_callback : NULL);
+	if (!c->io)
+		c->av.av_free(buffer);
+	c->format = c->av.avformat_alloc_context();
+	c->packet = c->av.av_packet_alloc();
+	if (!c->io || !c->format || !c->packet)
+		return fail(input->name, "out of memory");
+
+	c->format->pb = c->io;
+	c->format->io_open = refuse_to_open;
+	/* The packets as they are: libavcodec's parsers have no part in this. */
+	c->format->flags |= AVFMT_FLAG_NOPARSE | AVFMT_FLAG_NOFILLIN;
+	ret = c->av.avformat_open_input(&c->format, "",
+					c->av.av_find_input_format(c->kind->demuxer), NULL);
+	if (ret < 0)
+		return fail(input->name, "a broken %s file: %s", c->kind->name, explain(c, ret));
+	return 0;
+}
+
+int container_open(struct input *input, const struct container_kind *kind)
+{
+	struct container *c;
+	const char *why;
+
+	input->kind = kind->name;
+	if (!kind->demuxer)
+		return fail(input->name, "the container is not supported: %s", kind->name);
+	if (kind->must_seek && !input->size && spool(input))
+		return -1;
+	c = calloc(1, sizeof(*c));
+	if (!c)
+		return fail(input->name, "out of memory");
+	why = libav_load(&c->av);
+	if (why) {
+		free(c);
+		return fail(input->name, "%s needs libavformat: %s", kind->name, why);
+	}
+	c->input = input;
+	c->kind = kind;
+	c->first_dts = AV_NOPTS_VALUE;
+	input->container = c;
+	logging_container = c;
+	c->av.av_log_set_callback(keep_complaint);
+	if (open_format(c) || find_track(c))
+		return -1;
+	/* What did not stop the file from opening was about its metadata. */
+	c->complaint[0] = '\0';
+	return 0;
+}
+
+static bool read_track_packet(struct container *c)
+{
+	AVPacket *packet = c->packet;
+
+	do {
+		int ret = 0;
+
+		if (!c->packet_is_new) {
+			c->av.av_packet_unref(packet);
+			ret = c->av.av_read_frame(c->format, packet);
+		}
+		c->packet_is_new = false;
+		if (c->complaint[0] || (ret < 0 && ret != AVERROR_EOF && ret != AVERROR(EAGAIN)))
+			report_damage(c->input->name, "the container is damaged: %s",
+				      explain(c, ret));
+		c->complaint[0] = '\0';
+		if (ret < 0 && ret != AVERROR(EAGAIN))
+			return false;
+	} while (packet->stream_index != c->track->index || packet->size <= 0);
+	return true;
+}
+
+static void measure_rate(struct container *c, int64_t dts)
+{
+	AVRational unit = c->track->time_base;
+
+	if (c->input->measured_rate.num || dts == AV_NOPTS_VALUE)
+		return;
+	if (c->first_dts == AV_NOPTS_VALUE)
+		c->first_dts = dts;
+	else if (dts > c->first_dts && (uint64_t)dts - c->first_dts <= INT_MAX / unit.num)
+		c->input->measured_rate =
+			to_ratio((AVRational){ unit.den, (int)(dts - c->first_dts) * unit.num });
+}
+
+bool container_read(struct container *c, struct input_packet *out)
+{
+	AVPacket *packet = c->packet;
+
+	if (!read_track_packet(c))
+		return false;
+	if (packet->flags & AV_PKT_FLAG_CORRUPT)
+		report_damage(c->input->name, "the packet at byte %" PRId64 " has lost data",
+			      packet->pos);
+	measure_rate(c, packet->dts);
+
+	out->record =
+		c->av.av_packet_get_side_data(packet, AV_PKT_DATA_NEW_EXTRADATA, &out->record_size);
+	if (!out->record && !c->configured && !c->kind->byte_stream) {
+		out->record = c->track->codecpar->extradata;
+		out->record_size = c->track->codecpar->extradata_size;
+	}
+	c->configured = true;
+	out->packet = (struct slvpu_packet){
+		.data = packet->data,
+		.size = packet->size,
+		.timestamp = packet->pts,
+		.flags = (c->kind->byte_stream ? 0 : SLVPU_PACKET_ENDS_PICTURE) |
+			 (packet->flags & AV_PKT_FLAG_DISCARD ? SLVPU_PACKET_DISCARD : 0),
+	};
+	return true;
+}
+
+void container_close(struct container *c)
+{
+	if (!c)
+		return;
+	logging_container = NULL;
+	c->av.av_packet_free(&c->packet);
+	c->av.avformat_close_input(&c->format);
+	if (c->io)
+		c->av.av_free(c->io->buffer);
+	c->av.avio_context_free(&c->io);
+	free(c);
+}

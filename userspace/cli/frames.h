@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* Runs an input through a decoder. */
+#ifndef USERSPACE_CLI_FRAMES_H
+#define USERSPACE_CLI_FRAMES_H
+
+#include "userspace/cli/input.h"
+
+/* Returns 0 to go on, 1 to stop early, or -1 after reporting a failure. */
+typedef int (*frame_handler)(void *opaque, const struct slvpu_frame *frame);
+
+/*
+ * Passes each frame to @handle, in output order. The codec and log of @settings are taken from
+ * @input. Returns 0, or -1 after reporting a failure; a stream with no frame is one.
+ */
+int for_each_frame(struct input *input, const struct slvpu_settings *settings, frame_handler handle,
+		   void *opaque);
+
+#endif

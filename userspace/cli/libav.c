@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: MIT
+#include <dlfcn.h>
+
+#include "userspace/cli/libav.h"
+
+#define LOAD(name) (av->name = dlsym(library, #name))
+
+const char *libav_load(struct libav *av)
+{
+	void *library =
+		dlopen("libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR), RTLD_LAZY);
+
+	if (library && LOAD(av_find_input_format) && LOAD(av_free) && LOAD(av_log_set_callback) &&
+	    LOAD(av_malloc) && LOAD(av_packet_alloc) && LOAD(av_packet_free) &&
+	    LOAD(av_packet_get_side_data) && LOAD(av_packet_unref) && LOAD(av_read_frame) &&
+	    LOAD(av_strerror) && LOAD(avcodec_get_name) && LOAD(avformat_alloc_context) &&
+	    LOAD(avformat_close_input) && LOAD(avformat_open_input) && LOAD(avio_alloc_context) &&
+	    LOAD(avio_context_free))
+		return NULL;
+	return dlerror();
+}

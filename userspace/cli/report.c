@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: MIT
+/* Everything that the command writes to stderr. */
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "userspace/cli/cli.h"
+
+static bool damaged;
+static unsigned long warnings;
+static bool progress_shown;
+
+static void erase_progress(void)
+{
+	if (progress_shown)
+		fputs("\r\033[K", stderr);
+	progress_shown = false;
+}
+
+PRINTF_LIKE(2, 0) static void write_line(const char *name, const char *format, va_list args)
+{
+	char message[1024];
+
+	vsnprintf(message, sizeof(message), format, args);
+	erase_progress();
+	fprintf(stderr, "slvpu: %s: %s\n", name, message);
+}
+
+int fail(const char *name, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	write_line(name, format, args);
+	va_end(args);
+	return -1;
+}
+
+void report_damage(const char *name, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	write_line(name, format, args);
+	va_end(args);
+	damaged = true;
+}
+
+void report(const char *name, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	write_line(name, format, args);
+	va_end(args);
+}
+
+static void write_library_message(void *name, enum slvpu_log_level level, const char *message)
+{
+	damaged |= level == SLVPU_LOG_ERROR;
+	warnings += level == SLVPU_LOG_WARNING;
+	report(name, "%s%s", level == SLVPU_LOG_WARNING ? "warning: " : "", message);
+}
+
+struct slvpu_log report_log(const char *name)
+{
+	return (struct slvpu_log){ write_library_message, (void *)name };
+}
+
+unsigned long warning_count(void)
+{
+	return warnings;
+}
+
+void show_progress(uint64_t frames, int percent)
+{
+	static time_t next;
+	time_t now = time(NULL);
+
+	if (!next)
+		next = now + 2;
+	if (now < next)
+		return;
+	next = now + 1;
+	if (!isatty(STDERR_FILENO))
+		return;
+	erase_progress();
+	fprintf(stderr, "%" PRIu64 " frames", frames);
+	if (percent >= 0)
+		fprintf(stderr, ", %d%%", percent);
+	progress_shown = true;
+}
+
+enum status exit_status(int result)
+{
+	erase_progress();
+	if (result >= 0 && (fflush(stdout) || ferror(stdout)))
+		result = fail("standard output", "%s", strerror(errno));
+	if (result < 0)
+		return STATUS_FAILED;
+	return damaged ? STATUS_DAMAGED : STATUS_CLEAN;
+}

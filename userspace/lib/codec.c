@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <inttypes.h>
+
+#include "userspace/lib/codec.h"
+
+/* With no parameter set to go by, this many more units must speak for a codec than against it. */
+#define PROBE_MARGIN 8
+#define PROBE_PENALTY 8
+
+static const struct codec *const codecs[] = {
+	[SLVPU_CODEC_HEVC] = &hevc_codec,
+};
+
+const struct codec *codec_find(unsigned int id)
+{
+	return id < ARRAY_SIZE(codecs) ? codecs[id] : NULL;
+}
+
+bool codec_read_header(const struct codec *codec, const struct slvpu_log *log,
+		       const struct nal *nal, struct nal_header *header)
+{
+	if (!nal->size)
+		return false;
+	if (codec->parse_nal_header(nal, header))
+		return true;
+	log_error(log, "byte %" PRIu64 ": a NAL unit has a broken header", nal->offset);
+	return false;
+}
+
+int codec_configure(const struct codec *codec, struct nal_splitter *splitter, const uint8_t *record,
+		    size_t size, nal_handler handle, void *opaque)
+{
+	bool annex_b = size >= 3 && !record[0] && !record[1] && record[2] <= 1;
+	int ret = annex_b ? nal_for_each(record, size, handle, opaque) :
+			    codec->parse_record(record, size, handle, opaque);
+
+	if (ret == -ENOMSG)
+		return log_fatal(splitter->log, -EBADMSG, "the %s configuration record is broken",
+				 codec->name);
+	if (ret < 0)
+		return ret;
+	nal_reset(splitter);
+	splitter->length_size = ret;
+	return 0;
+}
+
+struct probe {
+	const struct codec *codec;
+	int64_t score;
+};
+
+static int probe_unit(void *opaque, const struct nal *nal)
+{
+	struct probe *probe = opaque;
+	struct nal_header header;
+	int vote = -1;
+
+	if (probe->codec->parse_nal_header(nal, &header))
+		vote = probe->codec->probe(nal, &header);
+	probe->score += vote < 0 ? -PROBE_PENALTY : vote;
+	return vote == PROBE_CERTAIN;
+}
+
+int slvpu_probe(const uint8_t *data, size_t size)
+{
+	for (unsigned int id = 0; id < ARRAY_SIZE(codecs); id++) {
+		struct probe probe = { .codec = codecs[id] };
+
+		nal_for_each(data, size, probe_unit, &probe);
+		if (probe.score >= PROBE_MARGIN)
+			return id;
+	}
+	return -ENOMSG;
+}

@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: MIT
+/* The public decoder: moves data from the splitter, through the codec, to the backend and out. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <unistd.h>
+
+#include "userspace/lib/backend.h"
+
+#define DECODER_FLAGS (SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT)
+#define PACKET_FLAGS (SLVPU_PACKET_ENDS_PICTURE | SLVPU_PACKET_DISCARD)
+
+/* The steps that follow the last byte of a picture or of the stream. Each may yield one job. */
+enum ending {
+	ENDING_NONE,
+	ENDING_NAL,
+	ENDING_PICTURE,
+};
+
+/**
+ * struct slvpu_decoder - one stream being decoded
+ * @settings: the caller's, less the device's name
+ * @codec: the stream's standard
+ * @codec_state: that codec's
+ * @splitter: finds NAL units
+ * @frontend: the pictures and jobs
+ * @backend: decodes the jobs
+ * @poll_fd: an epoll descriptor around the backend's, which may change
+ * @first_pending: the oldest picture that the backend works on, or NULL
+ * @newest_pending: the newest
+ * @started: the backend has taken a job
+ * @ending: what is left to do before more bytes are taken
+ * @draining: every picture is to be output once that is done
+ * @stall: why the backend does not take the ready job: -EAGAIN or -ENOBUFS
+ * @error: 0, or the fatal error that every call now returns
+ */
+struct slvpu_decoder {
+	struct slvpu_settings settings;
+	const struct codec *codec;
+	void *codec_state;
+	struct nal_splitter splitter;
+	struct frontend frontend;
+	struct backend *backend;
+	int poll_fd;
+	struct picture *first_pending;
+	struct picture *newest_pending;
+	bool started;
+	enum ending ending;
+	bool draining;
+	int stall;
+	int error;
+};
+
+static int decode_nal(void *opaque, const struct nal *nal)
+{
+	struct slvpu_decoder *d = opaque;
+	struct nal_header header;
+
+	if (!codec_read_header(d->codec, &d->settings.log, nal, &header) ||
+	    header.temporal_id > d->frontend.max_temporal_id)
+		return 0;
+	return d->codec->decode_nal(d->codec_state, nal, &header);
+}
+
+static void verify_picture(struct slvpu_decoder *d, struct picture *picture)
+{
+	const char *component = hash_mismatch(&picture->hash, &picture->frame);
+
+	picture->frame.flags |= component ? SLVPU_FRAME_HASH_DIFFERS : SLVPU_FRAME_HASH_MATCHES;
+	if (component)
+		picture_damaged(picture, &d->settings.log, "%s does not match its %s", component,
+				hash_name(&picture->hash));
+}
+
+static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
+{
+	for (int i = 0; i < PICTURE_MAX_REFS; i++)
+		if (picture->refs[i] && (picture->used_refs >> i & 1))
+			picture->frame.flags |= picture->refs[i]->frame.flags & SLVPU_FRAME_DAMAGED;
+	picture_drop_refs(picture);
+	if (picture->surface && picture->hash.components && (d->settings.flags & SLVPU_VERIFY))
+		verify_picture(d, picture);
+	picture->done = true;
+}
+
+static int collect_pictures(struct slvpu_decoder *d)
+{
+	while (d->first_pending) {
+		struct picture *picture = d->first_pending;
+		int ret = d->backend->collect(d->backend, picture);
+
+		if (ret)
+			return ret == -EAGAIN ? 0 : ret;
+		d->first_pending = picture->next_pending;
+		complete_picture(d, picture);
+		picture_unref(picture);
+	}
+	return 0;
+}
+
+static int watch_backend(struct slvpu_decoder *d)
+{
+	struct epoll_event event = { .events = EPOLLIN };
+
+	if (epoll_ctl(d->poll_fd, EPOLL_CTL_ADD, d->backend->fd, &event))
+		return log_no_memory(&d->settings.log);
+	return 0;
+}
+
+static int submit_job(struct slvpu_decoder *d)
+{
+	struct picture *picture = d->frontend.ready->picture;
+	int ret = d->backend->submit(d->backend, d->frontend.ready);
+
+	if (ret == -ENOTSUP && !d->started)
+		return log_fatal(&d->settings.log, ret, "%s", d->backend->why);
+	if (ret == -ENOTSUP || ret == -EINVAL) {
+		picture_damaged(picture, &d->settings.log, "not decoded: %s", d->backend->why);
+		complete_picture(d, picture);
+	} else if (ret) {
+		return ret;
+	} else {
+		if (d->first_pending)
+			d->newest_pending->next_pending = picture;
+		else
+			d->first_pending = picture;
+		d->newest_pending = picture_ref(picture);
+		d->started = true;
+	}
+	frontend_release_job(&d->frontend);
+	return 0;
+}
+
+static int end_input(struct slvpu_decoder *d)
+{
+	struct nal nal;
+
+	if (d->ending == ENDING_NAL) {
+		d->ending = ENDING_PICTURE;
+		nal_finish(&d->splitter, &nal);
+		return decode_nal(d, &nal);
+	}
+	d->ending = ENDING_NONE;
+	frontend_end_picture(&d->frontend);
+	if (d->draining)
+		dpb_output_all(&d->frontend.dpb);
+	return 0;
+}
+
+static bool frame_is_ready(struct slvpu_decoder *d)
+{
+	struct dpb *dpb = &d->frontend.dpb;
+
+	while (dpb->first_output && dpb->first_output->done && !dpb->first_output->surface)
+		picture_unref(dpb_next_output(dpb));
+	return dpb->first_output && dpb->first_output->done;
+}
+
+/*
+ * Does all that needs no new input. It stops at a frame that is ready, whose memory the next job
+ * can then have. Returns whether the decoder can take input.
+ */
+static bool advance(struct slvpu_decoder *d)
+{
+	while (!d->error) {
+		int ret;
+
+		d->error = collect_pictures(d);
+		if (d->error || frame_is_ready(d))
+			break;
+		if (d->frontend.ready)
+			ret = submit_job(d);
+		else if (d->ending != ENDING_NONE)
+			ret = end_input(d);
+		else
+			return !d->draining;
+		if (ret == -EAGAIN || ret == -ENOBUFS) {
+			d->stall = ret;
+			break;
+		}
+		d->error = ret;
+	}
+	return false;
+}
+
+ssize_t slvpu_send(struct slvpu_decoder *d, const struct slvpu_packet *packet)
+{
+	struct slvpu_packet rest = *packet;
+
+	if (!packet->size || (packet->flags & ~PACKET_FLAGS) ||
+	    !all_zero(packet->reserved, sizeof(packet->reserved)))
+		return log_fatal(&d->settings.log, -EINVAL,
+				 "a packet is empty or has unknown flags");
+
+	while (rest.size && advance(d)) {
+		struct nal nal;
+		ssize_t taken = nal_split(&d->splitter, &rest, &nal);
+
+		d->error = taken < 0 ? taken : decode_nal(d, &nal);
+		if (d->error)
+			break;
+		rest.data += taken;
+		rest.size -= taken;
+	}
+	if (!rest.size && (packet->flags & SLVPU_PACKET_ENDS_PICTURE))
+		d->ending = ENDING_NAL;
+	if (!rest.size)
+		advance(d);
+	if (d->error)
+		return d->error;
+	return rest.size == packet->size ? -EAGAIN : (ssize_t)(packet->size - rest.size);
+}
+
+int slvpu_receive(struct slvpu_decoder *d, const struct slvpu_frame **frame)
+{
+	bool wants_input = advance(d);
+
+	if (frame_is_ready(d)) {
+		*frame = &dpb_next_output(&d->frontend.dpb)->frame;
+		return 0;
+	}
+	if (d->error)
+		return d->error;
+	if (wants_input)
+		return -ENODATA;
+	if (d->frontend.ready)
+		return d->stall;
+	if (d->first_pending)
+		return -EAGAIN;
+	d->draining = false;
+	return -EPIPE;
+}
+
+static int configure_nal(void *opaque, const struct nal *nal)
+{
+	struct slvpu_decoder *d = opaque;
+	struct nal_header header;
+
+	if (!codec_read_header(d->codec, &d->settings.log, nal, &header) || header.is_slice)
+		return 0;
+	d->error = d->codec->decode_nal(d->codec_state, nal, &header);
+	return d->error;
+}
+
+int slvpu_configure(struct slvpu_decoder *d, const uint8_t *record, size_t size)
+{
+	int ret;
+
+	if (d->ending == ENDING_NONE && (d->frontend.open || d->splitter.state == NAL_INSIDE))
+		d->ending = ENDING_NAL;
+	if (!advance(d))
+		return d->error ?: -EAGAIN;
+	ret = codec_configure(d->codec, &d->splitter, record, size, configure_nal, d);
+	d->frontend.default_hdr = d->frontend.next_hdr;
+	return ret;
+}
+
+void slvpu_drain(struct slvpu_decoder *d)
+{
+	d->ending = ENDING_NAL;
+	d->draining = true;
+}
+
+/* A job that is ready stays so, as a slice-based device may have a part of it already. */
+void slvpu_flush(struct slvpu_decoder *d)
+{
+	nal_reset(&d->splitter);
+	frontend_flush(&d->frontend);
+	d->codec->restart(d->codec_state);
+	d->ending = ENDING_NONE;
+	d->draining = false;
+}
+
+int slvpu_poll_fd(const struct slvpu_decoder *d)
+{
+	return d->poll_fd;
+}
+
+static int open_backend(struct slvpu_decoder *d, const char *device)
+{
+	return embedded_open(&d->backend, d->codec, &d->settings) ?: watch_backend(d);
+}
+
+static int check_settings(const struct slvpu_settings *s)
+{
+	if (!codec_find(s->codec) || (s->flags & ~DECODER_FLAGS) || s->simd > SLVPU_SIMD_AVX512 ||
+	    !all_zero(s->reserved, sizeof(s->reserved)))
+		return log_fatal(&s->log, -EINVAL, "a setting is unknown to this library");
+	if (s->threads > SLVPU_MAX_THREADS)
+		return log_fatal(&s->log, -EINVAL, "%u threads are above the limit of %d",
+				 s->threads, SLVPU_MAX_THREADS);
+	return 0;
+}
+
+static int init_decoder(struct slvpu_decoder *d, const struct slvpu_settings *settings)
+{
+	int ret;
+
+	d->settings = *settings;
+	d->settings.device = NULL;
+	d->codec = codec_find(settings->codec);
+	d->splitter.log = &d->settings.log;
+	d->poll_fd = epoll_create1(EPOLL_CLOEXEC);
+	if (d->poll_fd < 0) {
+		ret = -errno;
+		return log_fatal(&settings->log, ret, "epoll: %s", strerror(-ret));
+	}
+	ret = frontend_init(&d->frontend, &d->settings);
+	if (ret)
+		return ret;
+	d->codec_state = d->codec->create(&d->frontend);
+	if (!d->codec_state)
+		return log_no_memory(&settings->log);
+	return open_backend(d, settings->device);
+}
+
+int slvpu_open(struct slvpu_decoder **decoder, const struct slvpu_settings *settings)
+{
+	int ret = check_settings(settings);
+	struct slvpu_decoder *d;
+
+	if (ret)
+		return ret;
+	d = calloc(1, sizeof(*d));
+	if (!d)
+		return log_no_memory(&settings->log);
+	ret = init_decoder(d, settings);
+	if (ret)
+		slvpu_close(d);
+	else
+		*decoder = d;
+	return ret;
+}
+
+void slvpu_close(struct slvpu_decoder *d)
+{
+	if (!d)
+		return;
+	if (d->backend)
+		d->backend->close(d->backend);
+	while (d->first_pending) {
+		struct picture *picture = d->first_pending;
+
+		d->first_pending = picture->next_pending;
+		picture_drop_refs(picture);
+		picture_unref(picture);
+	}
+	if (d->codec_state)
+		d->codec->destroy(d->codec_state);
+	frontend_free(&d->frontend);
+	nal_free(&d->splitter);
+	if (d->poll_fd >= 0)
+		close(d->poll_fd);
+	free(d);
+}
+
+const char *slvpu_version(void)
+{
+	return SLVPU_VERSION;
+}

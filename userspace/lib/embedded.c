@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: MIT
+/* The backend that hands jobs straight to the firmware, and its frames straight to the caller. */
+#include <errno.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "firmware/firmware.h"
+#include "userspace/lib/backend.h"
+#include "userspace/lib/frame.h"
+
+#define MAX_JOBS 128
+
+/**
+ * struct embedded - a firmware of our own, with one session
+ * @backend: its interface; the descriptor is an eventfd
+ * @codec: of the stream
+ * @log: where messages go
+ * @fw: the firmware
+ * @session: its session
+ * @threaded: jobs finish on other threads, so the descriptor is in use
+ * @depth: how many jobs may be unfinished
+ * @submitted: counts jobs
+ * @finished: counts those that the firmware has done
+ * @collected: counts those that the decoder has been told about
+ * @damage: of each job between @collected and @finished
+ */
+struct embedded {
+	struct backend backend;
+	const struct codec *codec;
+	const struct slvpu_log *log;
+	struct fw *fw;
+	struct fw_session *session;
+	bool threaded;
+	unsigned int depth;
+	unsigned int submitted;
+	atomic_uint finished;
+	unsigned int collected;
+	unsigned int damage[MAX_JOBS];
+};
+
+static struct embedded *to_embedded(struct backend *backend)
+{
+	return container_of(backend, struct embedded, backend);
+}
+
+static void job_done(void *opaque, unsigned int damage)
+{
+	struct embedded *e = opaque;
+
+	e->damage[e->finished % MAX_JOBS] = damage;
+	e->finished++;
+	if (e->threaded)
+		eventfd_write(e->backend.fd, 1);
+}
+
+static void release_surface(void *surface)
+{
+	fw_frame_unref(surface);
+}
+
+static void attach_frame(struct picture *picture, struct fw_frame *frame)
+{
+	struct frame_layout layout = {
+		.plane = { frame->plane[0], frame->plane[1] },
+		.stride = { frame->stride[0], frame->stride[1] },
+		.bytes = frame->format.sample_bytes,
+	};
+
+	picture->surface = frame;
+	picture->release_surface = release_surface;
+	frame_set_layout(&picture->frame, &layout);
+}
+
+static int embedded_submit(struct backend *backend, const struct job *job)
+{
+	struct embedded *e = to_embedded(backend);
+	struct fw_job fw_job = {
+		.bitstream = job->bitstream.data,
+		.bitstream_size = job->bitstream.size,
+		.done = job_done,
+		.opaque = e,
+	};
+	struct fw_frame *frame;
+	const char *why;
+	int ret;
+
+	if (e->submitted - e->collected >= e->depth)
+		return -EAGAIN;
+	e->codec->fill_firmware_job(job, &fw_job);
+	for (int i = 0; i < PICTURE_MAX_REFS; i++) {
+		const struct picture *ref = job->picture->refs[i];
+
+		/* A picture from before a change of backend is of no use to this one. */
+		if (ref && ref->release_surface == release_surface)
+			fw_job.refs[i] = ref->surface;
+	}
+
+	ret = fw_submit(e->session, &fw_job, &frame, &why);
+	if (ret == -ENOMEM)
+		return log_no_memory(e->log);
+	if (ret) {
+		snprintf(backend->why, sizeof(backend->why), "%s", why);
+		return ret;
+	}
+	e->submitted++;
+	attach_frame(job->picture, frame);
+	return 0;
+}
+
+static void report_damage(struct embedded *e, struct picture *picture, unsigned int damage)
+{
+	if (damage & FW_DAMAGE_SLICE_DATA)
+		picture_damaged(picture, e->log, "slice data is cut short or corrupt");
+	else if (damage & FW_DAMAGE_MISSING_SLICE)
+		picture_damaged(picture, e->log, "slices are missing");
+	if (damage & FW_DAMAGE_SLICE_ORDER)
+		picture_damaged(picture, e->log, "slices overlap or are out of order");
+	if ((damage & FW_DAMAGE_MISSING_REF) && !(picture->frame.flags & SLVPU_FRAME_DAMAGED))
+		picture_damaged(picture, e->log, "a reference picture is missing");
+}
+
+static int embedded_collect(struct backend *backend, struct picture *picture)
+{
+	struct embedded *e = to_embedded(backend);
+	unsigned int damage;
+	eventfd_t events;
+
+	/* Look again after resetting the descriptor, or a job that ends in between wakes no one. */
+	if (e->collected == e->finished)
+		eventfd_read(backend->fd, &events);
+	if (e->collected == e->finished)
+		return -EAGAIN;
+
+	damage = e->damage[e->collected++ % MAX_JOBS];
+	if (damage & FW_DAMAGE_NO_MEMORY)
+		return log_no_memory(e->log);
+	report_damage(e, picture, damage);
+	return 0;
+}
+
+static void embedded_close(struct backend *backend)
+{
+	struct embedded *e = to_embedded(backend);
+
+	if (e->session)
+		fw_session_destroy(e->session);
+	if (e->fw)
+		fw_destroy(e->fw);
+	if (backend->fd >= 0)
+		close(backend->fd);
+	free(e);
+}
+
+static unsigned int count_cpus(void)
+{
+	cpu_set_t cpus;
+
+	if (sched_getaffinity(0, sizeof(cpus), &cpus))
+		return 1;
+	return MIN(CPU_COUNT(&cpus), SLVPU_MAX_THREADS);
+}
+
+/* Returns an &enum fw_simd or an error. */
+static int choose_simd(const struct slvpu_settings *settings)
+{
+	static const struct {
+		const char *name;
+		enum fw_simd level;
+	} levels[] = {
+		[SLVPU_SIMD_AUTO] = { "auto", FW_SIMD_BEST },
+		[SLVPU_SIMD_NONE] = { "none", FW_SIMD_NONE },
+		[SLVPU_SIMD_AVX2] = { "avx2", FW_SIMD_AVX2 },
+		[SLVPU_SIMD_AVX512] = { "avx512", FW_SIMD_AVX512 },
+	};
+	const char *name = getenv("SLVPU_SIMD");
+
+	if (settings->simd != SLVPU_SIMD_AUTO || !name || !*name)
+		return levels[settings->simd].level;
+	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
+		if (!strcmp(name, levels[i].name))
+			return levels[i].level;
+	return log_fatal(&settings->log, -EINVAL, "SLVPU_SIMD is '%s', not none, avx2 or avx512",
+			 name);
+}
+
+int embedded_open(struct backend **backend, const struct codec *codec,
+		  const struct slvpu_settings *settings)
+{
+	unsigned int threads = settings->threads ?: count_cpus();
+	int simd = choose_simd(settings);
+	struct embedded *e;
+
+	if (simd < 0)
+		return simd;
+	e = calloc(1, sizeof(*e));
+	if (!e)
+		return log_no_memory(&settings->log);
+	e->backend.fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	e->backend.submit = embedded_submit;
+	e->backend.collect = embedded_collect;
+	e->backend.close = embedded_close;
+	e->codec = codec;
+	e->log = &settings->log;
+	e->threaded = threads > 1;
+	e->fw = fw_create(e->threaded ? threads : 0, simd);
+	if (e->fw)
+		e->session = fw_session_create(e->fw, SIZE_MAX);
+	if (!e->session || e->backend.fd < 0) {
+		embedded_close(&e->backend);
+		return log_fatal(&settings->log, -ENOMEM, "out of memory, threads or descriptors");
+	}
+	e->depth = MIN(fw_useful_jobs(e->fw), MAX_JOBS);
+	*backend = &e->backend;
+	return 0;
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads the samples of a frame, however its backend lays them out. */
+#ifndef USERSPACE_LIB_FRAME_H
+#define USERSPACE_LIB_FRAME_H
+
+#include "userspace/include/slvpu.h"
+#include "userspace/lib/util.h"
+
+static inline int format_components(const struct slvpu_format *format)
+{
+	return format->chroma == SLVPU_CHROMA_400 ? 1 : 3;
+}
+
+/* Log2 of SubWidthC and SubHeightC for a chroma component, and 0 for luma. */
+static inline int format_shift_x(const struct slvpu_format *format, int component)
+{
+	return component &&
+	       (format->chroma == SLVPU_CHROMA_420 || format->chroma == SLVPU_CHROMA_422);
+}
+
+static inline int format_shift_y(const struct slvpu_format *format, int component)
+{
+	return component && format->chroma == SLVPU_CHROMA_420;
+}
+
+/* Whether a picture of one format can serve as a reference for a picture of the other. */
+static inline bool format_same_shape(const struct slvpu_format *a, const struct slvpu_format *b)
+{
+	return a->width == b->width && a->height == b->height && a->chroma == b->chroma &&
+	       a->luma_depth == b->luma_depth && a->chroma_depth == b->chroma_depth;
+}
+
+/**
+ * struct frame_layout - a luma plane, and a plane of interleaved chroma
+ * @plane: their first bytes
+ * @stride: bytes from one line of each to the next
+ * @bytes: in a sample
+ * @high_bits: a sample lies in the high bits of its word, not the low ones
+ * @cr_first: Cr comes before Cb in each pair
+ */
+struct frame_layout {
+	const uint8_t *plane[2];
+	ptrdiff_t stride[2];
+	unsigned int bytes;
+	bool high_bits;
+	bool cr_first;
+};
+
+/* Fills in the components of a frame whose format is set. */
+void frame_set_layout(struct slvpu_frame *frame, const struct frame_layout *layout);
+
+/* Copies @count samples from (@x, @y) on, as values of @bytes bytes each, little-endian. */
+void frame_read_line(const struct slvpu_component *from, uint32_t x, uint32_t y, uint32_t count,
+		     uint8_t *to, unsigned int bytes);
+
+#endif

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "userspace/lib/frontend.h"
+#include "userspace/lib/sei.h"
+
+int frontend_init(struct frontend *f, const struct slvpu_settings *settings)
+{
+	*f = (struct frontend){
+		.log = &settings->log,
+		.flags = settings->flags,
+		.max_temporal_id = settings->temporal_layers ? settings->temporal_layers - 1 :
+							       UINT_MAX,
+		.pool = picture_pool_create(),
+	};
+	dpb_clear(&f->dpb);
+	return f->pool ? 0 : log_no_memory(f->log);
+}
+
+void frontend_free(struct frontend *f)
+{
+	frontend_flush(f);
+	if (f->ready)
+		frontend_release_job(f);
+	for (struct job *job = f->jobs; job < f->jobs + ARRAY_SIZE(f->jobs); job++) {
+		for (int i = 0; i < JOB_MAX_CONTROLS; i++)
+			buffer_free(&job->controls[i]);
+		buffer_free(&job->bitstream);
+		buffer_free(&job->slices);
+	}
+	picture_pool_destroy(f->pool);
+}
+
+void frontend_flush(struct frontend *f)
+{
+	if (f->open)
+		picture_unref(f->open->picture);
+	f->open = NULL;
+	dpb_clear(&f->dpb);
+	while (f->dpb.first_output)
+		picture_unref(dpb_next_output(&f->dpb));
+	f->skip_cause[0] = '\0';
+}
+
+void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures)
+{
+	if (output_prior_pictures)
+		dpb_output_all(&f->dpb);
+	dpb_clear(&f->dpb);
+	f->hdr = f->default_hdr;
+}
+
+struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal,
+				       const struct slvpu_format *format, int32_t order_count)
+{
+	struct job *job = &f->jobs[f->ready == &f->jobs[0]];
+	struct picture *picture = picture_new(f->pool);
+
+	if (!picture)
+		return NULL;
+	sei_merge_hdr(&f->hdr, &f->next_hdr);
+	f->next_hdr = (struct slvpu_hdr){};
+	picture->frame = (struct slvpu_frame){
+		.format = *format,
+		.hdr = f->hdr,
+		.timestamp = nal->timestamp,
+		.number = f->pictures++,
+		.order_count = order_count,
+	};
+	picture->offset = nal->offset;
+	picture->discard = nal->flags & SLVPU_PACKET_DISCARD;
+
+	job->picture = picture;
+	job->dpb_size = f->dpb.limits.max_dec_pic_buffering_minus1 + 1;
+	for (int i = 0; i < JOB_MAX_CONTROLS; i++)
+		job->controls[i].size = 0;
+	job->essential = 0;
+	job->bitstream.size = 0;
+	job->slices.size = 0;
+	f->open = job;
+	f->skip_cause[0] = '\0';
+	return picture;
+}
+
+int frontend_add_slice(struct frontend *f, const struct nal *nal, uint32_t entry_points)
+{
+	struct job_slice slice = { .size = nal->size, .entry_points = entry_points };
+
+	return buffer_append(&f->open->bitstream, nal->data, nal->size) ?:
+		       buffer_append(&f->open->slices, &slice, sizeof(slice));
+}
+
+void frontend_end_picture(struct frontend *f)
+{
+	if (!f->open)
+		return;
+	dpb_store(&f->dpb, picture_ref(f->open->picture));
+	f->ready = f->open;
+	f->open = NULL;
+}
+
+struct picture *frontend_add_missing(struct frontend *f, int32_t order_count,
+				     struct picture *stand_in)
+{
+	struct picture *picture = picture_new(f->pool);
+
+	if (picture) {
+		picture->frame.order_count = order_count;
+		picture->missing = true;
+		picture->stand_in = picture_ref(stand_in);
+		dpb_add(&f->dpb, picture);
+	}
+	return picture;
+}
+
+int frontend_skip_slice(struct frontend *f, const struct nal *nal, int error, const char *format,
+			...)
+{
+	char cause[LOG_LINE_SIZE];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(cause, sizeof(cause), format, args);
+	va_end(args);
+	if (error == -ENOTSUP && f->pictures == !!f->open)
+		return log_fatal(f->log, error, "%s", cause);
+	if (strcmp(cause, f->skip_cause) != 0)
+		log_error(f->log, "byte %" PRIu64 ": skipping slices: %s", nal->offset, cause);
+	memcpy(f->skip_cause, cause, sizeof(cause));
+	return 0;
+}
+
+void frontend_release_job(struct frontend *f)
+{
+	picture_unref(f->ready->picture);
+	f->ready = NULL;
+}

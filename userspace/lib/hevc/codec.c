@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: MIT
+/* The HEVC codec's descriptor, and the framing of its NAL units. */
+#include <errno.h>
+
+#include "firmware/firmware.h"
+#include "userspace/lib/hevc/hevc.h"
+#include "userspace/lib/hevc/nal_types.h"
+#include "userspace/lib/hevc/syntax.h"
+
+/* In an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15, 8.3.3.1). */
+#define RECORD_LENGTH_SIZE 21
+#define RECORD_NUM_OF_ARRAYS 22
+
+static bool parse_nal_header(const struct nal *nal, struct nal_header *header)
+{
+	struct bits b = bits_start(nal->data, nal->size);
+	bool forbidden_zero_bit = bits_flag(&b);
+
+	header->type = bits_u(&b, 6);
+	header->layer_id = bits_u(&b, 6);
+	header->temporal_id = bits_u(&b, 3) - 1;
+	header->is_slice = hevc_is_slice(header->type);
+	return !b.fault && !forbidden_zero_bit && header->temporal_id < HEVC_MAX_SUB_LAYERS;
+}
+
+static int probe(const struct nal *nal, const struct nal_header *header)
+{
+	struct bits b = nal_payload(nal);
+	struct hevc_sps sps;
+
+	if (header->layer_id)
+		return 0;
+	if (header->type != HEVC_SPS_NUT)
+		return header->is_slice;
+	hevc_parse_sps(&b, &sps, NULL);
+	return b.fault ? 0 : PROBE_CERTAIN;
+}
+
+static size_t read_be16(const uint8_t *bytes)
+{
+	return bytes[0] << 8 | bytes[1];
+}
+
+static int parse_record(const uint8_t *record, size_t size, nal_handler handle, void *opaque)
+{
+	size_t at = RECORD_NUM_OF_ARRAYS + 1;
+
+	if (size < at)
+		return -ENOMSG;
+	for (int array = 0; array < record[RECORD_NUM_OF_ARRAYS]; array++) {
+		size_t num_nalus;
+
+		if (size - at < 3)
+			return -ENOMSG;
+		num_nalus = read_be16(record + at + 1);
+		at += 3;
+		while (num_nalus--) {
+			struct nal nal = {};
+			int ret;
+
+			if (size - at < 2 || size - at - 2 < read_be16(record + at))
+				return -ENOMSG;
+			nal_set_bytes(&nal, record + at + 2, read_be16(record + at));
+			at += 2 + read_be16(record + at);
+			ret = handle(opaque, &nal);
+			if (ret)
+				return ret;
+		}
+	}
+	return (record[RECORD_LENGTH_SIZE] & 3) + 1;
+}
+
+static void fill_firmware_job(const struct job *job, struct fw_job *fw_job)
+{
+	const struct buffer *controls = job->controls;
+	bool range = job->essential & 1 << HEVC_CONTROL_RANGE;
+
+	fw_job->codec = FW_CODEC_HEVC;
+	fw_job->controls.hevc = (struct slvpu_hevc_controls){
+		.sps = controls[HEVC_CONTROL_SPS].data,
+		.pps = controls[HEVC_CONTROL_PPS].data,
+		.decode = controls[HEVC_CONTROL_DECODE].data,
+		.scaling = controls[HEVC_CONTROL_SCALING].data,
+		.range = range ? controls[HEVC_CONTROL_RANGE].data : NULL,
+		.slices = controls[HEVC_CONTROL_SLICES].data,
+		.range_slices = range ? controls[HEVC_CONTROL_RANGE_SLICES].data : NULL,
+		.num_slices = job_slice_count(job),
+	};
+}
+
+const struct codec hevc_codec = {
+	.id = SLVPU_CODEC_HEVC,
+	.name = "HEVC",
+	.parse_nal_header = parse_nal_header,
+	.probe = probe,
+	.parse_record = parse_record,
+	.create = hevc_create,
+	.destroy = hevc_destroy,
+	.decode_nal = hevc_decode_nal,
+	.restart = hevc_restart,
+	.fill_firmware_job = fill_firmware_job,
+};

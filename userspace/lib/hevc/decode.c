@@ -1,0 +1,444 @@
+// SPDX-License-Identifier: MIT
+/* The decoding process down to the slice level (8.1): NAL units in, jobs out. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "userspace/lib/frame.h"
+#include "userspace/lib/hevc/hevc.h"
+#include "userspace/lib/hevc/nal_types.h"
+#include "userspace/lib/hevc/params.h"
+#include "userspace/lib/hevc/refs.h"
+#include "userspace/lib/sei.h"
+
+/* What came before the next picture. */
+enum boundary {
+	WITHIN_SEQUENCE,
+	END_OF_SEQUENCE,
+	START_OF_BITSTREAM,
+};
+
+/**
+ * struct hevc_decoder - the state of one stream
+ * @frontend: its pictures and jobs
+ * @params: its parameter sets
+ * @boundary: what came before the next picture
+ * @skip_rasl: the last IRAP picture had NoRaslOutputFlag
+ * @previous_order_count: of prevTid0Pic
+ * @format: of the last picture
+ * @sps_version: of the open picture's SPS
+ * @pps_version: of its PPS
+ * @refs: its reference picture set
+ * @slice: its last slice segment header
+ * @can_continue: no slice segment has been dropped since, so a dependent one may follow
+ * @entry_points: of the header being parsed
+ * @next_pic_struct: from the picture timing SEI message for the next picture
+ * @pic_struct: of the open picture
+ */
+struct hevc_decoder {
+	struct frontend *frontend;
+	struct hevc_params params;
+	enum boundary boundary;
+	bool skip_rasl;
+	int32_t previous_order_count;
+	struct slvpu_format format;
+
+	uint64_t sps_version;
+	uint64_t pps_version;
+	struct hevc_refs refs;
+	struct hevc_slice slice;
+	bool can_continue;
+	struct buffer entry_points;
+	uint8_t next_pic_struct;
+	uint8_t pic_struct;
+};
+
+/* Table D-2 */
+static uint32_t field_flags(unsigned int pic_struct)
+{
+	switch (pic_struct) {
+	case V4L2_HEVC_SEI_PIC_STRUCT_TOP_FIELD:
+	case V4L2_HEVC_SEI_PIC_STRUCT_TOP_PAIRED_PREVIOUS_BOTTOM:
+	case V4L2_HEVC_SEI_PIC_STRUCT_TOP_PAIRED_NEXT_BOTTOM:
+		return SLVPU_FRAME_TOP_FIELD;
+	case V4L2_HEVC_SEI_PIC_STRUCT_BOTTOM_FIELD:
+	case V4L2_HEVC_SEI_PIC_STRUCT_BOTTOM_PAIRED_PREVIOUS_TOP:
+	case V4L2_HEVC_SEI_PIC_STRUCT_BOTTOM_PAIRED_NEXT_TOP:
+		return SLVPU_FRAME_BOTTOM_FIELD;
+	default:
+		return 0;
+	}
+}
+
+static int set_picture_controls(struct hevc_decoder *h, const struct hevc_sps *sps,
+				const struct hevc_pps *pps)
+{
+	struct slvpu_ctrl_hevc_range_params range = hevc_range_params(sps, pps);
+	bool scaled = sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED;
+	bool own_lists = scaled && pps->pps_scaling_list_data_present_flag;
+	struct job *job = h->frontend->open;
+	struct buffer *controls = job->controls;
+
+	job->essential = 1 << HEVC_CONTROL_SPS | 1 << HEVC_CONTROL_PPS | 1 << HEVC_CONTROL_DECODE;
+	if (scaled)
+		job->essential |= 1 << HEVC_CONTROL_SCALING;
+	if (!all_zero(&range, sizeof(range)))
+		job->essential |= 1 << HEVC_CONTROL_RANGE | 1 << HEVC_CONTROL_RANGE_SLICES;
+
+	if (buffer_set(&controls[HEVC_CONTROL_SPS], &sps->ctrl, sizeof(sps->ctrl)) ||
+	    buffer_set(&controls[HEVC_CONTROL_PPS], &pps->ctrl, sizeof(pps->ctrl)) ||
+	    buffer_set(&controls[HEVC_CONTROL_RANGE], &range, sizeof(range)) ||
+	    buffer_set(&controls[HEVC_CONTROL_SCALING], own_lists ? &pps->scaling : &sps->scaling,
+		       sizeof(sps->scaling)) ||
+	    buffer_set(&controls[HEVC_CONTROL_DECODE], &h->refs.ctrl, sizeof(h->refs.ctrl)))
+		return log_no_memory(h->frontend->log);
+	return 0;
+}
+
+static bool dpb_has(const struct dpb *dpb, int32_t order_count)
+{
+	for (unsigned int i = 0; i < dpb->count; i++)
+		if (!dpb->pictures[i]->missing &&
+		    dpb->pictures[i]->frame.order_count == order_count)
+			return true;
+	return false;
+}
+
+/*
+ * Returns why a picture that is no IRAP picture cannot belong to the sequence so far, or NULL. It
+ * then starts a sequence of its own, so that the pictures before it leave in their proper order.
+ */
+static const char *find_lost_start(const struct hevc_decoder *h, const struct hevc_sps *sps,
+				   int32_t order_count)
+{
+	if (h->boundary != WITHIN_SEQUENCE)
+		return "the sequence starts with no random-access picture";
+	if (!format_same_shape(&h->format, &sps->format))
+		return "the format changes with no random-access picture";
+	if (dpb_has(&h->frontend->dpb, order_count))
+		return "its order count is in use, so a random-access picture was lost";
+	return NULL;
+}
+
+static bool lacks_references(const struct hevc_refs *refs)
+{
+	for (int i = 0; i < refs->ctrl.num_active_dpb_entries; i++)
+		if (refs->pictures[i]->missing)
+			return true;
+	return false;
+}
+
+/* 8.1.3 and C.5.2.2, up to the point where the DPB has room for the current picture. */
+static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
+		       const struct hevc_slice *slice, const char **lost_start)
+{
+	unsigned int type = slice->ctrl.nal_unit_type;
+	bool no_rasl_output_flag = hevc_is_irap(type) &&
+				   (type != HEVC_CRA_NUT || h->boundary != WITHIN_SEQUENCE ||
+				    !format_same_shape(&h->format, &sps->format));
+	int32_t order_count = slice->slice_pic_order_cnt_lsb;
+	struct frontend *f = h->frontend;
+	struct picture *stand_in = NULL;
+	int ret;
+
+	if (!no_rasl_output_flag && h->boundary == WITHIN_SEQUENCE)
+		order_count = hevc_order_count(sps, order_count, h->previous_order_count);
+	*lost_start = no_rasl_output_flag ? NULL : find_lost_start(h, sps, order_count);
+	if (hevc_is_irap(type))
+		h->skip_rasl = no_rasl_output_flag || *lost_start;
+
+	if (no_rasl_output_flag) {
+		bool discard = type == HEVC_CRA_NUT ? h->boundary == END_OF_SEQUENCE :
+						      slice->start.no_output_of_prior_pics_flag;
+
+		frontend_begin_sequence(f, !discard || h->boundary == START_OF_BITSTREAM);
+	} else if (*lost_start) {
+		if (format_same_shape(&h->format, &sps->format))
+			stand_in = picture_ref(dpb_nearest(&f->dpb, INT32_MAX));
+		frontend_begin_sequence(f, true);
+	}
+
+	ret = hevc_apply_rps(f, &h->refs, sps, slice, order_count, stand_in);
+	picture_unref(stand_in);
+	if (order_count < f->dpb.last_output && lacks_references(&h->refs))
+		dpb_output_all(&f->dpb);
+	f->dpb.limits = sps->limits[MIN(sps->ctrl.sps_max_sub_layers_minus1, f->max_temporal_id)];
+	dpb_make_room(&f->dpb);
+	return ret;
+}
+
+static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context *context,
+			 const struct hevc_slice *slice)
+{
+	struct v4l2_ctrl_hevc_decode_params *decode = &h->refs.ctrl;
+	const struct nal_header *header = context->header;
+	const struct hevc_sps *sps = context->sps;
+	struct frontend *f = h->frontend;
+	struct picture *picture;
+	const char *lost_start;
+	int ret;
+
+	ret = prepare_dpb(h, sps, slice, &lost_start);
+	if (ret)
+		return ret;
+	picture = frontend_begin_picture(f, context->nal, &sps->format, decode->pic_order_cnt_val);
+	if (!picture)
+		return log_no_memory(f->log);
+	for (int i = 0; i < decode->num_active_dpb_entries; i++)
+		picture->refs[i] = picture_ref(picture_or_stand_in(h->refs.pictures[i]));
+	picture->needed_for_output = slice->pic_output_flag;
+	if (lost_start)
+		picture_damaged(picture, f->log, "%s", lost_start);
+
+	h->pic_struct = sps->vui.frame_field_info_present_flag ? h->next_pic_struct : 0;
+	h->next_pic_struct = 0;
+	picture->frame.flags |= field_flags(h->pic_struct);
+	if (hevc_is_irap(header->type)) {
+		picture->frame.flags |= SLVPU_FRAME_RANDOM_ACCESS;
+		decode->flags |= V4L2_HEVC_DECODE_PARAM_FLAG_IRAP_PIC;
+	}
+	if (hevc_is_idr(header->type))
+		decode->flags |= V4L2_HEVC_DECODE_PARAM_FLAG_IDR_PIC;
+	if (slice->start.no_output_of_prior_pics_flag)
+		decode->flags |= V4L2_HEVC_DECODE_PARAM_FLAG_NO_OUTPUT_OF_PRIOR;
+
+	if (lost_start || (!header->temporal_id && !hevc_is_leading(header->type) &&
+			   !hevc_is_sub_layer_non_reference(header->type)))
+		h->previous_order_count = decode->pic_order_cnt_val;
+	h->boundary = WITHIN_SEQUENCE;
+	h->format = sps->format;
+	h->sps_version = h->params.sps[sps->ctrl.seq_parameter_set_id].version;
+	h->pps_version = h->params.pps[slice->start.slice_pic_parameter_set_id].version;
+	return set_picture_controls(h, sps, context->pps);
+}
+
+/* Flags the picture, and names each missing reference the first time that a list holds it. */
+static void note_missing_references(struct hevc_decoder *h, struct picture *picture, uint32_t used)
+{
+	for (int i = 0; i < h->refs.ctrl.num_active_dpb_entries; i++) {
+		struct picture *ref = h->refs.pictures[i];
+
+		if (!ref->missing || !(used >> i & 1))
+			continue;
+		if (!(ref->frame.flags & SLVPU_FRAME_DAMAGED))
+			picture_damaged(picture, h->frontend->log,
+					"its reference picture with order count %d is missing",
+					ref->frame.order_count);
+		ref->frame.flags |= SLVPU_FRAME_DAMAGED;
+		picture->frame.flags |= SLVPU_FRAME_DAMAGED;
+	}
+}
+
+static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_slice *slice)
+{
+	struct frontend *f = h->frontend;
+	struct buffer *controls = f->open->controls;
+	struct picture *picture = f->open->picture;
+	uint32_t used;
+
+	if (job_slice_count(f->open) == SLVPU_HEVC_MAX_SLICES)
+		return frontend_skip_slice(f, nal, -ENOTSUP,
+					   "a picture is above the limit of %d slice segments",
+					   SLVPU_HEVC_MAX_SLICES);
+	if (f->open->bitstream.size + nal->size > NAL_MAX_SIZE)
+		return frontend_skip_slice(
+			f, nal, -ENOTSUP,
+			"a coded picture is above the limit of " NAL_MAX_SIZE_TEXT);
+
+	used = hevc_build_lists(&h->refs, slice);
+	picture->used_refs |= used;
+	note_missing_references(h, picture, used);
+	slice->ctrl.slice_pic_order_cnt = picture->frame.order_count;
+	slice->ctrl.pic_struct = h->pic_struct;
+	h->slice = *slice;
+	h->can_continue = true;
+
+	if (buffer_append(&controls[HEVC_CONTROL_SLICES], &slice->ctrl, sizeof(slice->ctrl)) ||
+	    buffer_append(&controls[HEVC_CONTROL_RANGE_SLICES], &slice->range,
+			  sizeof(slice->range)) ||
+	    buffer_append(&controls[HEVC_CONTROL_ENTRY_POINTS], h->entry_points.data,
+			  h->entry_points.size) ||
+	    frontend_add_slice(f, nal, slice->ctrl.num_entry_point_offsets))
+		return log_no_memory(f->log);
+	return 0;
+}
+
+/* Sets the context's parameter sets, or leaves them NULL if the slice must be skipped. */
+static int activate(struct hevc_decoder *h, struct hevc_slice_context *context, int pps_id)
+{
+	const struct hevc_pps *pps = hevc_params_pps(&h->params, pps_id);
+	const struct nal *nal = context->nal;
+	struct frontend *f = h->frontend;
+	const struct hevc_sps *sps;
+	const char *why;
+
+	if (!h->params.versions)
+		return frontend_skip_slice(f, nal, -EBADMSG, "no parameter sets have come yet");
+	if (!pps)
+		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d is missing", pps_id);
+	sps = hevc_params_sps(&h->params, pps->pps_seq_parameter_set_id);
+	if (!sps)
+		return frontend_skip_slice(f, nal, -EBADMSG, "SPS %d is missing",
+					   pps->pps_seq_parameter_set_id);
+	if (!hevc_profile_is_supported(&sps->ptl))
+		return frontend_skip_slice(
+			f, nal, -ENOTSUP,
+			"the profile is not supported: %s (general_profile_idc %d)",
+			hevc_profile_name(&sps->ptl), sps->ptl.general_profile_idc);
+	if (sps->refusal || pps->refusal)
+		return frontend_skip_slice(f, nal, -ENOTSUP, "%s", sps->refusal ?: pps->refusal);
+	why = hevc_params_conflict(sps, pps);
+	if (why)
+		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d does not fit its SPS: %s",
+					   pps_id, why);
+	context->sps = sps;
+	context->pps = pps;
+	return 0;
+}
+
+/* 7.4.2.4.4 and 7.4.7.1: what all slice segments of a picture have in common. */
+static bool uses_open_picture(const struct hevc_decoder *h,
+			      const struct hevc_slice_context *context)
+{
+	const struct hevc_pps *pps = context->pps;
+
+	return h->frontend->open && context->header->type == h->slice.ctrl.nal_unit_type &&
+	       h->params.pps[pps->ctrl.pic_parameter_set_id].version == h->pps_version &&
+	       h->params.sps[pps->pps_seq_parameter_set_id].version == h->sps_version;
+}
+
+static bool continues_picture(const struct hevc_decoder *h,
+			      const struct hevc_slice_context *context,
+			      const struct hevc_slice *slice)
+{
+	return uses_open_picture(h, context) &&
+	       slice->slice_pic_order_cnt_lsb == h->slice.slice_pic_order_cnt_lsb;
+}
+
+static int decode_slice(struct hevc_decoder *h, const struct nal *nal,
+			const struct nal_header *header)
+{
+	struct hevc_slice_context context = { nal, header, .entry_points = &h->entry_points };
+	struct bits b = nal_payload(nal);
+	struct hevc_slice_start start = hevc_parse_slice_start(&b, header->type);
+	bool can_continue = h->can_continue;
+	struct frontend *f = h->frontend;
+	struct hevc_slice slice;
+	int ret;
+
+	h->can_continue = false;
+	if (start.first_slice_segment_in_pic_flag)
+		frontend_end_picture(f);
+	if (hevc_is_rasl(header->type) && h->skip_rasl) {
+		frontend_end_picture(f);
+		return 0;
+	}
+	if (!b.fault) {
+		ret = activate(h, &context, start.slice_pic_parameter_set_id);
+		if (!context.sps)
+			return ret;
+		context.previous = can_continue && uses_open_picture(h, &context) ? &h->slice :
+										    NULL;
+		hevc_parse_slice(&b, &slice, start, &context);
+	}
+	if (b.fault)
+		return frontend_skip_slice(f, nal, -EBADMSG, "a slice header is broken: %s",
+					   b.fault);
+
+	if (!continues_picture(h, &context, &slice)) {
+		frontend_end_picture(f);
+		ret = begin_picture(h, &context, &slice);
+		if (ret)
+			return ret;
+	}
+	if (slice.num_pic_total_curr != hevc_refs_total_curr(&h->refs))
+		return frontend_skip_slice(f, nal, -EBADMSG,
+					   "the slices of a picture differ in their references");
+	return add_slice(h, nal, &slice);
+}
+
+static void decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix)
+{
+	struct frontend *f = h->frontend;
+	struct bits b = nal_payload(nal);
+	struct sei_message message;
+
+	while (sei_next(&b, &message)) {
+		struct bits *payload = &message.payload;
+
+		if (prefix && message.type == SEI_PIC_TIMING) {
+			/* It comes first in the message, if the SPS says that it is there. */
+			h->next_pic_struct = bits_u(payload, 4);
+		} else if (prefix) {
+			sei_parse_hdr(&message, &f->next_hdr);
+		} else if (message.type == SEI_DECODED_PICTURE_HASH && f->open &&
+			   !f->open->picture->hash.components) {
+			/* A second hash is that of a picture whose slices were lost. */
+			hash_parse(&f->open->picture->hash, payload, bits_u(payload, 8),
+				   format_components(&h->format));
+		}
+	}
+}
+
+int hevc_decode_nal(void *state, const struct nal *nal, const struct nal_header *header)
+{
+	struct hevc_decoder *h = state;
+
+	if (header->layer_id)
+		return 0;
+	if (hevc_is_slice(header->type))
+		return decode_slice(h, nal, header);
+
+	switch (header->type) {
+	case HEVC_VPS_NUT:
+	case HEVC_SPS_NUT:
+	case HEVC_PPS_NUT:
+		return hevc_params_add(&h->params, nal, header->type);
+	case HEVC_PREFIX_SEI_NUT:
+	case HEVC_SUFFIX_SEI_NUT:
+		decode_sei(h, nal, header->type == HEVC_PREFIX_SEI_NUT);
+		break;
+	case HEVC_AUD_NUT:
+		frontend_end_picture(h->frontend);
+		break;
+	case HEVC_EOS_NUT:
+		frontend_end_picture(h->frontend);
+		h->boundary = MAX(h->boundary, END_OF_SEQUENCE);
+		h->skip_rasl = true;
+		break;
+	case HEVC_EOB_NUT:
+		frontend_end_picture(h->frontend);
+		hevc_restart(h);
+		break;
+	}
+	return 0;
+}
+
+void hevc_restart(void *state)
+{
+	struct hevc_decoder *h = state;
+
+	h->boundary = START_OF_BITSTREAM;
+	h->skip_rasl = true;
+}
+
+void *hevc_create(struct frontend *frontend)
+{
+	struct hevc_decoder *h = calloc(1, sizeof(*h));
+
+	if (h) {
+		h->frontend = frontend;
+		h->params.log = frontend->log;
+		h->params.violation_level = SLVPU_LOG_WARNING;
+		hevc_restart(h);
+	}
+	return h;
+}
+
+void hevc_destroy(void *state)
+{
+	struct hevc_decoder *h = state;
+
+	hevc_params_free(&h->params);
+	buffer_free(&h->entry_points);
+	free(h);
+}

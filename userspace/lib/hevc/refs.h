@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/* Picture order count, the reference picture set and the reference picture lists (8.3). */
+#ifndef USERSPACE_LIB_HEVC_REFS_H
+#define USERSPACE_LIB_HEVC_REFS_H
+
+#include "userspace/lib/frontend.h"
+#include "userspace/lib/hevc/slice.h"
+
+/* 8.3.1, for a picture that does not reset PicOrderCntMsb. */
+int32_t hevc_order_count(const struct hevc_sps *sps, uint32_t lsb, int32_t previous);
+
+/**
+ * struct hevc_refs - the reference picture set of the current picture
+ * @ctrl: its DPB, and the sets as indices into that
+ * @pictures: the picture behind each entry; the DPB keeps them alive
+ */
+struct hevc_refs {
+	struct v4l2_ctrl_hevc_decode_params ctrl;
+	struct picture *pictures[HEVC_MAX_REFS];
+};
+
+/*
+ * 8.3.2: marks the pictures of the DPB. A picture that the current one needs and the DPB lacks is
+ * added as missing, with @stand_in in its place, or else the nearest picture. Returns 0 or -ENOMEM.
+ */
+int hevc_apply_rps(struct frontend *f, struct hevc_refs *refs, const struct hevc_sps *sps,
+		   const struct hevc_slice *slice, int32_t order_count, struct picture *stand_in);
+
+static inline unsigned int hevc_refs_total_curr(const struct hevc_refs *refs)
+{
+	return refs->ctrl.num_poc_st_curr_before + refs->ctrl.num_poc_st_curr_after +
+	       refs->ctrl.num_poc_lt_curr;
+}
+
+/* 8.3.4: fills in the slice's lists. Returns a bit for each DPB entry in them. */
+uint32_t hevc_build_lists(const struct hevc_refs *refs, struct hevc_slice *slice);
+
+#endif

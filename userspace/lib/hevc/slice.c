@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: MIT
+#include <string.h>
+
+#include "userspace/lib/hevc/nal_types.h"
+#include "userspace/lib/hevc/slice.h"
+
+#define SLICE_FLAG(name) V4L2_HEVC_SLICE_PARAMS_FLAG_##name
+
+struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_unit_type)
+{
+	struct hevc_slice_start start = { .first_slice_segment_in_pic_flag = bits_flag(b) };
+
+	start.no_output_of_prior_pics_flag = hevc_is_irap(nal_unit_type) && bits_flag(b);
+	READ_UE(b, &start, slice_pic_parameter_set_id, HEVC_MAX_PPS - 1);
+	return start;
+}
+
+static void parse_short_term(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps)
+{
+	unsigned int count = sps->ctrl.num_short_term_ref_pic_sets;
+
+	if (bits_flag(b)) { /* short_term_ref_pic_set_sps_flag */
+		s->st_rps = sps->st_rps[INDEX(b, short_term_ref_pic_set_idx, count)];
+		s->st_rps.num_delta_pocs_of_ref_rps_idx = 0;
+	} else {
+		size_t start = b->position;
+
+		hevc_parse_st_rps(b, &s->st_rps, sps->st_rps, count, count);
+		s->ctrl.short_term_ref_pic_set_size = b->position - start;
+	}
+	s->num_pic_total_curr = __builtin_popcount(s->st_rps.used_by_curr_pic);
+}
+
+static void parse_long_term(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps)
+{
+	unsigned int candidates = sps->ctrl.num_long_term_ref_pics_sps;
+	unsigned int room = HEVC_MAX_REFS - s->st_rps.num_delta_pocs;
+	unsigned int num_long_term_sps = 0;
+	size_t start = b->position;
+
+	if (candidates)
+		num_long_term_sps = UE(b, num_long_term_sps, MIN(candidates, room));
+	s->lt_count = num_long_term_sps + UE(b, num_long_term_pics, room - num_long_term_sps);
+
+	for (unsigned int i = 0; i < s->lt_count; i++) {
+		struct hevc_lt_ref *lt = &s->lt[i];
+
+		if (i < num_long_term_sps) {
+			unsigned int lt_idx_sps = INDEX(b, lt_idx_sps, candidates);
+
+			lt->poc_lsb_lt = sps->lt_ref_pic_poc_lsb_sps[lt_idx_sps];
+			lt->used_by_curr_pic_lt_flag =
+				sps->used_by_curr_pic_lt_sps_flag[lt_idx_sps];
+		} else {
+			lt->poc_lsb_lt = bits_u(b, sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4);
+			lt->used_by_curr_pic_lt_flag = bits_flag(b);
+		}
+		lt->delta_poc_msb_present_flag = bits_flag(b);
+		if (lt->delta_poc_msb_present_flag)
+			READ_UE(b, lt, delta_poc_msb_cycle_lt, 1 << 28);
+		if (i && i != num_long_term_sps)
+			lt->delta_poc_msb_cycle_lt += lt[-1].delta_poc_msb_cycle_lt;
+		s->num_pic_total_curr += lt->used_by_curr_pic_lt_flag;
+	}
+	s->ctrl.long_term_ref_pic_set_size = b->position - start;
+}
+
+static void parse_list_modification(struct bits *b, struct hevc_slice *s)
+{
+	for (int x = 0; x < 2 && hevc_list_size(&s->ctrl, x); x++) {
+		s->ref_pic_list_modification_flag[x] = bits_flag(b);
+		if (s->ref_pic_list_modification_flag[x])
+			for (int i = 0; i < hevc_list_size(&s->ctrl, x); i++)
+				s->list_entry[x][i] = INDEX(b, list_entry, s->num_pic_total_curr);
+	}
+}
+
+/* WpOffsetHalfRangeY or WpOffsetHalfRangeC */
+static int offset_half_range(const struct hevc_sps *sps, int depth)
+{
+	return 1 << (sps->range_flags & SLVPU_HEVC_RANGE_FLAG_HIGH_PRECISION_OFFSETS ? depth - 1 :
+										       7);
+}
+
+/* The weights of list @x. Offsets go to both controls; mainline's has room for 8 bits. */
+static void parse_weights(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps, int x)
+{
+	struct v4l2_hevc_pred_weight_table *t = &s->ctrl.pred_weight_table;
+	int8_t *delta_luma_weight = x ? t->delta_luma_weight_l1 : t->delta_luma_weight_l0;
+	int8_t *luma_offset = x ? t->luma_offset_l1 : t->luma_offset_l0;
+	int8_t(*delta_chroma_weight)[2] = x ? t->delta_chroma_weight_l1 : t->delta_chroma_weight_l0;
+	int8_t(*chroma_offset)[2] = x ? t->chroma_offset_l1 : t->chroma_offset_l0;
+	int denom = t->luma_log2_weight_denom + t->delta_chroma_log2_weight_denom;
+	int half_y = offset_half_range(sps, sps->format.luma_depth);
+	int half_c = offset_half_range(sps, sps->format.chroma_depth);
+	int count = hevc_list_size(&s->ctrl, x);
+	uint32_t luma_weight_flags = bits_u(b, count);
+	uint32_t chroma_weight_flags = sps->ctrl.chroma_format_idc ? bits_u(b, count) : 0;
+
+	for (int i = 0; i < count; i++) {
+		uint32_t flag = 1U << (count - 1 - i);
+
+		if (luma_weight_flags & flag) {
+			delta_luma_weight[i] = SE(b, delta_luma_weight, -128, 127);
+			s->range.luma_offset[x][i] = SE(b, luma_offset, -half_y, half_y - 1);
+			luma_offset[i] = s->range.luma_offset[x][i];
+		}
+		for (int c = 0; c < 2 && (chroma_weight_flags & flag); c++) {
+			int weight, offset;
+
+			delta_chroma_weight[i][c] = SE(b, delta_chroma_weight, -128, 127);
+			weight = (1 << denom) + delta_chroma_weight[i][c];
+			offset = SE(b, delta_chroma_offset, -4 * half_c, 4 * half_c - 1);
+			offset += half_c - (half_c * weight >> denom); /* (7-50) */
+			s->range.chroma_offset[x][i][c] = MIN(MAX(offset, -half_c), half_c - 1);
+			chroma_offset[i][c] = s->range.chroma_offset[x][i][c];
+		}
+	}
+}
+
+static void parse_pred_weight_table(struct bits *b, struct hevc_slice *s,
+				    const struct hevc_sps *sps)
+{
+	struct v4l2_hevc_pred_weight_table *t = &s->ctrl.pred_weight_table;
+	int denom = READ_UE(b, t, luma_log2_weight_denom, 7);
+
+	if (sps->ctrl.chroma_format_idc)
+		READ_SE(b, t, delta_chroma_log2_weight_denom, -denom, 7 - denom);
+	parse_weights(b, s, sps, 0);
+	parse_weights(b, s, sps, 1);
+}
+
+static void parse_inter(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps,
+			const struct v4l2_ctrl_hevc_pps *pps)
+{
+	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
+	bool is_b = c->slice_type == V4L2_HEVC_SLICE_TYPE_B;
+	bool collocated_from_l0_flag = true;
+
+	if (!s->num_pic_total_curr)
+		bits_fail(b, "a P or B slice has no reference picture");
+	if (bits_flag(b)) { /* num_ref_idx_active_override_flag */
+		READ_UE(b, c, num_ref_idx_l0_active_minus1, 14);
+		if (is_b)
+			READ_UE(b, c, num_ref_idx_l1_active_minus1, 14);
+	} else {
+		c->num_ref_idx_l0_active_minus1 = pps->num_ref_idx_l0_default_active_minus1;
+		if (is_b)
+			c->num_ref_idx_l1_active_minus1 = pps->num_ref_idx_l1_default_active_minus1;
+	}
+	if ((pps->flags & V4L2_HEVC_PPS_FLAG_LISTS_MODIFICATION_PRESENT) &&
+	    s->num_pic_total_curr > 1)
+		parse_list_modification(b, s);
+	if (is_b)
+		READ_FLAG(b, c->flags, SLICE_FLAG(MVD_L1_ZERO));
+	if (pps->flags & V4L2_HEVC_PPS_FLAG_CABAC_INIT_PRESENT)
+		READ_FLAG(b, c->flags, SLICE_FLAG(CABAC_INIT));
+	if (c->flags & SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED)) {
+		int size;
+
+		collocated_from_l0_flag = !is_b || bits_flag(b);
+		size = hevc_list_size(c, !collocated_from_l0_flag);
+		if (size > 1)
+			READ_UE(b, c, collocated_ref_idx, size - 1);
+	}
+	if (collocated_from_l0_flag)
+		c->flags |= SLICE_FLAG(COLLOCATED_FROM_L0);
+	if (slvpu_hevc_is_weighted(pps, c))
+		parse_pred_weight_table(b, s, sps);
+	READ_UE(b, c, five_minus_max_num_merge_cand, 4);
+}
+
+static void parse_quantisation(struct bits *b, struct hevc_slice *s, const struct hevc_pps *pps)
+{
+	READ_SE(b, &s->ctrl, slice_qp_delta, INT8_MIN, INT8_MAX);
+	if (pps->ctrl.flags & V4L2_HEVC_PPS_FLAG_PPS_SLICE_CHROMA_QP_OFFSETS_PRESENT) {
+		READ_SE(b, &s->ctrl, slice_cb_qp_offset, -12, 12);
+		READ_SE(b, &s->ctrl, slice_cr_qp_offset, -12, 12);
+	}
+	if (pps->range.flags & SLVPU_HEVC_RANGE_FLAG_CHROMA_QP_OFFSET_LIST)
+		READ_FLAG(b, s->range.flags, SLVPU_HEVC_RANGE_SLICE_FLAG_CU_CHROMA_QP_OFFSET);
+}
+
+static void parse_loop_filters(struct bits *b, struct v4l2_ctrl_hevc_slice_params *c,
+			       const struct v4l2_ctrl_hevc_pps *pps)
+{
+	bool sao = c->flags & (SLICE_FLAG(SLICE_SAO_LUMA) | SLICE_FLAG(SLICE_SAO_CHROMA));
+	bool disabled = pps->flags & V4L2_HEVC_PPS_FLAG_PPS_DISABLE_DEBLOCKING_FILTER;
+
+	c->slice_beta_offset_div2 = pps->pps_beta_offset_div2;
+	c->slice_tc_offset_div2 = pps->pps_tc_offset_div2;
+	if ((pps->flags & V4L2_HEVC_PPS_FLAG_DEBLOCKING_FILTER_OVERRIDE_ENABLED) && bits_flag(b)) {
+		disabled = bits_flag(b);
+		if (!disabled) {
+			READ_SE(b, c, slice_beta_offset_div2, -6, 6);
+			READ_SE(b, c, slice_tc_offset_div2, -6, 6);
+		}
+	}
+	if (disabled)
+		c->flags |= SLICE_FLAG(SLICE_DEBLOCKING_FILTER_DISABLED);
+	if ((pps->flags & V4L2_HEVC_PPS_FLAG_PPS_LOOP_FILTER_ACROSS_SLICES_ENABLED) &&
+	    ((disabled && !sao) || bits_flag(b)))
+		c->flags |= SLICE_FLAG(SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED);
+}
+
+static void parse_independent(struct bits *b, struct hevc_slice *s,
+			      const struct hevc_slice_context *context)
+{
+	const struct v4l2_ctrl_hevc_pps *pps = &context->pps->ctrl;
+	const struct hevc_sps *sps = context->sps;
+	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
+
+	bits_skip(b, pps->num_extra_slice_header_bits);
+	READ_UE(b, c, slice_type, V4L2_HEVC_SLICE_TYPE_I);
+	s->pic_output_flag = !(pps->flags & V4L2_HEVC_PPS_FLAG_OUTPUT_FLAG_PRESENT) || bits_flag(b);
+	if (!hevc_is_idr(context->header->type)) {
+		s->slice_pic_order_cnt_lsb =
+			bits_u(b, sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4);
+		parse_short_term(b, s, sps);
+		if (sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT)
+			parse_long_term(b, s, sps);
+		if (sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED)
+			READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED));
+	}
+	if (sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_SAMPLE_ADAPTIVE_OFFSET) {
+		READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_SAO_LUMA));
+		if (sps->ctrl.chroma_format_idc)
+			READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_SAO_CHROMA));
+	}
+	if (c->slice_type != V4L2_HEVC_SLICE_TYPE_I)
+		parse_inter(b, s, sps, pps);
+	parse_quantisation(b, s, context->pps);
+	parse_loop_filters(b, c, pps);
+}
+
+static void parse_entry_points(struct bits *b, struct v4l2_ctrl_hevc_slice_params *c,
+			       const struct hevc_slice_context *context)
+{
+	const struct v4l2_ctrl_hevc_sps *sps = &context->sps->ctrl;
+	const struct v4l2_ctrl_hevc_pps *pps = &context->pps->ctrl;
+	unsigned int rows = pps->flags & V4L2_HEVC_PPS_FLAG_ENTROPY_CODING_SYNC_ENABLED ?
+				    slvpu_hevc_ctbs(sps, sps->pic_height_in_luma_samples) :
+				    pps->num_tile_rows_minus1 + 1;
+	unsigned int length;
+	uint32_t *offsets;
+
+	READ_UE(b, c, num_entry_point_offsets, (pps->num_tile_columns_minus1 + 1) * rows - 1);
+	if (!c->num_entry_point_offsets)
+		return;
+	length = UE(b, offset_len_minus1, 31) + 1;
+	offsets =
+		buffer_extend(context->entry_points, c->num_entry_point_offsets * sizeof(*offsets));
+	if (!offsets) {
+		bits_fail(b, "there is no memory for it");
+		return;
+	}
+	for (uint32_t i = 0; i < c->num_entry_point_offsets; i++)
+		offsets[i] = bits_u(b, length) + 1;
+}
+
+void hevc_parse_slice(struct bits *b, struct hevc_slice *s, struct hevc_slice_start start,
+		      const struct hevc_slice_context *context)
+{
+	const struct v4l2_ctrl_hevc_sps *sps = &context->sps->ctrl;
+	const struct v4l2_ctrl_hevc_pps *pps = &context->pps->ctrl;
+	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
+	bool dependent = false;
+	uint32_t address = 0;
+
+	if (!start.first_slice_segment_in_pic_flag) {
+		if (pps->flags & V4L2_HEVC_PPS_FLAG_DEPENDENT_SLICE_SEGMENT_ENABLED)
+			dependent = bits_flag(b);
+		address = INDEX(b, slice_segment_address,
+				slvpu_hevc_ctbs(sps, sps->pic_width_in_luma_samples) *
+					slvpu_hevc_ctbs(sps, sps->pic_height_in_luma_samples));
+	}
+	if (dependent && context->previous) {
+		*s = *context->previous;
+		c->flags |= SLICE_FLAG(DEPENDENT_SLICE_SEGMENT);
+	} else {
+		if (dependent)
+			bits_fail(b, "it continues a slice that is missing");
+		memset(s, 0, sizeof(*s));
+		parse_independent(b, s, context);
+	}
+	s->start = start;
+	c->slice_segment_addr = address;
+	c->nal_unit_type = context->header->type;
+	c->nuh_temporal_id_plus1 = context->header->temporal_id + 1;
+
+	c->num_entry_point_offsets = 0;
+	context->entry_points->size = 0;
+	if (pps->flags &
+	    (V4L2_HEVC_PPS_FLAG_TILES_ENABLED | V4L2_HEVC_PPS_FLAG_ENTROPY_CODING_SYNC_ENABLED))
+		parse_entry_points(b, c, context);
+	if (pps->flags & V4L2_HEVC_PPS_FLAG_SLICE_SEGMENT_HEADER_EXTENSION_PRESENT)
+		bits_skip(b, (size_t)8 * UE(b, slice_segment_header_extension_length, 256));
+	if (!bits_align(b))
+		bits_fail(b, "it does not end with byte_alignment()");
+	if (b->next == b->end)
+		bits_fail(b, "no slice data follows it");
+
+	c->bit_size = context->nal->size * 8;
+	c->data_byte_offset = b->position / 8;
+	bits_fail(b, slvpu_hevc_check_slice(sps, pps, c));
+}

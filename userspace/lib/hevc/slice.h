@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+/* The slice segment header (7.3.6). */
+#ifndef USERSPACE_LIB_HEVC_SLICE_H
+#define USERSPACE_LIB_HEVC_SLICE_H
+
+#include "userspace/lib/hevc/syntax.h"
+#include "userspace/lib/nal.h"
+
+struct hevc_lt_ref {
+	uint16_t poc_lsb_lt;
+	bool used_by_curr_pic_lt_flag;
+	bool delta_poc_msb_present_flag;
+	int64_t delta_poc_msb_cycle_lt; /* summed as in (7-47) */
+};
+
+/* The elements before those that need parameter sets. */
+struct hevc_slice_start {
+	bool first_slice_segment_in_pic_flag;
+	bool no_output_of_prior_pics_flag;
+	uint8_t slice_pic_parameter_set_id;
+};
+
+struct hevc_slice {
+	struct hevc_slice_start start;
+	struct v4l2_ctrl_hevc_slice_params ctrl; /* all but the order count and reference lists */
+	struct slvpu_ctrl_hevc_range_slice_params range;
+	bool pic_output_flag;
+	uint16_t slice_pic_order_cnt_lsb;
+	struct hevc_st_rps st_rps;
+	uint8_t lt_count;
+	struct hevc_lt_ref lt[HEVC_MAX_REFS];
+	uint8_t num_pic_total_curr;
+	bool ref_pic_list_modification_flag[2];
+	uint8_t list_entry[2][HEVC_MAX_REFS];
+};
+
+static inline bool hevc_slice_is_dependent(const struct hevc_slice *slice)
+{
+	return slice->ctrl.flags & V4L2_HEVC_SLICE_PARAMS_FLAG_DEPENDENT_SLICE_SEGMENT;
+}
+
+/* Entries in reference picture list @x. */
+static inline int hevc_list_size(const struct v4l2_ctrl_hevc_slice_params *c, int x)
+{
+	if (c->slice_type == V4L2_HEVC_SLICE_TYPE_I)
+		return 0;
+	if (x == 0)
+		return c->num_ref_idx_l0_active_minus1 + 1;
+	return c->slice_type == V4L2_HEVC_SLICE_TYPE_B ? c->num_ref_idx_l1_active_minus1 + 1 : 0;
+}
+
+struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_unit_type);
+
+/**
+ * struct hevc_slice_context - what the rest of a header is read with
+ * @nal: the slice's NAL unit
+ * @header: its header
+ * @sps: the active SPS
+ * @pps: the active PPS
+ * @previous: the header that a dependent slice segment would continue, or NULL
+ * @entry_points: receives each entry_point_offset_minus1 plus one, as a uint32_t
+ */
+struct hevc_slice_context {
+	const struct nal *nal;
+	const struct nal_header *header;
+	const struct hevc_sps *sps;
+	const struct hevc_pps *pps;
+	const struct hevc_slice *previous;
+	struct buffer *entry_points;
+};
+
+void hevc_parse_slice(struct bits *b, struct hevc_slice *slice, struct hevc_slice_start start,
+		      const struct hevc_slice_context *context);
+
+#endif

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* One picture as a codec hands it to a backend: V4L2 control payloads and slices. */
+#ifndef USERSPACE_LIB_JOB_H
+#define USERSPACE_LIB_JOB_H
+
+#include "userspace/lib/buffer.h"
+#include "userspace/lib/picture.h"
+
+#define JOB_MAX_CONTROLS 12
+
+struct job_slice {
+	uint32_t size;
+	uint32_t entry_points;
+};
+
+/**
+ * struct job - a picture to decode
+ * @picture: the picture, which holds its references
+ * @dpb_size: how many pictures the stream keeps at most
+ * @controls: the payloads, in the order of the codec's table of controls; an empty one is left out
+ * @essential: a bit for each of @controls without which this picture cannot be decoded
+ * @bitstream: the slices' NAL units back to back, with no start codes
+ * @slices: a &struct job_slice for each
+ */
+struct job {
+	struct picture *picture;
+	unsigned int dpb_size;
+	struct buffer controls[JOB_MAX_CONTROLS];
+	uint32_t essential;
+	struct buffer bitstream;
+	struct buffer slices;
+};
+
+static inline unsigned int job_slice_count(const struct job *job)
+{
+	return job->slices.size / sizeof(struct job_slice);
+}
+
+#endif

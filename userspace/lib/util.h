@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef USERSPACE_LIB_UTIL_H
+#define USERSPACE_LIB_UTIL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/param.h>
+
+#ifndef ARRAY_SIZE
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#endif
+#ifndef container_of
+#define container_of(pointer, type, member) ((type *)((char *)(pointer) - (offsetof(type, member))))
+#endif
+#define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+
+static inline bool all_zero(const void *data, size_t size)
+{
+	const uint8_t *bytes = data;
+
+	while (size && !bytes[size - 1])
+		size--;
+	return !size;
+}
+
+/* Ceil(Log2(value)), for a value of at least 1. */
+static inline int ceil_log2(uint32_t value)
+{
+	return value > 1 ? 32 - __builtin_clz(value - 1) : 0;
+}
+
+#endif

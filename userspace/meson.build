@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: MIT
+md_dep = dependency('libmd')
+
+subdir('lib')
+subdir('cli')
