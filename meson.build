@@ -23,4 +23,4 @@ threads_dep = dependency('threads')
 subdir('firmware')
 subdir('userspace')
 
-slvpu = executable('slvpu', cli_sources, dependencies: cli_deps, build_by_default: false)
+slvpu = executable('slvpu', cli_sources, dependencies: cli_deps)

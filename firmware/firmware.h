@@ -10,6 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "firmware/inspect.h"
 #include "uapi/slvpu-hevc-rules.h"
 
 #define FW_MAX_REFS 16
@@ -74,7 +75,6 @@ enum fw_damage {
 	FW_DAMAGE_MISSING_SLICE = 1 << 1, /* no slice covers some of the picture */
 	FW_DAMAGE_SLICE_ORDER = 1 << 2, /* slices overlap or are out of order */
 	FW_DAMAGE_MISSING_REF = 1 << 3, /* a block refers to a missing or unfit picture */
-	FW_DAMAGE_NO_MEMORY = 1 << 4, /* the session ran out of memory part of the way */
 };
 
 /**
@@ -87,6 +87,7 @@ enum fw_damage {
  * @bitstream_size: in bytes
  * @refs: the frame of each entry of the controls' DPB, or NULL where it is missing. It comes from
  *	an earlier job of the same session, which need not have finished.
+ * @inspection: optional. It is complete, and the caller's again, when @done is called.
  * @lines_done: optional. Luma lines [first, end) and their chroma are final. Calls come in order,
  *	one at a time, and cover the frame; both bounds are even.
  * @done: the frame is complete; @damage holds &enum fw_damage bits. A session's jobs are done in
@@ -102,6 +103,7 @@ struct fw_job {
 	const uint8_t *bitstream;
 	size_t bitstream_size;
 	struct fw_frame *refs[FW_MAX_REFS];
+	struct fw_inspection *inspection;
 	void (*lines_done)(void *opaque, const struct fw_frame *frame, int first, int end);
 	void (*done)(void *opaque, unsigned int damage);
 	void *opaque;
@@ -131,7 +133,9 @@ unsigned int fw_useful_jobs(const struct fw *fw);
  * @fw: the firmware
  * @memory_limit: bytes that its frames and jobs may hold together, or SIZE_MAX
  *
- * One thread at a time may use a session.
+ * One thread at a time may use a session. Besides its frame, each of the first fw_useful_jobs()
+ * unfinished jobs counts its worst case against the limit: 10 bytes a luma sample for 4:2:0, most
+ * of which is never touched.
  *
  * Return: NULL if memory ran out.
  */
@@ -143,13 +147,13 @@ void fw_session_destroy(struct fw_session *session);
 /**
  * fw_submit() - check a job and queue it
  * @session: its queue
- * @job: the job; the firmware copies all that it points to, and takes its own references
+ * @request: the job; the firmware copies all that it points to, and takes its own references
  * @frame: receives a reference to the frame being decoded, before any callback runs
  * @why: on failure, receives a constant string that names the cause
  *
  * Return: 0; -EINVAL if the controls break the rules; -ENOMEM. No callback follows a failure.
  */
-int fw_submit(struct fw_session *session, const struct fw_job *job, struct fw_frame **frame,
+int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
 	      const char **why);
 
 /* Any thread may call these. Both accept NULL. */

@@ -12,6 +12,9 @@
 
 #include <linux/types.h>
 #include <linux/v4l2-controls.h>
+#ifndef __KERNEL__
+#include <stddef.h>
+#endif
 
 #include "slvpu-hevc-range.h"
 
@@ -83,7 +86,7 @@ static inline const char *slvpu_hevc_check_pcm(const struct v4l2_ctrl_hevc_sps *
 	if (sps->pcm_sample_bit_depth_luma_minus1 > sps->bit_depth_luma_minus8 + 7 ||
 	    sps->pcm_sample_bit_depth_chroma_minus1 > sps->bit_depth_chroma_minus8 + 7)
 		return "the PCM bit depth is above the picture's";
-	if (log2_max > 5 || log2_max > slvpu_hevc_log2_ctb_size(sps))
+	if (log2_max > 5)
 		return "the PCM block size is out of range";
 	return NULL;
 }

@@ -136,8 +136,6 @@ static int embedded_collect(struct backend *backend, struct picture *picture)
 		return -EAGAIN;
 
 	damage = e->damage[e->collected++ % MAX_JOBS];
-	if (damage & FW_DAMAGE_NO_MEMORY)
-		return log_no_memory(e->log);
 	report_damage(e, picture, damage);
 	return 0;
 }

@@ -32,7 +32,6 @@ libslvpu = both_libraries('slvpu', libslvpu_sources,
   c_args: '-DSLVPU_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [firmware_dep, md_dep],
   version: meson.project_version(),
-  build_by_default: false,
 )
 
 # The command and the tests link the static library: it starts faster, and hides nothing from tests.

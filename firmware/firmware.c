@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: MIT
+/* Sessions, and the way from a request to a job. */
+#include "firmware/firmware.h"
+
+#include <errno.h>
+
+#include "firmware/cpu.h"
+#include "firmware/scheduler.h"
+
+static const struct engine *const engines[] = {
+	[FW_CODEC_HEVC] = &hevc_engine,
+};
+
+struct fw {
+	struct scheduler *scheduler;
+	enum fw_simd simd;
+};
+
+struct fw_session {
+	struct fw *fw;
+	struct queue queue;
+	struct budget *budget;
+	struct pool *frames;
+	struct pool *jobs;
+	struct pool *payloads;
+	struct pool *commands;
+	struct pool *strips;
+};
+
+struct fw *fw_create(unsigned int workers, enum fw_simd simd)
+{
+	struct fw *fw = workers <= FW_MAX_WORKERS ? malloc(sizeof(*fw)) : NULL;
+
+	if (!fw)
+		return NULL;
+	fw->simd = imin(simd, cpu_best_simd());
+	fw->scheduler = scheduler_create(workers);
+	if (!fw->scheduler) {
+		free(fw);
+		return NULL;
+	}
+	return fw;
+}
+
+void fw_destroy(struct fw *fw)
+{
+	if (!fw)
+		return;
+	scheduler_destroy(fw->scheduler);
+	free(fw);
+}
+
+enum fw_simd fw_simd_level(const struct fw *fw)
+{
+	return fw->simd;
+}
+
+unsigned int fw_useful_jobs(const struct fw *fw)
+{
+	return scheduler_window(fw->scheduler);
+}
+
+struct fw_session *fw_session_create(struct fw *fw, size_t memory_limit)
+{
+	struct fw_session *session = calloc(1, sizeof(*session));
+
+	if (!session)
+		return NULL;
+	session->fw = fw;
+	session->budget = budget_create(memory_limit);
+	if (!session->budget) {
+		free(session);
+		return NULL;
+	}
+	return session;
+}
+
+/* Frees the spare blocks. Those that are out follow as they come back. */
+static void drop_pools(struct fw_session *session)
+{
+	struct pool **pools[] = { &session->frames, &session->jobs, &session->payloads,
+				  &session->commands, &session->strips };
+
+	for (size_t i = 0; i < ARRAY_SIZE(pools); i++) {
+		pool_unref(*pools[i]);
+		*pools[i] = NULL;
+	}
+}
+
+void fw_session_destroy(struct fw_session *session)
+{
+	if (!session)
+		return;
+	scheduler_drain(session->fw->scheduler, &session->queue);
+	drop_pools(session);
+	budget_close(session->budget);
+	free(session);
+}
+
+/* Payloads vary from picture to picture, so their blocks only grow, and by steps. */
+static void *get_payload(struct fw_session *session, size_t size)
+{
+	if (size > pool_block_size(session->payloads) &&
+	    !pool_resize(&session->payloads, session->budget, size + size / 2, POOL_SPARSE))
+		return NULL;
+	return pool_get(session->payloads);
+}
+
+/* Sets aside all that the running jobs can ask for, so that no stage has a way to fail. */
+static bool reserve_rows(struct fw_session *session, const struct job_plan *plan)
+{
+	struct scheduler *scheduler = session->fw->scheduler;
+	int running = imin((int)scheduler_pending(scheduler, &session->queue) + 1,
+			   (int)scheduler_window(scheduler));
+
+	return pool_resize(&session->commands, session->budget, plan->commands_size, POOL_SPARSE) &&
+	       pool_resize(&session->strips, session->budget, plan->strip_size, POOL_DENSE) &&
+	       pool_reserve(session->commands, running * plan->rows) &&
+	       pool_reserve(session->strips, running * JOB_MAX_STRIPS);
+}
+
+static struct job *create_job(struct fw_session *session, const struct fw_job *request,
+			      const struct job_plan *plan)
+{
+	size_t size = sizeof(struct job);
+	size_t rows = layout_add(&size, plan->rows * sizeof(struct job_row));
+	size_t state = layout_add(&size, plan->state_size);
+	struct job *job;
+
+	if (!pool_resize(&session->jobs, session->budget, size, POOL_SPARSE) ||
+	    !reserve_rows(session, plan))
+		return NULL;
+	job = pool_get(session->jobs);
+	if (!job)
+		return NULL;
+
+	*job = (struct job){
+		.engine = engines[request->codec],
+		.plan = *plan,
+		.row = memset((uint8_t *)job + rows, 0, plan->rows * sizeof(struct job_row)),
+		.state = (uint8_t *)job + state,
+		.payload = get_payload(session, plan->payload_size),
+		.commands = pool_ref(session->commands),
+		.strips = pool_ref(session->strips),
+		.frame = frame_create(&session->frames, session->budget, request->codec,
+				      &plan->format, plan->motion_size),
+		.lines_done = request->lines_done,
+		.done = request->done,
+		.opaque = request->opaque,
+	};
+	if (!job->payload || !job->frame) {
+		job_release(job);
+		pool_put(job);
+		return NULL;
+	}
+
+	for (int i = 0; i < FW_MAX_REFS; i++) {
+		struct fw_frame *ref = request->refs[i];
+
+		if (ref && to_frame(ref)->codec == request->codec &&
+		    format_equal(&ref->format, &plan->format))
+			job->refs[i] = to_frame(fw_frame_ref(ref));
+	}
+	return job;
+}
+
+int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
+	      const char **why)
+{
+	struct job_plan plan;
+	struct job *job;
+
+	if ((size_t)request->codec >= ARRAY_SIZE(engines))
+		*why = "the codec is unknown";
+	else
+		*why = engines[request->codec]->plan(request, &plan);
+	if (*why)
+		return -EINVAL;
+
+	job = create_job(session, request, &plan);
+	if (!job) {
+		/* Spare blocks, perhaps of an earlier picture size, may be what is in the way. */
+		drop_pools(session);
+		job = create_job(session, request, &plan);
+	}
+	if (!job) {
+		drop_pools(session);
+		*why = "the picture needs more memory than is available";
+		return -ENOMEM;
+	}
+
+	job->engine->start(job, request, session->fw->simd);
+	*frame = fw_frame_ref(&job->frame->public);
+	scheduler_submit(session->fw->scheduler, &session->queue, job);
+	return 0;
+}

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Deblocking next to PCM and lossless blocks (8.6.1, 8.7.2.5.3, 8.7.2.5.7, 8.7.3).
+ *
+ * Such a block has no quantiser, yet it takes the QP predicted for its quantisation group like any
+ * other, so an edge beside it is filtered with a sensible strength. If it is lossless, or PCM with
+ * pcm_loop_filter_disabled_flag, it is also spared: only the other side of the edge changes.
+ *
+ * One byte for each 8x8 luma block, its quant, holds both facts.
+ */
+#ifndef FIRMWARE_HEVC_LOSSLESS_DEBLOCK_H
+#define FIRMWARE_HEVC_LOSSLESS_DEBLOCK_H
+
+#include "firmware/hevc/commands.h"
+
+#define CTB_GRID (MAX_CTB_SIZE / 8)
+
+#define QUANT_SPARED 0x80
+#define QUANT_QP_BIAS 48 /* the lowest QpY is -48 */
+
+/* The quants of a CTB, after a row and a column of its neighbours'. */
+#define QUANT_STRIDE 16
+
+struct quant_map {
+	uint8_t entry[(1 + CTB_GRID) * QUANT_STRIDE];
+};
+
+/* @x, @y count 8x8 blocks in the CTB, from -1. */
+static inline int quant_index(int x, int y)
+{
+	return (y + 1) * QUANT_STRIDE + x + 1;
+}
+
+static inline int quant_qp(uint8_t quant)
+{
+	return (quant & ~QUANT_SPARED) - QUANT_QP_BIAS;
+}
+
+static inline bool is_spared(bool lossless, bool pcm, bool pcm_loop_filter_disabled)
+{
+	return lossless || (pcm && pcm_loop_filter_disabled);
+}
+
+/* Records a coding unit of @size blocks. The rest of its rows is scratch until it is decoded. */
+static inline void quant_record(struct quant_map *map, int x, int y, int size, int qp, bool spared)
+{
+	int quant = qp + QUANT_QP_BIAS + (spared ? QUANT_SPARED : 0);
+
+	for (int row = 0; row < size; row++)
+		memset(&map->entry[quant_index(x, y + row)], quant, CTB_GRID);
+}
+
+/* qPY_PRED of the quantisation group at @x, @y. Neighbours in other CTBs do not count. */
+static inline int quant_predict_qp(const struct quant_map *map, int x, int y, int previous_qp)
+{
+	int left = x ? quant_qp(map->entry[quant_index(x - 1, y)]) : previous_qp;
+	int above = y ? quant_qp(map->entry[quant_index(x, y - 1)]) : previous_qp;
+
+	return (left + above + 1) >> 1;
+}
+
+/* qPL */
+static inline int edge_qp(uint8_t p, uint8_t q)
+{
+	return (quant_qp(p) + quant_qp(q) + 1) >> 1;
+}
+
+static inline uint8_t edge_spared_sides(uint8_t p, uint8_t q)
+{
+	return (p & QUANT_SPARED ? EDGE_SPARE_P : 0) | (q & QUANT_SPARED ? EDGE_SPARE_Q : 0);
+}
+
+/* Table 8-11 */
+extern const uint8_t hevc_beta_table[52];
+extern const uint8_t hevc_tc_table[54];
+
+static inline uint8_t edge_beta(int qp, int beta_offset)
+{
+	return hevc_beta_table[iclip(qp + beta_offset, 0, 51)];
+}
+
+static inline uint8_t edge_tc(int qp, int strength, int tc_offset)
+{
+	return hevc_tc_table[iclip(qp + 2 * (strength - 1) + tc_offset, 0, 53)];
+}
+
+/* Table 8-9: QpC from qPi, in 4:2:0. */
+static inline int chroma_qp_420(int qp)
+{
+	static const uint8_t from_30[] = { 29, 30, 31, 32, 33, 33, 34, 34, 35, 35, 36, 36, 37, 37 };
+
+	return qp < 30 ? qp : qp > 43 ? qp - 6 : from_30[qp - 30];
+}
+
+static inline int chroma_qp(int qp, bool is_420)
+{
+	return is_420 ? chroma_qp_420(qp) : imin(qp, 51);
+}
+
+/* Undoes SAO in a block's spared parts. @spared has a bit for each, @unit_width by @unit_height. */
+struct sao_block;
+void hevc_restore_spared(const struct sao_block *block, uint64_t spared, int log2_sample_bytes,
+			 int unit_width, int unit_height);
+
+#endif

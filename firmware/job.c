@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MIT
+#include "firmware/job.h"
+
+void job_run(struct job *job, enum stage stage, int row)
+{
+	struct job_row *buffers = &job->row[row];
+
+	switch (stage) {
+	case STAGE_PARSE:
+		job->engine->parse(job, row);
+		break;
+	case STAGE_RECONSTRUCT:
+		buffers->strip = pool_get(job->strips);
+		job->engine->reconstruct(job, row);
+		break;
+	case STAGE_FILTER:
+		job->engine->filter(job, row);
+		pool_put(buffers->strip);
+		pool_put(buffers->commands);
+		break;
+	default:
+		job->lines_done(job->opaque, &job->frame->public, job_final_lines(job, row),
+				job_final_lines(job, row + 1));
+		break;
+	}
+}
+
+void job_release(struct job *job)
+{
+	for (int i = 0; i < JOB_MAX_REFS; i++)
+		if (job->refs[i])
+			fw_frame_unref(&job->refs[i]->public);
+	if (job->frame)
+		fw_frame_unref(&job->frame->public);
+	pool_put(job->payload);
+	pool_unref(job->commands);
+	pool_unref(job->strips);
+}
