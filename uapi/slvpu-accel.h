@@ -40,7 +40,8 @@
  * @submitted: driver: commands written since the reset, modulo 2^32
  * @reserved1: zero
  *
- * The device reads the rings' size and addresses only during a reset.
+ * The device reads the rings' size and addresses only during a reset, in which it also sets
+ * @submitted and @completed to zero.
  */
 struct slvpu_accel_regs {
 	__le32 magic;

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0
+# make -C KERNEL_TREE M=$PWD
+
+ccflags-y := -I$(src)
+
+obj-m += slvpu.o
+slvpu-y := $(addprefix driver/, accel.o bus.o command.o controls.o debug.o device.o formats.o \
+	hevc.o job.o queues.o ring.o)
+
+ifdef CONFIG_KUNIT
+obj-m += slvpu-kunit.o
+slvpu-kunit-y := $(addprefix tests/kunit/, command.o hevc.o ring.o)
+endif

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Controls, for any codec. What is wrong with a control by itself is refused when it is set. What
+ * depends on other controls is known only when the request's turn comes: see job.c.
+ */
+
+#include "driver/slvpu.h"
+#include "driver/trace.h"
+
+static struct slvpu_ctx *slvpu_ctrl_ctx(const struct v4l2_ctrl *ctrl)
+{
+	return container_of(ctrl->handler, struct slvpu_ctx, ctrl_handler);
+}
+
+/* The current codec's control with a role that every codec has. */
+static struct v4l2_ctrl *slvpu_find_control(struct slvpu_ctx *ctx, enum slvpu_role role)
+{
+	unsigned int i = 0;
+
+	while (slvpu_ctx_codec(ctx)->controls[i].role != role)
+		i++;
+	return ctx->ctrls[ctx->codec][i];
+}
+
+/* Return: whether @ctrl decides the capture formats; if so, @sequence is its new value. */
+static bool slvpu_read_new_sequence(struct v4l2_ctrl *ctrl, struct slvpu_sequence *sequence)
+{
+	struct slvpu_ctx *ctx = slvpu_ctrl_ctx(ctrl);
+
+	if (ctrl != slvpu_find_control(ctx, SLVPU_ROLE_SEQUENCE))
+		return false;
+	slvpu_ctx_codec(ctx)->read_sequence(ctrl->p_new.p, sequence);
+	return true;
+}
+
+static int slvpu_try_ctrl(struct v4l2_ctrl *ctrl)
+{
+	const struct slvpu_codec *codec = ctrl->priv;
+	struct slvpu_ctx *ctx = slvpu_ctrl_ctx(ctrl);
+	struct slvpu_sequence sequence;
+	const char *why;
+
+	why = codec->check_control(ctrl->id, ctrl->p_new.p, ctrl->new_elems);
+	if (!why && slvpu_read_new_sequence(ctrl, &sequence))
+		why = slvpu_formats_check_sequence(ctx, &sequence);
+	if (!why)
+		return 0;
+
+	dev_dbg(ctx->dev->dev, "%s refused: %s\n", ctrl->name, why);
+	return -EINVAL;
+}
+
+static int slvpu_s_ctrl(struct v4l2_ctrl *ctrl)
+{
+	struct slvpu_sequence sequence;
+
+	if (!slvpu_read_new_sequence(ctrl, &sequence))
+		return 0;
+	return slvpu_formats_set_sequence(slvpu_ctrl_ctx(ctrl), &sequence);
+}
+
+static const struct v4l2_ctrl_ops slvpu_ctrl_ops = {
+	.try_ctrl = slvpu_try_ctrl,
+	.s_ctrl = slvpu_s_ctrl,
+};
+
+static void slvpu_extension_log(const struct v4l2_ctrl *ctrl)
+{
+	pr_cont("%u bytes", ctrl->elems * ctrl->elem_size);
+}
+
+/* The core refuses compound types that it does not know. slvpu_try_ctrl() checks ours. */
+static int slvpu_extension_validate(const struct v4l2_ctrl *ctrl, union v4l2_ctrl_ptr ptr)
+{
+	return 0;
+}
+
+static const struct v4l2_ctrl_type_ops slvpu_extension_ops = {
+	.equal = v4l2_ctrl_type_op_equal,
+	.init = v4l2_ctrl_type_op_init,
+	.log = slvpu_extension_log,
+	.validate = slvpu_extension_validate,
+};
+
+static void slvpu_restrict_menu(struct v4l2_ctrl_config *cfg, const struct slvpu_choice *choice)
+{
+	cfg->min = choice->min;
+	cfg->max = choice->max;
+	cfg->def = choice->max;
+}
+
+static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct slvpu_codec *codec,
+					   const struct slvpu_control *control)
+{
+	const struct slvpu_shape *shape = &ctx->dev->shape;
+	struct v4l2_ctrl_config cfg = control->cfg;
+
+	switch (control->role) {
+	case SLVPU_ROLE_DECODE_MODE:
+		slvpu_restrict_menu(&cfg, &shape->decode_mode);
+		break;
+	case SLVPU_ROLE_START_CODE:
+		slvpu_restrict_menu(&cfg, &shape->start_code);
+		break;
+	case SLVPU_ROLE_ENTRY_POINTS:
+		if (!shape->entry_points)
+			return NULL;
+		break;
+	case SLVPU_ROLE_EXTENSION:
+		if (!shape->extensions)
+			return NULL;
+		cfg.type_ops = &slvpu_extension_ops;
+		break;
+	default:
+		break;
+	}
+	cfg.ops = &slvpu_ctrl_ops;
+	return v4l2_ctrl_new_custom(&ctx->ctrl_handler, &cfg, (void *)codec);
+}
+
+int slvpu_controls_init(struct slvpu_ctx *ctx)
+{
+	struct v4l2_ctrl_handler *handler = &ctx->ctrl_handler;
+	unsigned int c, i;
+	int ret;
+
+	v4l2_ctrl_handler_init(handler, SLVPU_NUM_CODECS * SLVPU_MAX_CONTROLS);
+	for (c = 0; c < SLVPU_NUM_CODECS; c++) {
+		const struct slvpu_codec *codec = slvpu_codecs[c];
+
+		for (i = 0; i < codec->num_controls; i++)
+			ctx->ctrls[c][i] = slvpu_new_control(ctx, codec, &codec->controls[i]);
+	}
+
+	ret = handler->error;
+	if (ret)
+		v4l2_ctrl_handler_free(handler);
+	return ret;
+}
+
+/* Only the slices are new in every request: clients leave out whatever has not changed. */
+int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req)
+{
+	struct v4l2_ctrl *slices = slvpu_find_control(ctx, SLVPU_ROLE_SLICES);
+	struct v4l2_ctrl_handler *handler;
+	bool found = false;
+
+	handler = v4l2_ctrl_request_hdl_find(req, &ctx->ctrl_handler);
+	if (handler) {
+		found = v4l2_ctrl_request_hdl_ctrl_find(handler, slices->id);
+		v4l2_ctrl_request_hdl_put(handler);
+	}
+	if (found)
+		return 0;
+
+	dev_dbg(ctx->dev->dev, "request refused: it lacks %s\n", slices->name);
+	return -ENOENT;
+}
+
+void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *sequence)
+{
+	guard(mutex)(ctx->ctrl_handler.lock);
+	slvpu_ctx_codec(ctx)->read_sequence(slvpu_find_control(ctx, SLVPU_ROLE_SEQUENCE)->p_cur.p,
+					    sequence);
+}
+
+/* The current codec's current values, which stay valid while the handler's lock is held. */
+void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, struct slvpu_payload *payloads)
+{
+	unsigned int i, element;
+
+	lockdep_assert_held(ctx->ctrl_handler.lock);
+
+	for (i = 0; i < slvpu_ctx_codec(ctx)->num_controls; i++) {
+		const struct v4l2_ctrl *ctrl = ctx->ctrls[ctx->codec][i];
+
+		payloads[i] = (struct slvpu_payload){};
+		if (!ctrl)
+			continue;
+		payloads[i].data = ctrl->p_cur.p;
+		payloads[i].count = ctrl->elems;
+		payloads[i].elem_size = ctrl->elem_size;
+		for (element = 0; trace_slvpu_control_enabled() && element < ctrl->elems; element++)
+			trace_slvpu_control(ctx->session, ctrl, element);
+	}
+}

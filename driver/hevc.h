@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef SLVPU_HEVC_H
+#define SLVPU_HEVC_H
+
+/* The place of each control in slvpu_hevc_codec's table, and of its payload in a request. */
+enum slvpu_hevc_control {
+	SLVPU_HEVC_SPS,
+	SLVPU_HEVC_PPS,
+	SLVPU_HEVC_SLICES,
+	SLVPU_HEVC_SCALING,
+	SLVPU_HEVC_DECODE,
+	SLVPU_HEVC_DECODE_MODE,
+	SLVPU_HEVC_START_CODE,
+	SLVPU_HEVC_ENTRY_POINTS,
+	SLVPU_HEVC_PROFILE,
+	SLVPU_HEVC_LEVEL,
+	SLVPU_HEVC_VPS,
+	SLVPU_HEVC_LAYER_SETS,
+	SLVPU_HEVC_HRD,
+	SLVPU_HEVC_CPB,
+	SLVPU_HEVC_RANGE,
+	SLVPU_HEVC_RANGE_SLICES,
+	SLVPU_HEVC_NUM_CONTROLS,
+};
+
+#endif

@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Turns requests into jobs, and finished jobs back into buffers.
+ *
+ * The mem2mem scheduler runs one job of one context at a time, and its helpers for held capture
+ * buffers end a job and its buffers together. The accelerator needs several pictures in flight, so
+ * each context takes buffers from the mem2mem lists itself. Commands complete in any order; jobs
+ * are retired in the order of their requests.
+ */
+
+#include <media/videobuf2-dma-sg.h>
+
+#include "driver/compat.h"
+#include "driver/slvpu.h"
+#include "driver/trace.h"
+
+void slvpu_jobs_schedule(struct slvpu_ctx *ctx)
+{
+	schedule_work(&ctx->work);
+}
+
+static struct slvpu_job *slvpu_new_job(struct slvpu_ctx *ctx)
+{
+	struct slvpu_job *job = &ctx->jobs[ctx->started++ % SLVPU_SESSION_JOBS];
+
+	*job = (struct slvpu_job){ .params = job->params };
+	return job;
+}
+
+static void slvpu_describe_buffer(struct slvpu_accel_buffer *to, struct vb2_buffer *vb, u32 offset)
+{
+	to->segments = cpu_to_le64(slvpu_vb2_buffer(vb)->segments.address);
+	to->count = cpu_to_le32(vb2_dma_sg_plane_desc(vb, 0)->nents);
+	to->offset = cpu_to_le32(offset);
+}
+
+static void slvpu_begin_picture(struct slvpu_ctx *ctx, struct vb2_v4l2_buffer *src)
+{
+	struct vb2_v4l2_buffer *dst = v4l2_m2m_dst_buf_remove(ctx->fh.m2m_ctx);
+
+	slvpu_copy_metadata(src, dst);
+	slvpu_slots_evict(&ctx->slots, dst->vb2_buf.index, dst->vb2_buf.timestamp);
+	ctx->held = (struct slvpu_picture){ .dst = dst };
+}
+
+/* Hands the held picture to @job, whose command decodes it if any of its slices were accepted. */
+static void slvpu_end_picture(struct slvpu_ctx *ctx, struct slvpu_job *job,
+			      struct slvpu_accel_command *command)
+{
+	struct vb2_buffer *dst = &ctx->held.dst->vb2_buf;
+	struct slvpu_accel_picture *picture = &command->picture;
+
+	job->picture = ctx->held;
+	ctx->held.dst = NULL;
+	ctx->flush = false;
+	if (!job->picture.gathered)
+		return;
+
+	command->opcode = cpu_to_le16(SLVPU_ACCEL_DECODE);
+	slvpu_describe_buffer(&picture->buffer, dst, 0);
+	slvpu_picture_set_format(picture, &ctx->coded, &ctx->decoded);
+	picture->slot = dst->index;
+	memcpy(picture->refs, job->picture.refs, sizeof(picture->refs));
+	slvpu_slots_fill(&ctx->slots, dst->index, dst->timestamp);
+}
+
+/* Checks the current controls and copies them for the accelerator. Return: NULL, or why not. */
+static const char *slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
+				       struct slvpu_accel_slices *slices,
+				       struct slvpu_request *request)
+{
+	const struct slvpu_codec *codec = slvpu_ctx_codec(ctx);
+	struct slvpu_payload payloads[SLVPU_MAX_CONTROLS];
+	const char *why;
+	size_t size;
+
+	/* Setting a dynamic array, even in another request, may move its current value. */
+	guard(mutex)(ctx->ctrl_handler.lock);
+	slvpu_controls_get_payloads(ctx, payloads);
+	why = codec->read_request(payloads, le32_to_cpu(slices->bitstream_size), request);
+	if (why)
+		return why;
+	if (!slvpu_formats_fit(ctx, &request->sequence))
+		return "the picture does not fit the capture format";
+
+	size = slvpu_params_size(payloads, request->send);
+	if (slvpu_dma_reserve(ctx->dev, &job->params, size))
+		return "out of memory";
+	slvpu_params_write(job->params.cpu, codec, payloads, request->send);
+	slices->params = cpu_to_le64(job->params.address);
+	slices->params_size = cpu_to_le32(size);
+	return NULL;
+}
+
+/* Adds the slices of the job's request to the held picture. Return: NULL, or why not. */
+static const char *slvpu_add_slices(struct slvpu_ctx *ctx, struct slvpu_job *job,
+				    struct slvpu_accel_command *command)
+{
+	struct slvpu_accel_slices *slices = &command->slices;
+	struct vb2_buffer *src = &job->src->vb2_buf;
+	struct media_request *req = src->req_obj.req;
+	u32 offset = src->planes[0].data_offset;
+	struct slvpu_request request = {};
+	const char *why;
+
+	slices->bitstream_size = cpu_to_le32(vb2_get_plane_payload(src, 0) - offset);
+	if (v4l2_ctrl_request_setup(req, &ctx->ctrl_handler))
+		why = "its controls cannot be applied";
+	else
+		why = slvpu_take_controls(ctx, job, slices, &request);
+	v4l2_ctrl_request_complete(req, &ctx->ctrl_handler);
+	if (why)
+		return why;
+
+	command->opcode = cpu_to_le16(SLVPU_ACCEL_GATHER);
+	slvpu_describe_buffer(&slices->bitstream, src, offset);
+	slices->codec = cpu_to_le32(slvpu_ctx_codec(ctx)->fourcc);
+	slices->flags = cpu_to_le32(request.start_codes ? SLVPU_ACCEL_FLAG_START_CODES : 0);
+	ctx->held.used_slots |= slvpu_slots_resolve(&ctx->slots, &request, ctx->held.refs);
+	ctx->held.gathered = true;
+	return NULL;
+}
+
+static void slvpu_take_request(struct slvpu_ctx *ctx, struct slvpu_job *job,
+			       struct slvpu_accel_command *command)
+{
+	const char *why;
+
+	job->src = v4l2_m2m_src_buf_remove(ctx->fh.m2m_ctx);
+	if (!ctx->held.dst)
+		slvpu_begin_picture(ctx, job->src);
+
+	slvpu_count(ctx->dev, SLVPU_COUNT_REQUESTS);
+	why = slvpu_add_slices(ctx, job, command);
+	if (why) {
+		dev_dbg(ctx->dev->dev, "session %u: request refused: %s\n", ctx->session, why);
+		trace_slvpu_refusal(ctx->session, job->src->vb2_buf.timestamp, why);
+		slvpu_count(ctx->dev, SLVPU_COUNT_REFUSED_REQUESTS);
+		job->refused = true;
+		ctx->held.failed = true;
+	}
+
+	if (!(job->src->flags & V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF))
+		slvpu_end_picture(ctx, job, command);
+}
+
+/* Return: whether there was a job to start. */
+static bool slvpu_start_job(struct slvpu_ctx *ctx)
+{
+	struct v4l2_m2m_ctx *m2m_ctx = ctx->fh.m2m_ctx;
+	struct vb2_v4l2_buffer *held = ctx->held.dst;
+	struct slvpu_accel_command command = {};
+	struct vb2_v4l2_buffer *src;
+	struct slvpu_job *job;
+
+	if (!ctx->dst_streaming || ctx->started - ctx->retired >= ctx->dev->job_limit)
+		return false;
+
+	src = ctx->src_streaming ? v4l2_m2m_next_src_buf(m2m_ctx) : NULL;
+	if (held && (ctx->flush || (src && src->vb2_buf.timestamp != held->vb2_buf.timestamp))) {
+		job = slvpu_new_job(ctx);
+		slvpu_end_picture(ctx, job, &command);
+	} else if (src && (held || v4l2_m2m_next_dst_buf(m2m_ctx))) {
+		job = slvpu_new_job(ctx);
+		slvpu_take_request(ctx, job, &command);
+	} else {
+		return false;
+	}
+
+	if (command.opcode)
+		slvpu_accel_submit(ctx, job, &command);
+	return true;
+}
+
+/* An error spreads to every picture that refers to the damaged one, as the interface requires. */
+static void slvpu_retire_picture(struct slvpu_ctx *ctx, const struct slvpu_picture *picture,
+				 bool failed)
+{
+	struct vb2_v4l2_buffer *dst = picture->dst;
+
+	failed |= picture->failed || (picture->used_slots & ctx->damaged_slots);
+	ctx->damaged_slots &= ~BIT_ULL(dst->vb2_buf.index);
+	if (failed) {
+		ctx->damaged_slots |= BIT_ULL(dst->vb2_buf.index);
+		slvpu_count(ctx->dev, SLVPU_COUNT_FAILED_PICTURES);
+	}
+	slvpu_count(ctx->dev, SLVPU_COUNT_PICTURES);
+
+	dst->sequence = ctx->dst_sequence++;
+	trace_slvpu_picture(ctx->session, dst, failed);
+	v4l2_m2m_buf_done(dst, failed ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
+}
+
+static void slvpu_retire_jobs(struct slvpu_ctx *ctx)
+{
+	while (ctx->retired != ctx->started) {
+		struct slvpu_job *job = &ctx->jobs[ctx->retired % SLVPU_SESSION_JOBS];
+
+		if (slvpu_accel_is_busy(ctx, job))
+			return;
+
+		/* First the picture: a client whose request has completed expects to find it. */
+		ctx->slice_failed |= job->failed;
+		if (job->picture.dst) {
+			slvpu_retire_picture(ctx, &job->picture, ctx->slice_failed);
+			ctx->slice_failed = false;
+		}
+		if (job->src) {
+			bool failed = job->refused || job->failed;
+
+			job->src->sequence = ctx->src_sequence++;
+			v4l2_m2m_buf_done(job->src,
+					  failed ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
+		}
+		WRITE_ONCE(ctx->retired, ctx->retired + 1);
+	}
+	wake_up(&ctx->idle);
+}
+
+static void slvpu_work(struct work_struct *work)
+{
+	struct slvpu_ctx *ctx = container_of(work, struct slvpu_ctx, work);
+
+	guard(mutex)(&ctx->job_lock);
+	do {
+		slvpu_retire_jobs(ctx);
+	} while (slvpu_start_job(ctx));
+
+	/* Requests that lack a capture buffer would wait for ever. */
+	if (ctx->src_streaming && slvpu_is_gone(ctx->dev))
+		slvpu_queues_return(ctx, true, VB2_BUF_STATE_ERROR);
+}
+
+/* V4L2_DEC_CMD_FLUSH: the slices queued so far are all that the last picture gets. */
+void slvpu_jobs_flush(struct slvpu_ctx *ctx)
+{
+	struct vb2_v4l2_buffer *last;
+
+	guard(mutex)(&ctx->job_lock);
+	last = v4l2_m2m_last_src_buf(ctx->fh.m2m_ctx);
+	if (last)
+		last->flags &= ~V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF;
+	else if (ctx->held.dst)
+		ctx->flush = true;
+	slvpu_jobs_schedule(ctx);
+}
+
+int slvpu_jobs_start(struct slvpu_ctx *ctx, bool output)
+{
+	int ret;
+
+	if (slvpu_is_gone(ctx->dev))
+		return -EIO;
+
+	guard(mutex)(&ctx->job_lock);
+	if (output) {
+		ctx->src_sequence = 0;
+		ctx->src_streaming = true;
+	} else {
+		ret = slvpu_accel_get_session(ctx);
+		if (ret)
+			return ret;
+		ctx->dst_sequence = 0;
+		ctx->dst_streaming = true;
+	}
+	slvpu_jobs_schedule(ctx);
+	return 0;
+}
+
+/* The watchdog bounds this wait. The job lock is dropped meanwhile, for the work to retire jobs. */
+static void slvpu_wait_for_jobs(struct slvpu_ctx *ctx)
+{
+	while (ctx->retired != ctx->started) {
+		unsigned int started = ctx->started;
+
+		slvpu_jobs_schedule(ctx);
+		mutex_unlock(&ctx->job_lock);
+		wait_event(ctx->idle, (int)(READ_ONCE(ctx->retired) - started) >= 0);
+		mutex_lock(&ctx->job_lock);
+	}
+}
+
+/* The next user of the session must find none of this context's pictures. */
+static void slvpu_close_session(struct slvpu_ctx *ctx)
+{
+	struct slvpu_accel_command command = { .opcode = cpu_to_le16(SLVPU_ACCEL_CLOSE) };
+
+	slvpu_accel_submit(ctx, slvpu_new_job(ctx), &command);
+	slvpu_wait_for_jobs(ctx);
+	slvpu_accel_put_session(ctx);
+
+	if (ctx->held.dst)
+		v4l2_m2m_buf_done(ctx->held.dst, VB2_BUF_STATE_ERROR);
+	ctx->held.dst = NULL;
+	ctx->flush = false;
+	ctx->slice_failed = false;
+	ctx->slots.filled = 0;
+	ctx->damaged_slots = 0;
+}
+
+/* Stopping the OUTPUT queue alone, as for a seek, keeps the reference pictures. */
+void slvpu_jobs_stop(struct slvpu_ctx *ctx, bool output)
+{
+	guard(mutex)(&ctx->job_lock);
+	if (output)
+		ctx->src_streaming = false;
+	else
+		ctx->dst_streaming = false;
+	slvpu_wait_for_jobs(ctx);
+	if (!output)
+		slvpu_close_session(ctx);
+}
+
+void slvpu_jobs_init(struct slvpu_ctx *ctx)
+{
+	INIT_WORK(&ctx->work, slvpu_work);
+	init_waitqueue_head(&ctx->idle);
+	mutex_init(&ctx->job_lock);
+}
+
+/* Both queues have stopped. */
+void slvpu_jobs_exit(struct slvpu_ctx *ctx)
+{
+	unsigned int i;
+
+	cancel_work_sync(&ctx->work);
+	for (i = 0; i < SLVPU_SESSION_JOBS; i++)
+		slvpu_dma_free(ctx->dev, &ctx->jobs[i].params);
+	mutex_destroy(&ctx->job_lock);
+}

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The two videobuf2 queues. */
+
+#include <media/videobuf2-dma-sg.h>
+
+#include "driver/compat.h"
+#include "driver/slvpu.h"
+
+static int slvpu_queue_setup(struct vb2_queue *q, unsigned int *num_buffers,
+			     unsigned int *num_planes, unsigned int sizes[],
+			     struct device *alloc_devs[])
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(q);
+	u32 size = q->is_output ? ctx->coded.sizeimage : ctx->decoded.sizeimage;
+
+	if (*num_planes)
+		return *num_planes != 1 || sizes[0] < size ? -EINVAL : 0;
+
+	*num_planes = 1;
+	sizes[0] = size;
+	return 0;
+}
+
+/* Runs again whenever a buffer is given another dma-buf, which stays mapped until then. */
+static int slvpu_buf_init(struct vb2_buffer *vb)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
+	struct slvpu_dma *segments = &slvpu_vb2_buffer(vb)->segments;
+	struct sg_table *sgt = vb2_dma_sg_plane_desc(vb, 0);
+	int ret;
+
+	if (sgt->nents > SLVPU_ACCEL_MAX_SEGMENTS)
+		return -EINVAL;
+	ret = slvpu_dma_reserve(ctx->dev, segments,
+				sgt->nents * sizeof(struct slvpu_accel_segment));
+	if (ret)
+		return ret;
+	slvpu_segments_write(segments->cpu, sgt);
+	return 0;
+}
+
+static void slvpu_buf_cleanup(struct vb2_buffer *vb)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
+
+	slvpu_dma_free(ctx->dev, &slvpu_vb2_buffer(vb)->segments);
+}
+
+static int slvpu_buf_out_validate(struct vb2_buffer *vb)
+{
+	to_vb2_v4l2_buffer(vb)->field = V4L2_FIELD_NONE;
+	return 0;
+}
+
+/* OUTPUT buffers outlive a change of resolution, so they may be smaller than their format. */
+static int slvpu_buf_prepare(struct vb2_buffer *vb)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
+
+	if (vb->vb2_queue->is_output)
+		return vb->planes[0].data_offset > vb2_get_plane_payload(vb, 0) ? -EINVAL : 0;
+
+	if (vb2_plane_size(vb, 0) < ctx->decoded.sizeimage)
+		return -EINVAL;
+	vb2_set_plane_payload(vb, 0, ctx->decoded.sizeimage);
+	return 0;
+}
+
+static void slvpu_buf_queue(struct vb2_buffer *vb)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
+
+	v4l2_m2m_buf_queue(ctx->fh.m2m_ctx, to_vb2_v4l2_buffer(vb));
+	slvpu_jobs_schedule(ctx);
+}
+
+static void slvpu_buf_request_complete(struct vb2_buffer *vb)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
+
+	v4l2_ctrl_request_complete(vb->req_obj.req, &ctx->ctrl_handler);
+}
+
+/* Gives back the buffers of one queue that no job has taken. */
+void slvpu_queues_return(struct slvpu_ctx *ctx, bool output, enum vb2_buffer_state state)
+{
+	struct v4l2_m2m_ctx *m2m_ctx = ctx->fh.m2m_ctx;
+	struct vb2_v4l2_buffer *buf;
+
+	while ((buf = v4l2_m2m_buf_remove(output ? &m2m_ctx->out_q_ctx : &m2m_ctx->cap_q_ctx))) {
+		if (state != VB2_BUF_STATE_QUEUED)
+			slvpu_buf_request_complete(&buf->vb2_buf);
+		v4l2_m2m_buf_done(buf, state);
+	}
+}
+
+static int slvpu_start_streaming(struct vb2_queue *q, unsigned int count)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(q);
+	int ret = slvpu_jobs_start(ctx, q->is_output);
+
+	if (ret)
+		slvpu_queues_return(ctx, q->is_output, VB2_BUF_STATE_QUEUED);
+	return ret;
+}
+
+static void slvpu_stop_streaming(struct vb2_queue *q)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(q);
+
+	slvpu_jobs_stop(ctx, q->is_output);
+	slvpu_queues_return(ctx, q->is_output, VB2_BUF_STATE_ERROR);
+}
+
+static const struct vb2_ops slvpu_queue_ops = {
+	.queue_setup = slvpu_queue_setup,
+	.buf_init = slvpu_buf_init,
+	.buf_cleanup = slvpu_buf_cleanup,
+	.buf_out_validate = slvpu_buf_out_validate,
+	.buf_prepare = slvpu_buf_prepare,
+	.buf_queue = slvpu_buf_queue,
+	.buf_request_complete = slvpu_buf_request_complete,
+	.start_streaming = slvpu_start_streaming,
+	.stop_streaming = slvpu_stop_streaming,
+	/* clang-format off */
+	SLVPU_VB2_WAIT_OPS
+	/* clang-format on */
+};
+
+static int slvpu_queue_init(struct slvpu_ctx *ctx, struct vb2_queue *q, enum v4l2_buf_type type)
+{
+	q->type = type;
+	q->io_modes = VB2_MMAP | VB2_DMABUF;
+	q->drv_priv = ctx;
+	q->ops = &slvpu_queue_ops;
+	q->mem_ops = &vb2_dma_sg_memops;
+	q->buf_struct_size = sizeof(struct slvpu_buffer);
+	q->timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_COPY;
+	q->lock = &ctx->dev->ioctl_lock;
+	q->dev = ctx->dev->dev;
+	return vb2_queue_init(q);
+}
+
+int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst)
+{
+	struct slvpu_ctx *ctx = priv;
+	const struct slvpu_shape *shape = &ctx->dev->shape;
+	int ret;
+
+	src->supports_requests = true;
+	src->requires_requests = true;
+	if (shape->decode_mode.min == V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED)
+		src->subsystem_flags = VB2_V4L2_FL_SUPPORTS_M2M_HOLD_CAPTURE_BUF;
+	ret = slvpu_queue_init(ctx, src,
+			       shape->multiplanar ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE :
+						    V4L2_BUF_TYPE_VIDEO_OUTPUT);
+	if (ret)
+		return ret;
+
+	dst->max_num_buffers = SLVPU_ACCEL_SLOTS;
+	return slvpu_queue_init(ctx, dst,
+				shape->multiplanar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE :
+						     V4L2_BUF_TYPE_VIDEO_CAPTURE);
+}

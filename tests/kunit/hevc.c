@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Validation of HEVC controls: one valid request, and one field of it spoilt at a time. */
+
+#include <kunit/test.h>
+
+#include "driver/codec.h"
+#include "driver/hevc.h"
+#include "uapi/slvpu-controls.h"
+
+#define BITSTREAM_SIZE 200
+
+struct controls {
+	struct v4l2_ctrl_hevc_sps sps;
+	struct v4l2_ctrl_hevc_pps pps;
+	struct v4l2_ctrl_hevc_decode_params decode;
+	struct v4l2_ctrl_hevc_scaling_matrix scaling;
+	struct v4l2_ctrl_hevc_slice_params slices[2];
+	s32 mode;
+	s32 start_code;
+	struct slvpu_ctrl_hevc_vps vps;
+	struct slvpu_ctrl_hevc_layer_set sets[3];
+	struct slvpu_ctrl_hevc_hrd hrd[2];
+	struct slvpu_ctrl_hevc_cpb cpbs[2];
+	struct slvpu_ctrl_hevc_range_params range;
+	struct slvpu_ctrl_hevc_range_slice_params range_slices[1];
+};
+
+/* clang-format off */
+
+/* An I slice and a B slice of 128x64 in 64x64 CTBs, under a VPS of two layers and two sub-layers. */
+static const struct controls valid = {
+	.sps = {
+		.pic_width_in_luma_samples = 128,
+		.pic_height_in_luma_samples = 64,
+		.chroma_format_idc = 1,
+		.bit_depth_chroma_minus8 = 2,
+		.log2_diff_max_min_luma_coding_block_size = 3,
+		.sps_max_sub_layers_minus1 = 1,
+		.sps_max_dec_pic_buffering_minus1 = 4,
+		.sps_max_num_reorder_pics = 2,
+	},
+	.decode = {
+		.num_active_dpb_entries = 3,
+		.dpb = { { .timestamp = 10 }, { .timestamp = 20 }, { .timestamp = 30 } },
+	},
+	.slices[0] = {
+		.bit_size = 800,
+		.data_byte_offset = 5,
+		.nuh_temporal_id_plus1 = 2,
+		.slice_type = V4L2_HEVC_SLICE_TYPE_I,
+		.ref_idx_l0 = { 1 },
+	},
+	.slices[1] = {
+		.bit_size = 800,
+		.data_byte_offset = 5,
+		.nuh_temporal_id_plus1 = 2,
+		.slice_type = V4L2_HEVC_SLICE_TYPE_B,
+		.slice_segment_addr = 1,
+		.num_ref_idx_l0_active_minus1 = 1,
+		.ref_idx_l0 = { 0xff, 0, 1 },
+		.ref_idx_l1 = { 2 },
+		.flags = V4L2_HEVC_SLICE_PARAMS_FLAG_SLICE_TEMPORAL_MVP_ENABLED,
+	},
+	.mode = V4L2_STATELESS_HEVC_DECODE_MODE_FRAME_BASED,
+	.start_code = V4L2_STATELESS_HEVC_START_CODE_ANNEX_B,
+	.vps = {
+		.flags = SLVPU_HEVC_VPS_FLAG_TIMING_INFO_PRESENT,
+		.vps_num_units_in_tick = 1,
+		.vps_time_scale = 25,
+		.vps_max_dec_pic_buffering_minus1 = { 2, 4 },
+		.vps_max_num_reorder_pics = { 0, 2 },
+		.vps_max_layers_minus1 = 1,
+		.vps_max_sub_layers_minus1 = 1,
+		.vps_max_layer_id = 1,
+		.num_layer_sets = 3,
+		.vps_num_hrd_parameters = 2,
+		.target_temporal_id = 1,
+	},
+	.sets = { { 0x1 }, { 0x3 }, { 0x2 } },
+	.hrd = { { .flags = SLVPU_HEVC_HRD_FLAG_NAL_PARAMETERS_PRESENT },
+		 { .hrd_layer_set_idx = 1 } },
+};
+
+#define ONE(field) { &(field), 1, sizeof(field) }
+#define ALL(array) { array, ARRAY_SIZE(array), sizeof(*(array)) }
+
+/* clang-format on */
+
+/* Checks as the driver does: each control when it is set, and then all of them together. */
+static const char *check(const struct controls *c, struct slvpu_request *request)
+{
+	const struct slvpu_payload payloads[SLVPU_HEVC_NUM_CONTROLS] = {
+		[SLVPU_HEVC_SPS] = ONE(c->sps),
+		[SLVPU_HEVC_PPS] = ONE(c->pps),
+		[SLVPU_HEVC_DECODE] = ONE(c->decode),
+		[SLVPU_HEVC_SCALING] = ONE(c->scaling),
+		[SLVPU_HEVC_SLICES] = ALL(c->slices),
+		[SLVPU_HEVC_DECODE_MODE] = ONE(c->mode),
+		[SLVPU_HEVC_START_CODE] = ONE(c->start_code),
+		[SLVPU_HEVC_VPS] = ONE(c->vps),
+		[SLVPU_HEVC_LAYER_SETS] = ALL(c->sets),
+		[SLVPU_HEVC_HRD] = ALL(c->hrd),
+		[SLVPU_HEVC_CPB] = ALL(c->cpbs),
+		[SLVPU_HEVC_RANGE] = ONE(c->range),
+		[SLVPU_HEVC_RANGE_SLICES] = ALL(c->range_slices),
+	};
+	const struct slvpu_codec *codec = &slvpu_hevc_codec;
+	const char *why = NULL;
+	unsigned int i;
+
+	for (i = 0; !why && i < codec->num_controls; i++)
+		why = codec->check_control(codec->controls[i].cfg.id, payloads[i].data,
+					   payloads[i].count);
+	return why ?: codec->read_request(payloads, BITSTREAM_SIZE, request);
+}
+
+static int hevc_init(struct kunit *test)
+{
+	test->priv = kunit_kmalloc(test, sizeof(valid), GFP_KERNEL);
+	if (!test->priv)
+		return -ENOMEM;
+	memcpy(test->priv, &valid, sizeof(valid));
+	return 0;
+}
+
+static void a_valid_request_is_read(struct kunit *test)
+{
+	struct slvpu_request request;
+
+	KUNIT_ASSERT_STREQ(test, check(&valid, &request) ?: "", "");
+	KUNIT_EXPECT_EQ(test, request.sequence.width, 128);
+	KUNIT_EXPECT_EQ(test, request.sequence.height, 64);
+	KUNIT_EXPECT_EQ(test, request.sequence.sampling, SLVPU_SAMPLING_420);
+	KUNIT_EXPECT_EQ(test, request.sequence.depth, 10);
+	KUNIT_EXPECT_EQ(test, request.dpb_size, 3);
+	KUNIT_EXPECT_EQ(test, request.dpb[2], 30);
+	KUNIT_EXPECT_EQ(test, request.dpb_used, BIT(0) | BIT(2));
+	KUNIT_EXPECT_TRUE(test, request.start_codes);
+}
+
+static void scaling_lists_are_sent_only_when_enabled(struct kunit *test)
+{
+	struct controls *c = test->priv;
+	struct slvpu_request request;
+
+	KUNIT_ASSERT_NULL(test, check(c, &request));
+	KUNIT_EXPECT_FALSE(test, request.send & BIT(SLVPU_HEVC_SCALING));
+	c->sps.flags |= V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED;
+	KUNIT_ASSERT_NULL(test, check(c, &request));
+	KUNIT_EXPECT_TRUE(test, request.send & BIT(SLVPU_HEVC_SCALING));
+}
+
+static void a_zeroed_vps_constrains_nothing(struct kunit *test)
+{
+	struct controls *c = test->priv;
+	struct slvpu_request request;
+
+	c->sps.video_parameter_set_id = 9;
+	memset(&c->vps, 0, sizeof(c->vps));
+	KUNIT_EXPECT_NULL(test, check(c, &request));
+}
+
+/* @field set to @value must be refused, with @reason among the words. */
+struct fault {
+	const char *name;
+	size_t offset;
+	size_t size;
+	s64 value;
+	const char *reason;
+};
+
+/* clang-format off */
+#define FAULT(field, value, reason) \
+	{ #field "=" #value, offsetof(struct controls, field), \
+	  sizeof_field(struct controls, field), value, reason }
+/* clang-format on */
+
+static const struct fault faults[] = {
+	FAULT(sps.pic_width_in_luma_samples, 0, "width or height"),
+	FAULT(sps.pic_height_in_luma_samples, 16896, "width or height"),
+	FAULT(sps.pic_width_in_luma_samples, 132, "no multiple"),
+	FAULT(sps.chroma_format_idc, 4, "chroma_format_idc"),
+	FAULT(sps.bit_depth_luma_minus8, 9, "bit depth"),
+	FAULT(sps.log2_diff_max_min_luma_coding_block_size, 4, "CTB size"),
+	FAULT(pps.init_qp_minus26, -27, "init_qp_minus26"),
+	FAULT(pps.pps_beta_offset_div2, 7, "pps_beta_offset_div2"),
+	FAULT(pps.pps_tc_offset_div2, -7, "pps_tc_offset_div2"),
+	FAULT(decode.num_active_dpb_entries, 17, "num_active_dpb_entries"),
+
+	FAULT(mode, 0, "several slices"),
+	FAULT(slices[1].bit_size, 808, "past the end of the payload"),
+	FAULT(slices[1].data_byte_offset, 100, "data_byte_offset"),
+	FAULT(slices[1].slice_segment_addr, 2, "slice_segment_addr"),
+	FAULT(slices[1].slice_type, 3, "slice_type"),
+	FAULT(slices[1].slice_qp_delta, 26, "slice_qp_delta"),
+	FAULT(slices[1].slice_qp_delta, -27, "slice_qp_delta"),
+	FAULT(slices[1].slice_cb_qp_offset, 13, "slice_cb_qp_offset"),
+	FAULT(slices[1].slice_cr_qp_offset, -13, "slice_cr_qp_offset"),
+	FAULT(slices[1].slice_beta_offset_div2, -7, "slice_beta_offset_div2"),
+	FAULT(slices[1].slice_tc_offset_div2, 7, "slice_tc_offset_div2"),
+	FAULT(slices[1].num_ref_idx_l1_active_minus1, 15, "num_ref_idx_active_minus1"),
+	FAULT(slices[1].ref_idx_l0[1], 16, "reference list entry"),
+	FAULT(slices[1].ref_idx_l1[0], 254, "reference list entry"),
+	FAULT(slices[1].collocated_ref_idx, 1, "collocated_ref_idx"),
+	FAULT(slices[1].five_minus_max_num_merge_cand, 5, "five_minus_max_num_merge_cand"),
+
+	FAULT(range.reserved[10], 1, "reserved"),
+	FAULT(range.flags, 0x40, "differ in number"),
+	FAULT(range.flags, 0x200, "needs 4:4:4"),
+	FAULT(range_slices[0].flags, 2, "reserved"),
+
+	FAULT(vps.reserved[0], 1, "reserved"),
+	FAULT(vps.vps_max_sub_layers_minus1, 7, "vps_max_sub_layers_minus1"),
+	FAULT(vps.vps_max_layer_id, 64, "vps_max_layer_id"),
+	FAULT(vps.vps_max_layer_id, 0, "above vps_max_layer_id"),
+	FAULT(vps.vps_max_dec_pic_buffering_minus1[0], 5, "vps_max_dec_pic_buffering_minus1"),
+	FAULT(vps.vps_max_num_reorder_pics[1], 5, "vps_max_num_reorder_pics"),
+	FAULT(vps.vps_time_scale, 0, "timing"),
+	FAULT(vps.flags, 0, "no timing"),
+	FAULT(vps.num_layer_sets, 0, "number of layer sets"),
+	FAULT(vps.num_layer_sets, 4, "than are given"),
+	FAULT(vps.vps_num_hrd_parameters, 3, "than are given"),
+	FAULT(vps.target_layer_set, 3, "not in the VPS"),
+	FAULT(vps.target_layer_set, 2, "lacks the base layer"),
+	FAULT(vps.target_temporal_id, 2, "not in the VPS"),
+	FAULT(sets[0].layer_id_included, 5, "layer set 0"),
+	FAULT(sets[2].layer_id_included, 0, "empty"),
+	FAULT(sets[2].layer_id_included, 3, "a layer set is repeated"),
+	FAULT(hrd[1].hrd_layer_set_idx, 0, "hrd_layer_set_idx is repeated"),
+	FAULT(hrd[1].hrd_layer_set_idx, 3, "hrd_layer_set_idx is out of range"),
+	FAULT(hrd[1].hrd_layer_set_idx, 1024, "hrd_layer_set_idx is out of range"),
+	FAULT(hrd[0].bit_rate_scale, 16, "scale"),
+	FAULT(hrd[0].sub_layers[1].cpb_cnt_minus1, 32, "cpb_cnt_minus1"),
+	FAULT(hrd[0].sub_layers[1].cpb_cnt_minus1, 1, "more CPB specifications"),
+	FAULT(cpbs[1].bit_rate_value_minus1, U32_MAX, "bit rate"),
+
+	FAULT(sps.video_parameter_set_id, 1, "another VPS"),
+	FAULT(sps.sps_max_sub_layers_minus1, 2, "more sub-layers"),
+	FAULT(sps.sps_max_dec_pic_buffering_minus1, 5, "larger DPB"),
+	FAULT(sps.sps_max_num_reorder_pics, 3, "reorders more"),
+	FAULT(vps.target_temporal_id, 0, "temporal id"),
+	FAULT(slices[1].nuh_temporal_id_plus1, 0, "temporal id"),
+};
+KUNIT_ARRAY_PARAM_DESC(fault, faults, name);
+
+static void a_fault_is_refused_by_name(struct kunit *test)
+{
+	const struct fault *fault = test->param_value;
+	const void *low_bytes = &fault->value;
+	struct slvpu_request request;
+	const char *why;
+
+	if (IS_ENABLED(CONFIG_CPU_BIG_ENDIAN))
+		low_bytes += sizeof(fault->value) - fault->size;
+	memcpy(test->priv + fault->offset, low_bytes, fault->size);
+
+	why = check(test->priv, &request);
+	KUNIT_ASSERT_NOT_NULL(test, why);
+	KUNIT_EXPECT_NOT_NULL_MSG(test, strstr(why, fault->reason), "the reason is: %s", why);
+}
+
+static struct kunit_case hevc_cases[] = { KUNIT_CASE(a_valid_request_is_read),
+					  KUNIT_CASE(scaling_lists_are_sent_only_when_enabled),
+					  KUNIT_CASE(a_zeroed_vps_constrains_nothing),
+					  KUNIT_CASE_PARAM(a_fault_is_refused_by_name,
+							   fault_gen_params),
+					  {} };
+
+static struct kunit_suite hevc_suite = {
+	.name = "slvpu-hevc",
+	.init = hevc_init,
+	.test_cases = hevc_cases,
+};
+kunit_test_suite(hevc_suite);
