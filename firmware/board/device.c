@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: MIT
+#include <endian.h>
+#include <errno.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/queue.h>
+
+#include "firmware/board/device.h"
+#include "firmware/board/gather.h"
+#include "firmware/board/output.h"
+
+struct session {
+	struct fw_session *fw;
+	struct gather gather;
+	struct fw_frame *slots[SLVPU_ACCEL_SLOTS];
+};
+
+/* A DECODE command that the firmware has. */
+struct job {
+	SLIST_ENTRY(job) link;
+	struct device *device;
+	uint32_t tag;
+	struct output output;
+	bool unfit;
+};
+
+/**
+ * struct device - the accelerator
+ * @config: what it is made of
+ * @sessions: by number
+ * @reset: the value of the reset register that was last obeyed
+ * @ring_size: entries in each ring; 0 while the device is stopped
+ * @commands: the command ring, in the guest's memory
+ * @completions: the completion ring, likewise
+ * @taken: commands read since the reset
+ * @lock: protects @completed and @idle_jobs, which the workers share with the doorbell's thread
+ * @completed: completions written since the reset
+ * @idle_jobs: kept for reuse
+ */
+struct device {
+	struct device_config config;
+	struct session sessions[SLVPU_ACCEL_SESSIONS];
+	uint32_t reset;
+	uint32_t ring_size;
+	const uint8_t *commands;
+	uint8_t *completions;
+	uint32_t taken;
+
+	pthread_mutex_t lock;
+	uint32_t completed;
+	SLIST_HEAD(, job) idle_jobs;
+};
+
+static uint32_t read_reg(const __le32 *reg)
+{
+	return le32toh(__atomic_load_n(reg, __ATOMIC_ACQUIRE));
+}
+
+static void write_reg(__le32 *reg, uint32_t value)
+{
+	__atomic_store_n(reg, htole32(value), __ATOMIC_RELEASE);
+}
+
+/* A driver that has asked for a reset may be about to give up and free its memory. */
+static bool may_write(const struct device *device)
+{
+	return read_reg(&device->config.regs->reset) == device->reset;
+}
+
+static void complete(struct device *device, uint32_t tag, struct result result)
+{
+	struct slvpu_accel_completion completion = { htole32(tag), htole32(result.status), "" };
+
+	if (result.reason)
+		snprintf(completion.reason, sizeof(completion.reason), "%s", result.reason);
+
+	pthread_mutex_lock(&device->lock);
+	if (may_write(device)) {
+		size_t index = device->completed++ % device->ring_size;
+
+		memcpy(device->completions + index * sizeof(completion), &completion,
+		       sizeof(completion));
+		write_reg(&device->config.regs->completed, device->completed);
+	}
+	pthread_mutex_unlock(&device->lock);
+	eventfd_write(device->config.interrupt_fd, 1);
+}
+
+static struct job *get_job(struct device *device)
+{
+	struct job *job;
+
+	pthread_mutex_lock(&device->lock);
+	job = SLIST_FIRST(&device->idle_jobs);
+	if (job)
+		SLIST_REMOVE_HEAD(&device->idle_jobs, link);
+	pthread_mutex_unlock(&device->lock);
+	return job ? job : calloc(1, sizeof(*job));
+}
+
+static void put_job(struct device *device, struct job *job)
+{
+	pthread_mutex_lock(&device->lock);
+	SLIST_INSERT_HEAD(&device->idle_jobs, job, link);
+	pthread_mutex_unlock(&device->lock);
+}
+
+static void lines_done(void *opaque, const struct fw_frame *frame, int first, int end)
+{
+	struct job *job = opaque;
+
+	job->unfit = !output_takes(&job->output, &frame->format);
+	if (!job->unfit && may_write(job->device))
+		output_write(&job->output, frame, first, end);
+}
+
+static const char *describe_damage(unsigned int damage)
+{
+	if (damage & FW_DAMAGE_MISSING_REF)
+		return "a reference picture is missing or unfit";
+	if (damage & FW_DAMAGE_SLICE_DATA)
+		return "slice data is cut short or breaks the syntax";
+	if (damage & FW_DAMAGE_SLICE_ORDER)
+		return "slices overlap or are out of order";
+	return "a slice is missing";
+}
+
+static void job_done(void *opaque, unsigned int damage)
+{
+	struct job *job = opaque;
+	struct device *device = job->device;
+	struct result result = RESULT_OK;
+	uint32_t tag = job->tag;
+
+	if (job->unfit)
+		result = result_invalid("the picture does not fit its buffer");
+	else if (damage)
+		result = (struct result){ SLVPU_ACCEL_DAMAGED, describe_damage(damage) };
+	put_job(device, job);
+	complete(device, tag, result);
+}
+
+static struct result submit(struct session *session, struct job *job,
+			    const struct slvpu_accel_picture *picture, struct fw_frame **frame)
+{
+	const struct device_config *config = &job->device->config;
+	struct fw_job fw_job = { .lines_done = lines_done, .done = job_done, .opaque = job };
+	struct result result;
+	const char *why;
+	int ret;
+
+	for (int i = 0; i < SLVPU_ACCEL_REFS; i++) {
+		if (picture->refs[i] < SLVPU_ACCEL_SLOTS)
+			fw_job.refs[i] = session->slots[picture->refs[i]];
+		else if (picture->refs[i] != SLVPU_ACCEL_NO_SLOT)
+			return result_invalid("a reference's slot is out of range");
+	}
+	result = gather_fill_job(&session->gather, &fw_job);
+	if (!result.status)
+		result = output_load(&job->output, &config->memory, picture);
+	if (result.status)
+		return result;
+
+	if (!session->fw)
+		session->fw = fw_session_create(config->fw, config->memory_limit / 2);
+	if (!session->fw)
+		return RESULT_NO_MEMORY;
+	ret = fw_submit(session->fw, &fw_job, frame, &why);
+	if (ret == -ENOMEM)
+		return RESULT_NO_MEMORY;
+	return ret ? result_invalid(why) : RESULT_OK;
+}
+
+/* Return: a refusal; or success, in which case job_done() completes the command. */
+static struct result decode(struct device *device, struct session *session,
+			    const struct slvpu_accel_command *command)
+{
+	struct result result = RESULT_OK;
+	struct fw_frame **slot;
+	struct job *job;
+
+	if (command->picture.slot >= SLVPU_ACCEL_SLOTS)
+		return result_invalid("the picture's slot is out of range");
+
+	/* First, so that the firmware can reuse the old picture's memory. */
+	slot = &session->slots[command->picture.slot];
+	fw_frame_unref(*slot);
+	*slot = NULL;
+
+	if (command->slices.params_size)
+		result = gather_add(&session->gather, &device->config.memory, &command->slices);
+	if (result.status)
+		return result;
+
+	job = get_job(device);
+	if (!job)
+		return RESULT_NO_MEMORY;
+	job->device = device;
+	job->tag = le32toh(command->tag);
+	result = submit(session, job, &command->picture, slot);
+	if (result.status) {
+		*slot = NULL;
+		put_job(device, job);
+	}
+	return result;
+}
+
+static void close_session(struct session *session)
+{
+	for (int i = 0; i < SLVPU_ACCEL_SLOTS; i++)
+		fw_frame_unref(session->slots[i]);
+	if (session->fw)
+		fw_session_destroy(session->fw);
+	gather_free(&session->gather);
+	*session = (struct session){ 0 };
+}
+
+static void execute(struct device *device, const struct slvpu_accel_command *command)
+{
+	const struct slvpu_accel_picture *picture = &command->picture;
+	unsigned int number = le16toh(command->session);
+	uint32_t tag = le32toh(command->tag);
+	struct result result = RESULT_OK;
+	struct session *session;
+
+	if (number >= SLVPU_ACCEL_SESSIONS ||
+	    slvpu_any_set(command->reserved, sizeof(command->reserved)) ||
+	    slvpu_any_set(picture->reserved, sizeof(picture->reserved))) {
+		complete(device, tag, result_invalid("the session or a reserved field is wrong"));
+		return;
+	}
+
+	session = &device->sessions[number];
+	switch (le16toh(command->opcode)) {
+	case SLVPU_ACCEL_GATHER:
+		result = gather_add(&session->gather, &device->config.memory, &command->slices);
+		break;
+	case SLVPU_ACCEL_DECODE:
+		result = decode(device, session, command);
+		gather_clear(&session->gather);
+		if (!result.status)
+			return;
+		break;
+	case SLVPU_ACCEL_CLOSE:
+		close_session(session);
+		break;
+	default:
+		result = result_invalid("the opcode is unknown");
+	}
+	complete(device, tag, result);
+}
+
+/* Afterwards no worker is running a job. */
+static void release_memory(struct device *device)
+{
+	struct job *job;
+
+	for (int i = 0; i < SLVPU_ACCEL_SESSIONS; i++)
+		close_session(&device->sessions[i]);
+	while ((job = SLIST_FIRST(&device->idle_jobs))) {
+		SLIST_REMOVE_HEAD(&device->idle_jobs, link);
+		dma_list_free(&job->output.buffer);
+		free(job);
+	}
+}
+
+static void *map_ring(const struct device *device, const __le32 *low, const __le32 *high,
+		      size_t entry_size)
+{
+	return dma_map(&device->config.memory, (uint64_t)read_reg(high) << 32 | read_reg(low),
+		       (uint64_t)device->ring_size * entry_size);
+}
+
+static void reset(struct device *device)
+{
+	struct slvpu_accel_regs *regs = device->config.regs;
+
+	release_memory(device);
+
+	device->reset = read_reg(&regs->reset);
+	device->ring_size = read_reg(&regs->ring_size);
+	device->commands = map_ring(device, &regs->commands_lo, &regs->commands_hi,
+				    sizeof(struct slvpu_accel_command));
+	device->completions = map_ring(device, &regs->completions_lo, &regs->completions_hi,
+				       sizeof(struct slvpu_accel_completion));
+	if (!device->commands || !device->completions ||
+	    device->ring_size > SLVPU_ACCEL_MAX_RING_SIZE ||
+	    (device->ring_size & (device->ring_size - 1)))
+		device->ring_size = 0;
+
+	device->taken = 0;
+	device->completed = 0;
+	write_reg(&regs->submitted, 0);
+	write_reg(&regs->completed, 0);
+	write_reg(&regs->reset_done, device->reset);
+}
+
+/* A guest that overruns its ring cannot make the device hold more jobs than fit in it. */
+static uint32_t room_for_commands(struct device *device)
+{
+	uint32_t outstanding;
+
+	pthread_mutex_lock(&device->lock);
+	outstanding = device->taken - device->completed;
+	pthread_mutex_unlock(&device->lock);
+	return device->ring_size - outstanding;
+}
+
+void device_ring(struct device *device)
+{
+	struct slvpu_accel_command command;
+
+	if (!may_write(device))
+		reset(device);
+
+	for (uint32_t room = room_for_commands(device); room && may_write(device); room--) {
+		if (device->taken == read_reg(&device->config.regs->submitted))
+			break;
+		memcpy(&command,
+		       device->commands + device->taken++ % device->ring_size * sizeof(command),
+		       sizeof(command));
+		execute(device, &command);
+	}
+}
+
+struct device *device_create(const struct device_config *config)
+{
+	struct device *device = calloc(1, sizeof(*device));
+	struct slvpu_accel_regs *regs = config->regs;
+
+	if (!device)
+		return NULL;
+	device->config = *config;
+	pthread_mutex_init(&device->lock, NULL);
+
+	write_reg(&regs->version, SLVPU_ACCEL_VERSION);
+	write_reg(&regs->doorbell, config->doorbell);
+	write_reg(&regs->useful_jobs, fw_useful_jobs(config->fw));
+	write_reg(&regs->memory_mib, config->memory_limit >> 20);
+	write_reg(&regs->magic, SLVPU_ACCEL_MAGIC);
+	return device;
+}
+
+void device_destroy(struct device *device)
+{
+	release_memory(device);
+	pthread_mutex_destroy(&device->lock);
+	free(device);
+}

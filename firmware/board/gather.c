@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: MIT
+#include <endian.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "firmware/board/gather.h"
+
+static const struct gather_codec *const codecs[] = { &gather_hevc };
+
+static const struct gather_codec *find_codec(uint32_t fourcc)
+{
+	for (size_t i = 0; i < sizeof(codecs) / sizeof(codecs[0]); i++)
+		if (codecs[i]->fourcc == fourcc)
+			return codecs[i];
+	return NULL;
+}
+
+/* Return: @size new bytes at the end, at least one, or NULL if memory ran out. */
+static uint8_t *extend(struct gathered *bytes, size_t size)
+{
+	if (size > bytes->capacity - bytes->size) {
+		size_t capacity = MAX(bytes->size + size, bytes->capacity + bytes->capacity / 2);
+		uint8_t *data = realloc(bytes->data, capacity);
+
+		if (!data)
+			return NULL;
+		bytes->data = data;
+		bytes->capacity = capacity;
+	}
+	bytes->size += size;
+	return bytes->data + bytes->size - size;
+}
+
+static struct result add_control(struct gather *gather, uint32_t id, const void *data, size_t size)
+{
+	const struct gather_codec *codec = gather->codec;
+	struct gathered *payload;
+	unsigned int i = 0;
+	uint8_t *copy;
+
+	while (codec->controls[i].id != id)
+		if (++i == codec->num_controls)
+			return result_invalid("a control is unknown");
+
+	payload = &gather->payloads[i];
+	if (!size || size % codec->controls[i].size ||
+	    (!codec->controls[i].per_slice && size != codec->controls[i].size))
+		return result_invalid("a control has the wrong size");
+	if (!codec->controls[i].per_slice)
+		payload->size = 0;
+	if (payload->size + size > SLVPU_ACCEL_MAX_PARAMS)
+		return result_invalid("the picture has too many slices");
+
+	copy = extend(payload, size);
+	if (!copy)
+		return RESULT_NO_MEMORY;
+	memcpy(copy, data, size);
+	return RESULT_OK;
+}
+
+static struct result add_controls(struct gather *gather, const uint8_t *params, size_t size)
+{
+	struct result result = RESULT_OK;
+	struct slvpu_accel_param header;
+
+	for (size_t at = 0; !result.status && at < size;) {
+		size_t length;
+
+		if (size - at < sizeof(header))
+			return result_invalid("the parameters are cut short");
+		memcpy(&header, params + at, sizeof(header));
+		at += sizeof(header);
+		length = le32toh(header.size);
+		if (size - at < length)
+			return result_invalid("the parameters are cut short");
+
+		result = add_control(gather, le32toh(header.id), params + at, length);
+		at += roundup(length, SLVPU_ACCEL_PARAM_ALIGN);
+	}
+	return result;
+}
+
+/* A NAL unit's header cannot be two zero bytes, since its temporal id is stored plus one. */
+static bool has_start_code(const uint8_t *slice, size_t size)
+{
+	return size >= 2 && !slice[0] && !slice[1];
+}
+
+/* Copies the slices whose parameters start at @first, and none of the padding after them. */
+static struct result add_bitstream(struct gather *gather, size_t first, uint64_t available,
+				   bool start_codes)
+{
+	const struct gathered *params = &gather->payloads[0];
+	const struct gather_codec *codec = gather->codec;
+	uint64_t offset = 0;
+
+	for (size_t at = first; at < params->size; at += codec->controls[0].size) {
+		size_t size = codec->slice_size(params->data + at);
+		uint8_t *slice;
+
+		if (!size || size > available - offset)
+			return result_invalid("a slice is empty or reaches past the bitstream");
+		if (size > SLVPU_ACCEL_MAX_BITSTREAM - gather->bitstream.size)
+			return result_invalid("the picture is above the limit of 256 MiB");
+		slice = extend(&gather->bitstream, size);
+		if (!slice)
+			return RESULT_NO_MEMORY;
+
+		dma_read(&gather->source, offset, slice, size);
+		offset += size;
+		if (has_start_code(slice, size) != start_codes)
+			return result_invalid(start_codes ? "a slice lacks its start code" :
+							    "a slice has an unexpected start code");
+	}
+	return RESULT_OK;
+}
+
+static struct result add_slices(struct gather *gather, const struct dma_memory *memory,
+				const struct slvpu_accel_slices *slices)
+{
+	const struct gather_codec *codec = find_codec(le32toh(slices->codec));
+	uint32_t bitstream_size = le32toh(slices->bitstream_size);
+	uint32_t params_size = le32toh(slices->params_size);
+	size_t first = gather->payloads[0].size;
+	uint32_t flags = le32toh(slices->flags);
+	enum slvpu_accel_status status;
+	const uint8_t *params;
+	struct result result;
+
+	if (!codec || (gather->codec && gather->codec != codec))
+		return result_invalid("the codec is unknown, or changes within a picture");
+	if ((flags & ~SLVPU_ACCEL_FLAGS) || params_size > SLVPU_ACCEL_MAX_PARAMS)
+		return result_invalid("the flags are unknown, or the parameters too large");
+	params = dma_map(memory, le64toh(slices->params), params_size);
+	if (!params)
+		return result_of_dma(SLVPU_ACCEL_BAD_ADDRESS, "the parameters are not in memory");
+	status = dma_list_load(&gather->source, memory, &slices->bitstream);
+	if (!status && gather->source.size < bitstream_size)
+		status = SLVPU_ACCEL_BAD_ADDRESS;
+	if (status)
+		return result_of_dma(status, "the bitstream is not in memory");
+
+	gather->codec = codec;
+	result = add_controls(gather, params, params_size);
+	if (result.status)
+		return result;
+	return add_bitstream(gather, first, bitstream_size, flags & SLVPU_ACCEL_FLAG_START_CODES);
+}
+
+struct result gather_add(struct gather *gather, const struct dma_memory *memory,
+			 const struct slvpu_accel_slices *slices)
+{
+	struct result result = add_slices(gather, memory, slices);
+
+	if (result.status)
+		gather_clear(gather);
+	return result;
+}
+
+struct result gather_fill_job(const struct gather *gather, struct fw_job *job)
+{
+	const char *why;
+
+	if (!gather->bitstream.size)
+		return result_invalid("the picture has no slices");
+	job->bitstream = gather->bitstream.data;
+	job->bitstream_size = gather->bitstream.size;
+	why = gather->codec->fill_job(job, gather->payloads);
+	return why ? result_invalid(why) : RESULT_OK;
+}
+
+void gather_clear(struct gather *gather)
+{
+	gather->codec = NULL;
+	gather->bitstream.size = 0;
+	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
+		gather->payloads[i].size = 0;
+}
+
+void gather_free(struct gather *gather)
+{
+	free(gather->bitstream.data);
+	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
+		free(gather->payloads[i].data);
+	dma_list_free(&gather->source);
+	*gather = (struct gather){ 0 };
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Gathers a picture's controls and slices out of the guest's memory, from one command or several,
+ * into a job for the firmware.
+ */
+#ifndef FIRMWARE_BOARD_GATHER_H
+#define FIRMWARE_BOARD_GATHER_H
+
+#include "firmware/board/dma.h"
+#include "firmware/board/result.h"
+#include "firmware/firmware.h"
+
+#define GATHER_MAX_CONTROLS 16
+
+/* Bytes in the board's memory. The allocation is kept from one picture to the next. */
+struct gathered {
+	uint8_t *data;
+	size_t size;
+	size_t capacity;
+};
+
+/**
+ * struct gather_control - a control that a codec takes
+ * @id: its V4L2 id
+ * @size: bytes in one element
+ * @per_slice: commands add elements to it. Otherwise it has one, and the last command's counts.
+ */
+struct gather_control {
+	uint32_t id;
+	uint32_t size;
+	bool per_slice;
+};
+
+/**
+ * struct gather_codec - a coded format
+ * @fourcc: its V4L2 code
+ * @controls: its controls; the first is its slice parameters
+ * @num_controls: elements in @controls
+ * @slice_size: reads the bytes in a slice from one element of the first control
+ * @fill_job: sets a job's codec and controls from the payloads, which are in the order of
+ *	@controls. Returns NULL, or what is missing.
+ */
+struct gather_codec {
+	uint32_t fourcc;
+	const struct gather_control *controls;
+	unsigned int num_controls;
+	size_t (*slice_size)(const void *slice);
+	const char *(*fill_job)(struct fw_job *job, const struct gathered *payloads);
+};
+
+extern const struct gather_codec gather_hevc;
+
+/* All zeroes is an empty one. */
+struct gather {
+	const struct gather_codec *codec;
+	struct gathered payloads[GATHER_MAX_CONTROLS];
+	struct gathered bitstream;
+	struct dma_list source;
+};
+
+/* A failure drops everything that was gathered. */
+struct result gather_add(struct gather *gather, const struct dma_memory *memory,
+			 const struct slvpu_accel_slices *slices);
+
+/* The job points into @gather until that is changed. */
+struct result gather_fill_job(const struct gather *gather, struct fw_job *job);
+
+void gather_clear(struct gather *gather);
+void gather_free(struct gather *gather);
+
+#endif

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: MIT
+board_sources = files('device.c', 'dma.c', 'gather.c', 'hevc.c', 'output.c', 'sandbox.c')
+board_deps = [firmware_dep, dependency('libseccomp'), cc.find_library('m')]
+
+accel_sources = board_sources + files('bus.c', 'main.c')
+accel_args = '-DBOARD_SANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int())
