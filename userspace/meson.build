@@ -3,3 +3,4 @@ md_dep = dependency('libmd')
 
 subdir('lib')
 subdir('cli')
+subdir('vm')

@@ -10,6 +10,7 @@ static const struct {
 	const char *summary;
 } commands[] = {
 	{ "decode", cmd_decode, "decode a file to YUV, Y4M or a digest" },
+	{ "vm", cmd_vm, "run a command in a guest that has the accelerator and the driver" },
 };
 
 static void print_help(FILE *to)

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: MIT
+/* slvpu vm: runs a command in a guest that has the accelerator and the driver. */
+
+#include <argz.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "firmware/firmware.h"
+#include "userspace/cli/cli.h"
+#include "userspace/vm/channel.h"
+#include "userspace/vm/machine.h"
+
+/* As timeout(1) has it. */
+#define STATUS_TIMED_OUT 124
+
+#define LOG_TAIL_SIZE 8192
+
+enum {
+	OPTION_DEBUG_KERNEL = FIRST_LONG_OPTION,
+	OPTION_MODULE_OPTIONS,
+	OPTION_TIMEOUT,
+	OPTION_KERNEL_LOG,
+	OPTION_MEMORY,
+	OPTION_CPUS,
+	OPTION_THREADS,
+	OPTION_QEMU,
+};
+
+struct vm {
+	struct machine_config machine;
+	const char *module_options;
+	const char *kernel_log;
+	uint32_t timeout;
+	char **command;
+	int channel;
+};
+
+static const char help[] =
+	"Usage: slvpu vm [OPTION]... -- COMMAND [ARGUMENT]...\n\n"
+	"Runs a command in a guest whose /dev/video0 is the slvpu decoder, and returns its status.\n"
+	"The guest sees this machine's files, and can write to the working directory alone.\n\n"
+	"  --debug-kernel         boot a kernel with KUnit, KASAN, UBSAN and lockdep\n"
+	"  --module-options TEXT  load the driver with these parameters\n"
+	"  --timeout SECONDS      end the guest after that long, with status 124\n"
+	"  --kernel-log FILE      write the guest's console there\n"
+	"  --memory MIB           the guest's RAM (default: 2048)\n"
+	"  --cpus N               the guest's CPUs (default: 2)\n"
+	"  --threads N            the accelerator's threads (default: one for each CPU)\n"
+	"  --qemu ARGUMENT        pass one more argument to QEMU; may be repeated\n";
+
+static int take_option(void *opaque, int option, const char *value)
+{
+	struct vm *vm = opaque;
+	struct machine_config *machine = &vm->machine;
+
+	switch (option) {
+	case OPTION_DEBUG_KERNEL:
+		machine->debug_kernel = true;
+		return 0;
+	case OPTION_MODULE_OPTIONS:
+		vm->module_options = value;
+		return 0;
+	case OPTION_TIMEOUT:
+		return parse_number("--timeout", value, 1, INT_MAX, &vm->timeout);
+	case OPTION_KERNEL_LOG:
+		vm->kernel_log = value;
+		return 0;
+	case OPTION_MEMORY:
+		return parse_number("--memory", value, 256, 1 << 20, &machine->memory_mib);
+	case OPTION_CPUS:
+		return parse_number("--cpus", value, 1, 8, &machine->cpus);
+	case OPTION_THREADS:
+		return parse_number("--threads", value, 1, FW_MAX_WORKERS, &machine->threads);
+	default:
+		if (argz_add(&machine->qemu_arguments, &machine->qemu_arguments_size, value))
+			return fail("vm", "out of memory");
+		return 0;
+	}
+}
+
+static int parse(struct vm *vm, int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "debug-kernel", no_argument, NULL, OPTION_DEBUG_KERNEL },
+		{ "module-options", required_argument, NULL, OPTION_MODULE_OPTIONS },
+		{ "timeout", required_argument, NULL, OPTION_TIMEOUT },
+		{ "kernel-log", required_argument, NULL, OPTION_KERNEL_LOG },
+		{ "memory", required_argument, NULL, OPTION_MEMORY },
+		{ "cpus", required_argument, NULL, OPTION_CPUS },
+		{ "threads", required_argument, NULL, OPTION_THREADS },
+		{ "qemu", required_argument, NULL, OPTION_QEMU },
+		{ 0 },
+	};
+	static const struct syntax syntax = { help, options, take_option };
+	int end = 1;
+
+	while (end < argc && strcmp(argv[end], "--") != 0)
+		end++;
+	if (parse_arguments(end, argv, &syntax, vm, NULL))
+		return -1;
+	if (end + 1 >= argc)
+		return fail("vm", "no command; give one after --");
+	vm->command = &argv[end + 1];
+	return 0;
+}
+
+static void on_signal(int number)
+{
+	static const char timed_out[] = "slvpu: vm: the time limit is reached\n";
+
+	machine_stop();
+	if (number == SIGALRM) {
+		write_fully(STDERR_FILENO, timed_out, sizeof(timed_out) - 1);
+		_exit(STATUS_TIMED_OUT);
+	}
+	signal(number, SIG_DFL);
+	raise(number);
+}
+
+static void catch_signals(void)
+{
+	static const int fatal[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE };
+
+	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
+		if (signal(fatal[i], on_signal) == SIG_IGN)
+			signal(fatal[i], SIG_IGN);
+	signal(SIGALRM, on_signal);
+}
+
+PRINTF_LIKE(3, 4)
+static void send_text(const struct vm *vm, enum message_type type, const char *format, ...)
+{
+	static char text[MESSAGE_MAX_SIZE];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	channel_send(vm->channel, type, text, strlen(text));
+}
+
+/* Later variables replace earlier ones. */
+static void send_environment(const struct vm *vm)
+{
+	const char *programs = vm->machine.programs;
+	const char *path = getenv("PATH");
+
+	for (char **variable = environ; *variable; variable++)
+		send_text(vm, MESSAGE_VARIABLE, "%s", *variable);
+	send_text(vm, MESSAGE_VARIABLE, "PATH=%s:%s:/usr/sbin:/sbin", programs,
+		  path ? path : "/usr/bin:/bin");
+	send_text(vm, MESSAGE_VARIABLE, "LIBVA_DRIVERS_PATH=%s", programs);
+	send_text(vm, MESSAGE_VARIABLE, "LIBVA_DRIVER_NAME=slvpu");
+	send_text(vm, MESSAGE_VARIABLE, "MODPROBE_OPTIONS=-d /run/slvpu -C /run/slvpu/modprobe.d");
+	send_text(vm, MESSAGE_VARIABLE, "TMPDIR=/run/tmp");
+	send_text(vm, MESSAGE_VARIABLE, "XDG_CACHE_HOME=/run/tmp");
+	send_text(vm, MESSAGE_VARIABLE, "XDG_RUNTIME_DIR=/run/tmp");
+}
+
+/* All that goes to the guest, on a thread that may wait. It is the other end that sees errors. */
+static void *feed_guest(void *opaque)
+{
+	static char data[MESSAGE_MAX_SIZE];
+	const struct vm *vm = opaque;
+	ssize_t size;
+
+	send_text(vm, MESSAGE_DIRECTORY, "%s", getcwd(data, sizeof(data)) ? data : "/");
+	send_text(vm, MESSAGE_MODULE_OPTIONS, "%s", vm->module_options);
+	for (char **argument = vm->command; *argument; argument++)
+		send_text(vm, MESSAGE_ARGUMENT, "%s", *argument);
+	send_environment(vm);
+	channel_send(vm->channel, MESSAGE_RUN, NULL, 0);
+
+	while ((size = read(STDIN_FILENO, data, sizeof(data))) > 0)
+		if (channel_send(vm->channel, MESSAGE_STDIN, data, size))
+			break;
+	channel_send(vm->channel, MESSAGE_STDIN, NULL, 0);
+	return NULL;
+}
+
+/* With signals blocked, a dead guest or a terminal that is not ours just fails its calls. */
+static int start_feeding(struct vm *vm)
+{
+	sigset_t all, before;
+	pthread_t thread;
+	int error;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	error = pthread_create(&thread, NULL, feed_guest, vm);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (error)
+		return fail("vm", "cannot start a thread: %s", strerror(error));
+	pthread_detach(thread);
+	return 0;
+}
+
+static void show_end_of_log(int log)
+{
+	off_t end = lseek(log, 0, SEEK_END);
+	char tail[LOG_TAIL_SIZE];
+	ssize_t size =
+		pread(log, tail, sizeof(tail), end > LOG_TAIL_SIZE ? end - LOG_TAIL_SIZE : 0);
+
+	if (size > 0)
+		write_fully(STDERR_FILENO, tail, size);
+}
+
+/* Return: the command's exit status, or -1. */
+static int relay_output(const struct vm *vm)
+{
+	static struct message message;
+
+	while (!channel_receive(vm->channel, &message)) {
+		int fd = message.type == MESSAGE_STDOUT ? STDOUT_FILENO : STDERR_FILENO;
+
+		if (message.type == MESSAGE_STATUS)
+			return (uint8_t)message.data[0];
+		if (write_fully(fd, message.data, message.size))
+			return fail("vm", "cannot write the output: %s", strerror(errno));
+	}
+	show_end_of_log(vm->machine.kernel_log);
+	return fail("vm", "the guest stopped before the command ended");
+}
+
+static int run(struct vm *vm)
+{
+	struct machine_config *machine = &vm->machine;
+	static char self[PATH_MAX];
+	int status;
+
+	if (!realpath("/proc/self/exe", self))
+		return fail("vm", "cannot find this program: %s", strerror(errno));
+	machine->programs = dirname(self);
+	machine->kernel_log = vm->kernel_log ?
+				      open(vm->kernel_log, O_RDWR | O_CREAT | O_TRUNC, 0666) :
+				      memfd_create("slvpu-kernel-log", 0);
+	if (machine->kernel_log < 0)
+		return fail(vm->kernel_log ? vm->kernel_log : "vm", "%s", strerror(errno));
+
+	catch_signals();
+	vm->channel = machine_start(machine);
+	if (vm->channel < 0)
+		return -1;
+	alarm(vm->timeout);
+	status = start_feeding(vm) ? -1 : relay_output(vm);
+	machine_check();
+	machine_stop();
+	return status;
+}
+
+int cmd_vm(int argc, char **argv)
+{
+	/* The feeding thread reads this until the process ends. */
+	static struct vm vm = { .machine = { .memory_mib = 2048, .cpus = 2 },
+				.module_options = "" };
+	int status = parse(&vm, argc, argv) ? -1 : run(&vm);
+
+	return status < 0 ? STATUS_FAILED : status;
+}
