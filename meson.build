@@ -29,3 +29,5 @@ slvpu_accel = executable('slvpu-accel', accel_sources, c_args: accel_args, depen
 # It runs before the guest has any library.
 slvpu_init = executable('slvpu-init', guest_init_sources, include_directories: root_include,
   link_args: '-static', override_options: ['b_sanitize=none'])
+
+subdir('tests')

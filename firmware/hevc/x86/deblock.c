@@ -102,7 +102,7 @@ static ALWAYS_INLINE vec last_line(vec a)
 	return v_shuffle8(a, V_WORDS(3, 3, 3, 3, 7, 7, 7, 7));
 }
 
-/* One side of an edge. The changes are clipped to @limit, which is 0 where there must be none. */
+/* One side of an edge. Each change is clipped to a limit, which is 0 where there must be none. */
 struct side {
 	vec sample[4]; /* from the edge outwards */
 	vec curvature; /* of each line */
@@ -143,8 +143,8 @@ static ALWAYS_INLINE void filter_weakly(struct side *s, vec delta, vec tc, vec s
 	p[1] = v_clip_pixels(p[1] + v_clip(second, -limit, limit), max);
 }
 
-/* @v is p3 to q3. Returns false if nothing changes. */
-static ALWAYS_INLINE bool filter_luma_lines(vec v[8], const struct edge *edges, int depth)
+/* @v is p3 to q3. */
+static ALWAYS_INLINE void filter_luma_lines(vec v[8], const struct edge *edges, int depth)
 {
 	const vec scale = v_splat(1 << (depth - 8));
 	const vec segments = v_zip_low64(v_splat(TC_0), v_splat(TC_1));
@@ -181,7 +181,6 @@ static ALWAYS_INLINE bool filter_luma_lines(vec v[8], const struct edge *edges, 
 		v[3 - i] = p.sample[i];
 		v[4 + i] = q.sample[i];
 	}
-	return true;
 }
 
 static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const struct edge *edges,
@@ -196,8 +195,7 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 		v[i] = gather(&at, i * stride);
 	if (vertical)
 		transpose_words(v);
-	if (!filter_luma_lines(v, edges, depth))
-		return;
+	filter_luma_lines(v, edges, depth);
 	if (vertical)
 		transpose_words(v);
 	UNROLL

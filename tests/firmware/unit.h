@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* cmocka, after the headers that it needs. */
+#ifndef TESTS_FIRMWARE_UNIT_H
+#define TESTS_FIRMWARE_UNIT_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#endif
