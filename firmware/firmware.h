@@ -12,6 +12,7 @@
 
 #include "firmware/inspect.h"
 #include "uapi/slvpu-hevc-rules.h"
+#include "uapi/slvpu-vvc-rules.h"
 
 #define FW_MAX_REFS 16
 #define FW_MAX_WORKERS 64
@@ -31,6 +32,7 @@ enum fw_simd {
 
 enum fw_codec {
 	FW_CODEC_HEVC,
+	FW_CODEC_VVC,
 };
 
 /* The values of chroma_format_idc. */
@@ -99,6 +101,7 @@ struct fw_job {
 	enum fw_codec codec;
 	union {
 		struct slvpu_hevc_controls hevc;
+		struct slvpu_vvc_controls vvc;
 	} controls;
 	const uint8_t *bitstream;
 	size_t bitstream_size;

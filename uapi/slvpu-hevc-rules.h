@@ -12,11 +12,9 @@
 
 #include <linux/types.h>
 #include <linux/v4l2-controls.h>
-#ifndef __KERNEL__
-#include <stddef.h>
-#endif
 
 #include "slvpu-hevc-range.h"
+#include "slvpu-rules.h"
 
 /* Picture size and tiles are those of level 6.2 (table A.8), which allows 600 slice segments. */
 #define SLVPU_HEVC_MIN_SIZE 8
@@ -50,19 +48,6 @@ struct slvpu_hevc_controls {
 	const struct slvpu_ctrl_hevc_range_slice_params *range_slices;
 	__u32 num_slices;
 };
-
-static inline int slvpu_outside(int value, int low, int high)
-{
-	return value < low || value > high;
-}
-
-static inline int slvpu_any_set(const __u8 *bytes, unsigned int size)
-{
-	while (size--)
-		if (bytes[size])
-			return 1;
-	return 0;
-}
 
 static inline int slvpu_hevc_log2_ctb_size(const struct v4l2_ctrl_hevc_sps *sps)
 {
