@@ -52,11 +52,13 @@ static int slvpu_try_ctrl(struct v4l2_ctrl *ctrl)
 
 static int slvpu_s_ctrl(struct v4l2_ctrl *ctrl)
 {
-	struct slvpu_sequence sequence;
+	const struct slvpu_codec *codec = ctrl->priv;
+	struct slvpu_sequence old, new;
 
-	if (!slvpu_read_new_sequence(ctrl, &sequence))
+	if (!slvpu_read_new_sequence(ctrl, &new))
 		return 0;
-	return slvpu_formats_set_sequence(slvpu_ctrl_ctx(ctrl), &sequence);
+	codec->read_sequence(ctrl->p_cur.p, &old);
+	return slvpu_formats_set_sequence(slvpu_ctrl_ctx(ctrl), &old, &new);
 }
 
 static const struct v4l2_ctrl_ops slvpu_ctrl_ops = {

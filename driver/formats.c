@@ -179,14 +179,14 @@ bool slvpu_formats_fit(const struct slvpu_ctx *ctx, const struct slvpu_sequence 
 	       slvpu_suits(ctx, slvpu_pix_format_find(ctx->decoded.pixelformat), sequence);
 }
 
-/* A new sequence keeps the capture format if it can, and must while there are capture buffers. */
-int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence)
+/* Another sampling or depth brings its own best capture format, unless there are buffers already. */
+int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *old,
+			       const struct slvpu_sequence *new)
 {
-	if (slvpu_formats_fit(ctx, sequence))
-		return 0;
 	if (vb2_is_busy(v4l2_m2m_get_dst_vq(ctx->fh.m2m_ctx)))
-		return -EBUSY;
-	slvpu_reset_decoded(ctx, sequence);
+		return slvpu_formats_fit(ctx, new) ? 0 : -EBUSY;
+	if (new->sampling != old->sampling || new->depth != old->depth)
+		slvpu_reset_decoded(ctx, new);
 	return 0;
 }
 

@@ -292,7 +292,8 @@ extern const struct v4l2_ioctl_ops slvpu_ioctl_ops;
 void slvpu_formats_init(struct slvpu_ctx *ctx);
 const char *slvpu_formats_check_sequence(struct slvpu_ctx *ctx,
 					 const struct slvpu_sequence *sequence);
-int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence);
+int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *old,
+			       const struct slvpu_sequence *new);
 bool slvpu_formats_fit(const struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence);
 
 /* job.c */

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: MIT
+# make OUTPUT=FOLDER [HARNESS=KERNEL_SOURCE/tools/testing/selftests]
+#
+# Meson does not build these, because their harness comes with the kernel's source.
+
+root := ../..
+HARNESS ?= $(shell $(root)/userspace/vm/kernel-cache source)/tools/testing/selftests
+CFLAGS ?= -O1 -g
+flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
+
+tests := contexts controls death decode errors faults shape
+helpers := $(OUTPUT)/client.o $(OUTPUT)/picture.o
+headers := $(wildcard *.h $(root)/uapi/*.h)
+
+all: $(addprefix $(OUTPUT)/,$(tests))
+
+$(OUTPUT)/%.o: %.c $(headers)
+	@mkdir -p $(OUTPUT)
+	$(CC) $(flags) -c -o $@ $<
+
+$(OUTPUT)/%: $(OUTPUT)/%.o $(helpers)
+	$(CC) $(CFLAGS) -o $@ $^
+
+.PHONY: all
+.SECONDARY:

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A small client of the stateless decoder interface, which adapts to the driver's shape. Functions
+ * return 0 or a negative errno; one that would wait for more than 20 seconds gives -ETIMEDOUT.
+ */
+#ifndef TESTS_SELFTESTS_CLIENT_H
+#define TESTS_SELFTESTS_CLIENT_H
+
+#include "tests/selftests/picture.h"
+
+#define CLIENT_REQUESTS 8
+#define CLIENT_FRAMES 16
+
+struct mapping {
+	uint8_t *data;
+	size_t size;
+};
+
+/**
+ * struct client - an open decoder
+ * @video: the video device
+ * @media: the media device
+ * @src_type: of the OUTPUT queue
+ * @dst_type: of the CAPTURE queue
+ * @slice_based: the decode mode
+ * @start_codes: whether to send them
+ * @format: the capture format
+ * @src: the OUTPUT buffers, which are used in turn
+ * @requests: the request of each
+ * @queued: requests queued since streaming began
+ * @reaped: how many of those have been seen to complete
+ * @failed_requests: how many of those gave their buffer back with an error
+ * @dst: the capture buffers. A frame's is queued again at once, behind the others.
+ * @dmabufs: set before client_start(): the capture buffers to import, if the first is not 0
+ */
+struct client {
+	int video;
+	int media;
+	enum v4l2_buf_type src_type;
+	enum v4l2_buf_type dst_type;
+	bool slice_based;
+	bool start_codes;
+	struct v4l2_pix_format format;
+	struct mapping src[CLIENT_REQUESTS];
+	int requests[CLIENT_REQUESTS];
+	unsigned int queued;
+	unsigned int reaped;
+	unsigned int failed_requests;
+	struct mapping dst[CLIENT_FRAMES];
+	int dmabufs[CLIENT_FRAMES];
+};
+
+struct frame {
+	struct pixels pixels;
+	unsigned int index;
+	unsigned int sequence;
+	uint64_t timestamp;
+	bool failed;
+};
+
+/* What client_decode() returns besides errors. */
+enum outcome {
+	EXACT,
+	FLAGGED,
+	SILENTLY_WRONG,
+};
+
+int try_ioctl(int fd, unsigned long request, void *argument);
+
+/* The device is /dev/video0 and /dev/media0. */
+int client_open(struct client *client);
+void client_close(struct client *client);
+
+/* @request is a descriptor, or -1 for the current value. */
+int client_set_control(struct client *client, int request, uint32_t id, const void *payload,
+		       size_t size);
+int client_set_menu(struct client *client, uint32_t id, int value);
+int client_set_mode(struct client *client, bool slice_based, bool start_codes);
+bool client_has_control(struct client *client, uint32_t id);
+
+/* Sets a queue's format from @format, and reads back what the driver made of it. */
+int client_set_format(struct client *client, enum v4l2_buf_type type,
+		      struct v4l2_pix_format *format);
+
+/* Sets the OUTPUT format and the SPS, and reads the capture format. */
+int client_negotiate(struct client *client, const struct sequence *sequence);
+
+/* Makes the buffers that do not exist yet, and starts both queues. */
+int client_start(struct client *client);
+
+/* All three steps. */
+int client_begin(struct client *client, const struct sequence *sequence);
+
+int client_stream(struct client *client, enum v4l2_buf_type type, bool on);
+int client_free_frames(struct client *client);
+
+/* Fills the next request with some of a picture's slices. Return: its descriptor. */
+int client_prepare(struct client *client, const struct picture *picture, unsigned int first,
+		   unsigned int count, uint32_t flags);
+int client_queue(struct client *client);
+
+/* Queues a picture as the decode mode requires. */
+int client_submit(struct client *client, const struct picture *picture);
+
+int client_wait_for_requests(struct client *client);
+bool client_has_frame(struct client *client);
+int client_receive(struct client *client, struct frame *frame);
+
+/* Receives a frame and compares it with a pattern. Return: an &enum outcome, or an error. */
+int client_expect(struct client *client, const struct sequence *sequence, uint64_t timestamp,
+		  uint32_t seed);
+
+/* Both client_submit() and client_expect(); all the picture's requests must complete. */
+int client_decode(struct client *client, const struct picture *picture, uint32_t seed);
+
+/* Decodes pairs of an intra and an inter picture, several at a time. Return: as client_decode(). */
+int client_decode_stream(struct client *client, const struct sequence *sequence, uint32_t seed,
+			 unsigned int pairs);
+
+#endif

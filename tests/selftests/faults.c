@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: MIT
+/* Faults that the driver survives. Each is repeated SLVPU_SOAK_ROUNDS times, or else three. */
+
+#include <fcntl.h>
+#include <glob.h>
+#include <kselftest_harness.h>
+#include <linux/media.h>
+#include <signal.h>
+
+#include "tests/selftests/client.h"
+
+#define DRIVER "/sys/bus/pci/drivers/slvpu/"
+#define DEBUGFS "/sys/kernel/debug/slvpu-*/"
+#define TIMEOUT_MS "/sys/module/slvpu/parameters/timeout_ms"
+#define SOAK_SECONDS 3600
+
+static const struct sequence *const small = &small_sequence;
+
+static int open_match(const char *pattern, int flags)
+{
+	glob_t paths;
+	int fd;
+
+	if (glob(pattern, 0, NULL, &paths))
+		return -1;
+	fd = open(paths.gl_pathv[0], flags);
+	globfree(&paths);
+	return fd;
+}
+
+static int write_text(const char *pattern, const char *text)
+{
+	int fd = open_match(pattern, O_WRONLY);
+	int ret = write(fd, text, strlen(text)) < 0 ? -errno : 0;
+
+	close(fd);
+	return ret;
+}
+
+static long counter(const char *name)
+{
+	int fd = open_match(DEBUGFS "counters", O_RDONLY);
+	char text[512] = "";
+	const char *line = read(fd, text, sizeof(text) - 1) > 0 ? strstr(text, name) : NULL;
+
+	close(fd);
+	return line ? strtol(line + strlen(name), NULL, 10) : -1;
+}
+
+/* Makes the next @times interrupts or commands fail; -1 is all of them. */
+static int inject(const char *fault, const char *times)
+{
+	static const char *const files[] = { "verbose", "times", "probability" };
+	const char *values[] = { "0", times, "100" };
+	char path[100];
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(files); i++) {
+		snprintf(path, sizeof(path), DEBUGFS "%s/%s", fault, files[i]);
+		ret = write_text(path, values[i]);
+	}
+	return ret;
+}
+
+static int decode_afresh(void)
+{
+	struct client client;
+	int ret = client_begin(&client, small);
+
+	ret = ret ?: client_decode_stream(&client, small, 1, 2);
+	client_close(&client);
+	return ret;
+}
+
+/* Return: a process that has decoded some pictures, and goes on until it meets an error. */
+static pid_t start_busy_client(int round)
+{
+	struct client client;
+	int ends[2], ret;
+	pid_t pid;
+	char byte;
+
+	if (pipe(ends))
+		return -1;
+	pid = fork();
+	if (!pid) {
+		ret = client_begin(&client, small);
+		ret = ret ?: client_set_mode(&client, round % 2, true);
+		ret = ret ?: client_decode_stream(&client, small, 1, 1);
+		if (ret || write(ends[1], "", 1) != 1)
+			_exit(UINT8_MAX);
+		_exit(abs(client_decode_stream(&client, small, 1, 100000)));
+	}
+	close(ends[1]);
+	if (read(ends[0], &byte, 1) != 1)
+		pid = -1;
+	close(ends[0]);
+
+	/* So that the fault strikes at another moment in each round. */
+	usleep(round * 7919 % 30000);
+	return pid;
+}
+
+/* clang-format off */
+FIXTURE(soak) { int rounds; char device[32]; };
+/* clang-format on */
+
+FIXTURE_SETUP(soak)
+{
+	const char *rounds = getenv("SLVPU_SOAK_ROUNDS");
+	glob_t devices;
+
+	self->rounds = rounds ? (int)strtol(rounds, NULL, 10) : 3;
+	ASSERT_LT(0, self->rounds);
+	ASSERT_EQ(0, glob(DRIVER "*:*", 0, NULL, &devices));
+	snprintf(self->device, sizeof(self->device), "%s", devices.gl_pathv[0] + strlen(DRIVER));
+	globfree(&devices);
+}
+
+FIXTURE_TEARDOWN(soak)
+{
+	inject("fail_irq", "0");
+	inject("fail_command", "0");
+	EXPECT_EQ(0, write_text(TIMEOUT_MS, "4000"));
+	EXPECT_EQ(EXACT, decode_afresh());
+}
+
+TEST_F_TIMEOUT(soak, a_client_is_killed_while_decoding, SOAK_SECONDS)
+{
+	struct client bystander;
+
+	ASSERT_EQ(0, client_begin(&bystander, small));
+	for (int round = 0; round < self->rounds; round++) {
+		pid_t pid = start_busy_client(round);
+		int status;
+
+		ASSERT_LT(0, pid);
+		ASSERT_EQ(0, kill(pid, SIGKILL));
+		ASSERT_EQ(EXACT, client_decode_stream(&bystander, small, round, 1));
+		ASSERT_EQ(pid, waitpid(pid, &status, 0));
+		ASSERT_TRUE(WIFSIGNALED(status));
+	}
+	EXPECT_EQ(0, counter("resets"));
+}
+
+TEST_F_TIMEOUT(soak, the_driver_is_unbound_with_files_open, SOAK_SECONDS)
+{
+	for (int round = 0; round < self->rounds; round++) {
+		pid_t pid = start_busy_client(round);
+		struct client idle;
+		int request, status;
+
+		/* Its request lacks a capture buffer, and another request outlives both devices. */
+		ASSERT_LT(0, pid);
+		ASSERT_EQ(0, client_begin(&idle, small));
+		ASSERT_EQ(0, client_stream(&idle, idle.dst_type, false));
+		ASSERT_EQ(0, client_submit(&idle, intra_picture(small, 1, 1)));
+		ASSERT_EQ(0, try_ioctl(idle.media, MEDIA_IOC_REQUEST_ALLOC, &request));
+
+		ASSERT_EQ(0, write_text(DRIVER "unbind", self->device));
+		ASSERT_EQ(-ENODEV, client_wait_for_requests(&idle));
+		ASSERT_EQ(pid, waitpid(pid, &status, 0));
+		ASSERT_TRUE(WIFEXITED(status));
+		status = WEXITSTATUS(status);
+		ASSERT_TRUE(status == ENODEV || status == EIO || status == FLAGGED);
+
+		client_close(&idle);
+		ASSERT_EQ(-EIO, try_ioctl(request, MEDIA_REQUEST_IOC_QUEUE, NULL));
+		close(request);
+		ASSERT_EQ(0, write_text(DRIVER "bind", self->device));
+	}
+}
+
+TEST_F_TIMEOUT(soak, an_interrupt_is_lost, SOAK_SECONDS)
+{
+	struct client client;
+
+	if (inject("fail_irq", "-1"))
+		SKIP(return, "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS");
+	ASSERT_EQ(0, client_begin(&client, small));
+	for (int round = 0; round < self->rounds; round++) {
+		long polled = counter("polled_completions");
+
+		ASSERT_EQ(EXACT, client_decode(&client, intra_picture(small, 1, round), round));
+		ASSERT_EQ(polled + 1, counter("polled_completions"));
+	}
+	EXPECT_EQ(0, counter("resets"));
+}
+
+TEST_F_TIMEOUT(soak, a_command_hangs, SOAK_SECONDS)
+{
+	struct client client;
+
+	if (inject("fail_command", "0"))
+		SKIP(return, "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS");
+	ASSERT_EQ(0, write_text(TIMEOUT_MS, "1000"));
+	ASSERT_EQ(0, client_begin(&client, small));
+	for (int round = 0; round < self->rounds; round++) {
+		long resets = counter("resets");
+
+		ASSERT_EQ(EXACT, client_decode(&client, intra_picture(small, 1, round), round));
+		ASSERT_EQ(0, inject("fail_command", "1"));
+		ASSERT_EQ(0, client_submit(&client, inter_picture(small, 2, 1)));
+		if (round % 2) {
+			ASSERT_EQ(0, client_stream(&client, client.dst_type, false));
+			ASSERT_EQ(0, client_stream(&client, client.dst_type, true));
+		} else {
+			ASSERT_EQ(FLAGGED, client_expect(&client, small, 2, round));
+		}
+
+		/* The reset lost the reference. */
+		ASSERT_EQ(FLAGGED, client_decode(&client, inter_picture(small, 3, 1), round));
+		ASSERT_EQ(resets + 1, counter("resets"));
+	}
+}
+
+TEST_HARNESS_MAIN
