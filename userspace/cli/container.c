@@ -109,10 +109,10 @@ static bool is_unsupported(const uint8_t *head, size_t size)
 }
 
 static const struct container_kind kinds[] = {
-	{ "MP4 or MOV", is_mp4, "mov", .must_seek = true },
-	{ "Matroska", is_matroska, "matroska" },
-	{ "RIFF, FLV or MPEG program stream", is_unsupported },
-	{ "MPEG transport stream", is_transport_stream, "mpegts", .byte_stream = true },
+	{ "MP4 or MOV", is_mp4, .demuxer = "mov", .must_seek = true },
+	{ "Matroska", is_matroska, .demuxer = "matroska" },
+	{ "RIFF, FLV or MPEG program stream", is_unsupported, .demuxer = NULL },
+	{ "MPEG transport stream", is_transport_stream, .demuxer = "mpegts", .byte_stream = true },
 };
 
 const struct container_kind *container_detect(const uint8_t *head, size_t size)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "userspace/cli/frames.h"
+#include "userspace/cli/names.h"
 #include "userspace/cli/y4m.h"
 
 static const char help[] =
@@ -67,13 +68,7 @@ struct decode {
 
 static int parse_simd(const char *text, enum slvpu_simd *simd)
 {
-	static const char *const names[] = {
-		[SLVPU_SIMD_AUTO] = "auto",
-		[SLVPU_SIMD_NONE] = "none",
-		[SLVPU_SIMD_AVX2] = "avx2",
-		[SLVPU_SIMD_AVX512] = "avx512",
-	};
-	int choice = parse_choice("--simd", text, names, ARRAY_SIZE(names));
+	int choice = parse_choice("--simd", text, simd_names, ARRAY_SIZE(simd_names));
 
 	if (choice < 0)
 		return -1;

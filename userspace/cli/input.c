@@ -119,11 +119,29 @@ bool input_read(struct input *input, struct input_packet *packet)
 	return size > 0;
 }
 
+static struct slvpu_ratio first_known(struct slvpu_ratio first, struct slvpu_ratio second)
+{
+	struct slvpu_ratio ratio = first.num ? first : second;
+	uint32_t divisor = ratio.num;
+
+	for (uint32_t rest = ratio.den; rest;) {
+		uint32_t next = divisor % rest;
+
+		divisor = rest;
+		rest = next;
+	}
+	return divisor ? (struct slvpu_ratio){ ratio.num / divisor, ratio.den / divisor } : ratio;
+}
+
 struct slvpu_ratio input_picture_rate(const struct input *input, const struct slvpu_format *format)
 {
-	if (input->picture_rate.num)
-		return input->picture_rate;
-	return format->picture_rate.num ? format->picture_rate : input->measured_rate;
+	return first_known(input->picture_rate,
+			   first_known(format->picture_rate, input->measured_rate));
+}
+
+struct slvpu_ratio input_sample_aspect(const struct input *input, const struct slvpu_format *format)
+{
+	return first_known(input->sample_aspect, format->sample_aspect);
 }
 
 int input_percent(const struct input *input)

@@ -54,8 +54,10 @@ void input_close(struct input *input);
 /* Returns false at the end. A file that cannot be read to its end is reported as damaged. */
 bool input_read(struct input *input, struct input_packet *packet);
 
-/* The best of what the container and the stream say about the rate, or zero. */
+/* The best of what the container and the stream say, in lowest terms, or zero. */
 struct slvpu_ratio input_picture_rate(const struct input *input, const struct slvpu_format *format);
+struct slvpu_ratio input_sample_aspect(const struct input *input,
+				       const struct slvpu_format *format);
 
 /* How far the reading has got, or -1 if that is unknown. */
 int input_percent(const struct input *input);

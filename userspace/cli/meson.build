@@ -1,20 +1,27 @@
 # SPDX-License-Identifier: MIT
 cli_sources = files(
+  'check.c',
   'container.c',
   'decode.c',
+  'devices.c',
+  'extract.c',
   'frames.c',
+  'info.c',
   'input.c',
   'libav.c',
   'main.c',
+  'names.c',
   'options.c',
   'output.c',
   'report.c',
+  'scan.c',
   'y4m.c',
 )
 
-# Headers only: the command loads these libraries when it needs them.
 cli_deps = [
   libslvpu_dep,
+  dependency('json-c'),
   dependency('dl'),
+  # Headers only: the command loads these libraries when it needs them.
   dependency('libavformat').partial_dependency(compile_args: true, includes: true),
 ]

@@ -89,9 +89,10 @@ void show_progress(uint64_t frames, int percent)
 	if (!isatty(STDERR_FILENO))
 		return;
 	erase_progress();
-	fprintf(stderr, "%" PRIu64 " frames", frames);
 	if (percent >= 0)
-		fprintf(stderr, ", %d%%", percent);
+		fprintf(stderr, "%3d%%  ", percent);
+	if (frames)
+		fprintf(stderr, "%" PRIu64 " frames", frames);
 	progress_shown = true;
 }
 

@@ -34,33 +34,16 @@ static void name_sampling(char *name, size_t size, const struct slvpu_format *fo
 					 "jpeg");
 }
 
-static struct slvpu_ratio reduce(struct slvpu_ratio ratio)
-{
-	uint32_t divisor = ratio.num;
-
-	for (uint32_t rest = ratio.den; rest;) {
-		uint32_t next = divisor % rest;
-
-		divisor = rest;
-		rest = next;
-	}
-	return divisor ? (struct slvpu_ratio){ ratio.num / divisor, ratio.den / divisor } : ratio;
-}
-
-static struct slvpu_ratio first_known(struct slvpu_ratio first, struct slvpu_ratio second)
-{
-	return reduce(first.num ? first : second);
-}
-
 static int write_header(struct output *output, const struct input *input,
 			const struct slvpu_format *format)
 {
-	struct slvpu_ratio aspect = first_known(input->sample_aspect, format->sample_aspect);
+	struct slvpu_ratio aspect = input_sample_aspect(input, format);
 	struct slvpu_ratio rate = input_picture_rate(input, format);
 	char sampling[16], header[160];
 	int size;
 
-	rate = first_known(rate, (struct slvpu_ratio){ 25, 1 });
+	if (!rate.num)
+		rate = (struct slvpu_ratio){ 25, 1 };
 	name_sampling(sampling, sizeof(sampling), format);
 	size = snprintf(header, sizeof(header),
 			"YUV4MPEG2 W%u H%u F%u:%u Ip A%u:%u C%s XCOLORRANGE=%s\n",

@@ -90,7 +90,7 @@ enum slvpu_decoder_flags {
  * @codec: the stream's standard; see slvpu_probe()
  * @flags: &enum slvpu_decoder_flags
  * @device: "embedded", the path of a V4L2 video node, or "auto" (or NULL) for the first stateless
- *	decoder that takes the stream, and the embedded one if none does
+ *	decoder of the codec, and the embedded one if there is none or it lacks what the stream needs
  * @threads: how many threads the embedded decoder decodes on, or 0 for one on each CPU. With 1 it
  *	starts no thread, and the calls that move the stream on do the work.
  * @simd: limits the embedded decoder's instructions
@@ -363,7 +363,8 @@ SLVPU_API int slvpu_receive(struct slvpu_decoder *decoder, const struct slvpu_fr
  * slvpu_poll_fd() - a descriptor to wait on
  * @decoder: the decoder, which owns the descriptor
  *
- * After slvpu_receive() has returned -EAGAIN, it polls readable when the call is worth repeating.
+ * After slvpu_receive() has returned -EAGAIN or -ENODATA, it polls readable when the call is worth
+ * repeating.
  *
  * Return: the descriptor, the same for the decoder's life.
  */

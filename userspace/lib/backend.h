@@ -3,11 +3,15 @@
 #ifndef USERSPACE_LIB_BACKEND_H
 #define USERSPACE_LIB_BACKEND_H
 
+#include <stdio.h>
+
+#include "userspace/include/slvpu-devices.h"
 #include "userspace/lib/codec.h"
 
 /**
  * struct backend - an open decoder
- * @fd: polls readable when @collect or a postponed @submit can get further
+ * @fd: polls with @events when @collect or a postponed @submit can get further
+ * @events: for epoll
  * @submit: starts a job and gives its picture a surface. Returns 0; -EAGAIN, or -ENOBUFS if only
  *	the caller's frames are in the way, to be called again with the same job; -EINVAL or
  *	-ENOTSUP if this job is refused, with the cause in @why; or a fatal error that it has logged.
@@ -18,14 +22,26 @@
  */
 struct backend {
 	int fd;
+	uint32_t events;
 	int (*submit)(struct backend *backend, const struct job *job);
 	int (*collect)(struct backend *backend, struct picture *picture);
 	void (*close)(struct backend *backend);
 	char why[LOG_LINE_SIZE];
 };
 
+/* Sets the cause of a refusal, and evaluates to @error. */
+#define backend_refuse(backend, error, ...) \
+	(snprintf((backend)->why, LOG_LINE_SIZE, __VA_ARGS__), (error))
+
 /* @settings outlive the backend. */
 int embedded_open(struct backend **backend, const struct codec *codec,
 		  const struct slvpu_settings *settings);
+
+/* Opens the video node at @path. With NULL it looks for one, and returns -ENODEV in silence. */
+int v4l2_open(struct backend **backend, const struct codec *codec, const char *path,
+	      const struct slvpu_log *log);
+
+/* Fills in what slvpu_list_devices() says about the embedded decoder. */
+int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log);
 
 #endif

@@ -6,6 +6,7 @@
 #include "userspace/lib/frontend.h"
 
 struct fw_job;
+struct scan;
 
 /* How much of a job's payload goes with a request that holds only some of its slices. */
 enum control_scope {
@@ -15,11 +16,40 @@ enum control_scope {
 	CONTROL_ENTRY_POINT, /* an element for each entry point */
 };
 
+/**
+ * struct codec_control - a V4L2 control that carries a part of a job
+ * @id: its id
+ * @type: its type; a driver that reports another has something else under a private id
+ * @name: for people
+ * @scope: how much of it goes with each request
+ * @element_size: bytes in each element
+ * @add_start_code: optional: corrects an element for a start code of so many bytes before its slice
+ */
 struct codec_control {
 	uint32_t id;
+	uint32_t type;
 	const char *name;
 	enum control_scope scope;
 	size_t element_size;
+	void (*add_start_code)(void *element, unsigned int size);
+};
+
+/**
+ * struct codec_v4l2 - a codec in the stateless V4L2 interface
+ * @fourcc: its coded format
+ * @decode_mode_id: the menu control whose item 0 is slice-based and item 1 frame-based
+ * @start_code_id: the menu control whose item 0 is no start code and item 1 Annex B
+ * @controls: in the order of &job.controls
+ * @control_count: how many
+ * @describe_format: gives a job just enough controls to ask a driver whether it takes a format
+ */
+struct codec_v4l2 {
+	uint32_t fourcc;
+	uint32_t decode_mode_id;
+	uint32_t start_code_id;
+	const struct codec_control *controls;
+	unsigned int control_count;
+	int (*describe_format)(struct job *job, const struct slvpu_format *format);
 };
 
 /**
@@ -34,8 +64,10 @@ struct codec_control {
  * @destroy: frees it
  * @decode_nal: takes a unit. Returns 0, also after damage, or a fatal error that it has logged.
  * @restart: the next picture is the first of a bitstream
- * @controls: the V4L2 controls, in the order of &job.controls
- * @control_count: how many
+ * @scan_create: makes the state of a stream that is scanned, or returns NULL
+ * @scan_destroy: frees it
+ * @scan_nal: takes a unit. Returns whether it is in the operation point to extract, or an error.
+ * @v4l2: its place in the V4L2 interface
  * @fill_firmware_job: points a firmware job's controls at those of a job
  */
 struct codec {
@@ -51,8 +83,11 @@ struct codec {
 	int (*decode_nal)(void *state, const struct nal *nal, const struct nal_header *header);
 	void (*restart)(void *state);
 
-	const struct codec_control *controls;
-	unsigned int control_count;
+	void *(*scan_create)(struct scan *scan);
+	void (*scan_destroy)(void *state);
+	int (*scan_nal)(void *state, const struct nal *nal, const struct nal_header *header);
+
+	const struct codec_v4l2 *v4l2;
 	void (*fill_firmware_job)(const struct job *job, struct fw_job *fw_job);
 };
 

@@ -9,7 +9,6 @@
 #include "userspace/lib/backend.h"
 
 #define DECODER_FLAGS (SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT)
-#define PACKET_FLAGS (SLVPU_PACKET_ENDS_PICTURE | SLVPU_PACKET_DISCARD)
 
 /* The steps that follow the last byte of a picture or of the stream. Each may yield one job. */
 enum ending {
@@ -26,13 +25,15 @@ enum ending {
  * @splitter: finds NAL units
  * @frontend: the pictures and jobs
  * @backend: decodes the jobs
- * @poll_fd: an epoll descriptor around the backend's, which may change
+ * @may_fall_back: it is a device that the caller did not ask for by name
+ * @poll_fd: an epoll descriptor, which holds the backend's while that is busy
+ * @watching: it holds it now
  * @first_pending: the oldest picture that the backend works on, or NULL
  * @newest_pending: the newest
  * @started: the backend has taken a job
  * @ending: what is left to do before more bytes are taken
  * @draining: every picture is to be output once that is done
- * @stall: why the backend does not take the ready job: -EAGAIN or -ENOBUFS
+ * @stall: 0, or why the backend does not take the ready job: -EAGAIN or -ENOBUFS
  * @error: 0, or the fatal error that every call now returns
  */
 struct slvpu_decoder {
@@ -42,7 +43,9 @@ struct slvpu_decoder {
 	struct nal_splitter splitter;
 	struct frontend frontend;
 	struct backend *backend;
+	bool may_fall_back;
 	int poll_fd;
+	bool watching;
 	struct picture *first_pending;
 	struct picture *newest_pending;
 	bool started;
@@ -99,12 +102,32 @@ static int collect_pictures(struct slvpu_decoder *d)
 	return 0;
 }
 
-static int watch_backend(struct slvpu_decoder *d)
+/* An idle video node polls as an error, which would make a caller's event loop spin. */
+static void watch_backend(struct slvpu_decoder *d, bool busy)
 {
-	struct epoll_event event = { .events = EPOLLIN };
+	struct epoll_event event = { .events = d->backend->events };
 
-	if (epoll_ctl(d->poll_fd, EPOLL_CTL_ADD, d->backend->fd, &event))
-		return log_no_memory(&d->settings.log);
+	if (busy == d->watching)
+		return;
+	if (epoll_ctl(d->poll_fd, busy ? EPOLL_CTL_ADD : EPOLL_CTL_DEL, d->backend->fd, &event))
+		d->error = log_fatal(&d->settings.log, -EIO, "epoll: %s", strerror(errno));
+	d->watching = busy;
+}
+
+static int fall_back(struct slvpu_decoder *d)
+{
+	struct backend *embedded;
+	int ret;
+
+	if (d->first_pending)
+		return -EAGAIN;
+	ret = embedded_open(&embedded, d->codec, &d->settings);
+	if (ret)
+		return ret;
+	watch_backend(d, false);
+	d->backend->close(d->backend);
+	d->backend = embedded;
+	d->may_fall_back = false;
 	return 0;
 }
 
@@ -113,6 +136,9 @@ static int submit_job(struct slvpu_decoder *d)
 	struct picture *picture = d->frontend.ready->picture;
 	int ret = d->backend->submit(d->backend, d->frontend.ready);
 
+	/* The embedded decoder cannot use the device's pictures as references. */
+	if (ret == -ENOTSUP && d->may_fall_back && !picture->used_refs)
+		return fall_back(d);
 	if (ret == -ENOTSUP && !d->started)
 		return log_fatal(&d->settings.log, ret, "%s", d->backend->why);
 	if (ret == -ENOTSUP || ret == -EINVAL) {
@@ -163,36 +189,35 @@ static bool frame_is_ready(struct slvpu_decoder *d)
  */
 static bool advance(struct slvpu_decoder *d)
 {
-	while (!d->error) {
+	bool wants_input = false;
+
+	d->stall = 0;
+	while (!d->error && !d->stall) {
 		int ret;
 
 		d->error = collect_pictures(d);
 		if (d->error || frame_is_ready(d))
 			break;
-		if (d->frontend.ready)
-			ret = submit_job(d);
-		else if (d->ending != ENDING_NONE)
-			ret = end_input(d);
-		else
-			return !d->draining;
-		if (ret == -EAGAIN || ret == -ENOBUFS) {
-			d->stall = ret;
+		if (!d->frontend.ready && d->ending == ENDING_NONE) {
+			wants_input = !d->draining;
 			break;
 		}
-		d->error = ret;
+		ret = d->frontend.ready ? submit_job(d) : end_input(d);
+		if (ret == -EAGAIN || ret == -ENOBUFS)
+			d->stall = ret;
+		else if (ret)
+			d->error = ret;
 	}
-	return false;
+	watch_backend(d, d->first_pending || d->stall == -EAGAIN);
+	return wants_input && !d->error;
 }
 
 ssize_t slvpu_send(struct slvpu_decoder *d, const struct slvpu_packet *packet)
 {
 	struct slvpu_packet rest = *packet;
 
-	if (!packet->size || (packet->flags & ~PACKET_FLAGS) ||
-	    !all_zero(packet->reserved, sizeof(packet->reserved)))
-		return log_fatal(&d->settings.log, -EINVAL,
-				 "a packet is empty or has unknown flags");
-
+	if (nal_check_packet(&d->splitter, packet))
+		return -EINVAL;
 	while (rest.size && advance(d)) {
 		struct nal nal;
 		ssize_t taken = nal_split(&d->splitter, &rest, &nal);
@@ -224,7 +249,7 @@ int slvpu_receive(struct slvpu_decoder *d, const struct slvpu_frame **frame)
 		return d->error;
 	if (wants_input)
 		return -ENODATA;
-	if (d->frontend.ready)
+	if (d->stall)
 		return d->stall;
 	if (d->first_pending)
 		return -EAGAIN;
@@ -279,7 +304,19 @@ int slvpu_poll_fd(const struct slvpu_decoder *d)
 
 static int open_backend(struct slvpu_decoder *d, const char *device)
 {
-	return embedded_open(&d->backend, d->codec, &d->settings) ?: watch_backend(d);
+	const struct slvpu_log *log = &d->settings.log;
+	bool inspect = d->settings.flags & SLVPU_INSPECT;
+
+	if (!device || !strcmp(device, "auto")) {
+		d->may_fall_back = !inspect && !v4l2_open(&d->backend, d->codec, NULL, log);
+		if (d->may_fall_back)
+			return 0;
+	} else if (strcmp(device, "embedded") != 0) {
+		if (inspect)
+			return log_fatal(log, -EINVAL, "only the embedded decoder can inspect");
+		return v4l2_open(&d->backend, d->codec, device, log);
+	}
+	return embedded_open(&d->backend, d->codec, &d->settings);
 }
 
 static int check_settings(const struct slvpu_settings *s)

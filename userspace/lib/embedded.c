@@ -2,9 +2,9 @@
 /* The backend that hands jobs straight to the firmware, and its frames straight to the caller. */
 #include <errno.h>
 #include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -102,10 +102,8 @@ static int embedded_submit(struct backend *backend, const struct job *job)
 	ret = fw_submit(e->session, &fw_job, &frame, &why);
 	if (ret == -ENOMEM)
 		return log_no_memory(e->log);
-	if (ret) {
-		snprintf(backend->why, sizeof(backend->why), "%s", why);
-		return ret;
-	}
+	if (ret)
+		return backend_refuse(backend, ret, "%s", why);
 	e->submitted++;
 	attach_frame(job->picture, frame);
 	return 0;
@@ -162,18 +160,19 @@ static unsigned int count_cpus(void)
 	return MIN(CPU_COUNT(&cpus), SLVPU_MAX_THREADS);
 }
 
+static const struct {
+	const char *name;
+	enum fw_simd level;
+} levels[] = {
+	[SLVPU_SIMD_AUTO] = { "auto", FW_SIMD_BEST },
+	[SLVPU_SIMD_NONE] = { "none", FW_SIMD_NONE },
+	[SLVPU_SIMD_AVX2] = { "avx2", FW_SIMD_AVX2 },
+	[SLVPU_SIMD_AVX512] = { "avx512", FW_SIMD_AVX512 },
+};
+
 /* Returns an &enum fw_simd or an error. */
 static int choose_simd(const struct slvpu_settings *settings)
 {
-	static const struct {
-		const char *name;
-		enum fw_simd level;
-	} levels[] = {
-		[SLVPU_SIMD_AUTO] = { "auto", FW_SIMD_BEST },
-		[SLVPU_SIMD_NONE] = { "none", FW_SIMD_NONE },
-		[SLVPU_SIMD_AVX2] = { "avx2", FW_SIMD_AVX2 },
-		[SLVPU_SIMD_AVX512] = { "avx512", FW_SIMD_AVX512 },
-	};
 	const char *name = getenv("SLVPU_SIMD");
 
 	if (settings->simd != SLVPU_SIMD_AUTO || !name || !*name)
@@ -198,6 +197,7 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 	if (!e)
 		return log_no_memory(&settings->log);
 	e->backend.fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	e->backend.events = EPOLLIN;
 	e->backend.submit = embedded_submit;
 	e->backend.collect = embedded_collect;
 	e->backend.close = embedded_close;
@@ -213,5 +213,30 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 	}
 	e->depth = MIN(fw_useful_jobs(e->fw), MAX_JOBS);
 	*backend = &e->backend;
+	return 0;
+}
+
+int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log)
+{
+	int simd = choose_simd(&(struct slvpu_settings){ .log = *log });
+	struct fw *fw;
+
+	if (simd < 0)
+		return simd;
+	fw = fw_create(0, simd);
+	if (!fw)
+		return log_no_memory(log);
+	for (size_t i = SLVPU_SIMD_NONE; i < ARRAY_SIZE(levels); i++)
+		if (levels[i].level == fw_simd_level(fw))
+			device->simd = i;
+	fw_destroy(fw);
+
+	device->path = "embedded";
+	device->driver = "slvpu";
+	device->name = "the firmware, in this process";
+	device->flags = SLVPU_DEVICE_FRAME_BASED;
+	device->threads = count_cpus();
+	device->max_width = SLVPU_HEVC_MAX_SIZE;
+	device->max_height = SLVPU_HEVC_MAX_SIZE;
 	return 0;
 }

@@ -8,10 +8,9 @@ void frame_set_layout(struct slvpu_frame *frame, const struct frame_layout *layo
 {
 	for (int c = 0; c < format_components(&frame->format); c++) {
 		unsigned int depth = c ? frame->format.chroma_depth : frame->format.luma_depth;
-		bool second = c == (layout->cr_first ? 1 : 2);
 
 		frame->component[c] = (struct slvpu_component){
-			.data = layout->plane[!!c] + (second ? layout->bytes : 0),
+			.data = layout->plane[!!c] + (c == 2 ? layout->bytes : 0),
 			.stride = layout->stride[!!c],
 			.step = layout->bytes * (c ? 2 : 1),
 			.bytes = layout->bytes,

@@ -6,6 +6,11 @@
 #include "userspace/include/slvpu.h"
 #include "userspace/lib/util.h"
 
+static inline struct slvpu_ratio make_ratio(uint32_t num, uint32_t den)
+{
+	return num && den ? (struct slvpu_ratio){ num, den } : (struct slvpu_ratio){};
+}
+
 static inline int format_components(const struct slvpu_format *format)
 {
 	return format->chroma == SLVPU_CHROMA_400 ? 1 : 3;
@@ -36,14 +41,12 @@ static inline bool format_same_shape(const struct slvpu_format *a, const struct 
  * @stride: bytes from one line of each to the next
  * @bytes: in a sample
  * @high_bits: a sample lies in the high bits of its word, not the low ones
- * @cr_first: Cr comes before Cb in each pair
  */
 struct frame_layout {
 	const uint8_t *plane[2];
 	ptrdiff_t stride[2];
 	unsigned int bytes;
 	bool high_bits;
-	bool cr_first;
 };
 
 /* Fills in the components of a frame whose format is set. */

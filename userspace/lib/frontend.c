@@ -27,12 +27,8 @@ void frontend_free(struct frontend *f)
 	frontend_flush(f);
 	if (f->ready)
 		frontend_release_job(f);
-	for (struct job *job = f->jobs; job < f->jobs + ARRAY_SIZE(f->jobs); job++) {
-		for (int i = 0; i < JOB_MAX_CONTROLS; i++)
-			buffer_free(&job->controls[i]);
-		buffer_free(&job->bitstream);
-		buffer_free(&job->slices);
-	}
+	job_free(&f->jobs[0]);
+	job_free(&f->jobs[1]);
 	picture_pool_destroy(f->pool);
 }
 

@@ -6,7 +6,7 @@
 #include "userspace/lib/buffer.h"
 #include "userspace/lib/picture.h"
 
-#define JOB_MAX_CONTROLS 12
+#define JOB_MAX_CONTROLS 16
 
 struct job_slice {
 	uint32_t size;
@@ -30,6 +30,14 @@ struct job {
 	struct buffer bitstream;
 	struct buffer slices;
 };
+
+static inline void job_free(struct job *job)
+{
+	for (int i = 0; i < JOB_MAX_CONTROLS; i++)
+		buffer_free(&job->controls[i]);
+	buffer_free(&job->bitstream);
+	buffer_free(&job->slices);
+}
 
 static inline unsigned int job_slice_count(const struct job *job)
 {

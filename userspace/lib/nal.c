@@ -134,6 +134,15 @@ static ssize_t split_prefixed(struct nal_splitter *s, const struct slvpu_packet 
 	return ret ?: (ssize_t)size;
 }
 
+int nal_check_packet(const struct nal_splitter *s, const struct slvpu_packet *packet)
+{
+	if (!packet->size ||
+	    (packet->flags & ~(SLVPU_PACKET_ENDS_PICTURE | SLVPU_PACKET_DISCARD)) ||
+	    !all_zero(packet->reserved, sizeof(packet->reserved)))
+		return log_fatal(s->log, -EINVAL, "a packet is empty or has unknown flags");
+	return 0;
+}
+
 ssize_t nal_split(struct nal_splitter *s, const struct slvpu_packet *packet, struct nal *nal)
 {
 	ssize_t taken;

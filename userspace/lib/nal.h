@@ -71,6 +71,9 @@ struct nal_splitter {
 	uint64_t offset;
 };
 
+/* Returns 0, or -EINVAL for a packet that breaks the rules of the interface. */
+int nal_check_packet(const struct nal_splitter *s, const struct slvpu_packet *packet);
+
 /*
  * Takes bytes from @packet, up to the end of one NAL unit at most, and returns how many or -ENOMEM.
  * @nal points into the packet or the splitter, and is valid until the next call.

@@ -2,7 +2,6 @@
 /* The HEVC codec's descriptor, and the framing of its NAL units. */
 #include <errno.h>
 
-#include "firmware/firmware.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/syntax.h"
@@ -70,24 +69,6 @@ static int parse_record(const uint8_t *record, size_t size, nal_handler handle, 
 	return (record[RECORD_LENGTH_SIZE] & 3) + 1;
 }
 
-static void fill_firmware_job(const struct job *job, struct fw_job *fw_job)
-{
-	const struct buffer *controls = job->controls;
-	bool range = job->essential & 1 << HEVC_CONTROL_RANGE;
-
-	fw_job->codec = FW_CODEC_HEVC;
-	fw_job->controls.hevc = (struct slvpu_hevc_controls){
-		.sps = controls[HEVC_CONTROL_SPS].data,
-		.pps = controls[HEVC_CONTROL_PPS].data,
-		.decode = controls[HEVC_CONTROL_DECODE].data,
-		.scaling = controls[HEVC_CONTROL_SCALING].data,
-		.range = range ? controls[HEVC_CONTROL_RANGE].data : NULL,
-		.slices = controls[HEVC_CONTROL_SLICES].data,
-		.range_slices = range ? controls[HEVC_CONTROL_RANGE_SLICES].data : NULL,
-		.num_slices = job_slice_count(job),
-	};
-}
-
 const struct codec hevc_codec = {
 	.id = SLVPU_CODEC_HEVC,
 	.name = "HEVC",
@@ -98,5 +79,9 @@ const struct codec hevc_codec = {
 	.destroy = hevc_destroy,
 	.decode_nal = hevc_decode_nal,
 	.restart = hevc_restart,
-	.fill_firmware_job = fill_firmware_job,
+	.scan_create = hevc_scan_create,
+	.scan_destroy = hevc_scan_destroy,
+	.scan_nal = hevc_scan_nal,
+	.v4l2 = &hevc_v4l2,
+	.fill_firmware_job = hevc_fill_firmware_job,
 };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "userspace/lib/frame.h"
+#include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/params.h"
@@ -21,6 +22,7 @@ enum boundary {
  * struct hevc_decoder - the state of one stream
  * @frontend: its pictures and jobs
  * @params: its parameter sets
+ * @vps: the active VPS
  * @boundary: what came before the next picture
  * @skip_rasl: the last IRAP picture had NoRaslOutputFlag
  * @previous_order_count: of prevTid0Pic
@@ -37,6 +39,7 @@ enum boundary {
 struct hevc_decoder {
 	struct frontend *frontend;
 	struct hevc_params params;
+	struct hevc_active_vps vps;
 	enum boundary boundary;
 	bool skip_rasl;
 	int32_t previous_order_count;
@@ -90,7 +93,7 @@ static int set_picture_controls(struct hevc_decoder *h, const struct hevc_sps *s
 	    buffer_set(&controls[HEVC_CONTROL_SCALING], own_lists ? &pps->scaling : &sps->scaling,
 		       sizeof(sps->scaling)) ||
 	    buffer_set(&controls[HEVC_CONTROL_DECODE], &h->refs.ctrl, sizeof(h->refs.ctrl)))
-		return log_no_memory(h->frontend->log);
+		return -ENOMEM;
 	return 0;
 }
 
@@ -177,6 +180,9 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 	const char *lost_start;
 	int ret;
 
+	ret = hevc_activate_vps(&h->vps, &h->params, sps, f);
+	if (ret)
+		return ret;
 	ret = prepare_dpb(h, sps, slice, &lost_start);
 	if (ret)
 		return ret;
@@ -185,6 +191,8 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 		return log_no_memory(f->log);
 	for (int i = 0; i < decode->num_active_dpb_entries; i++)
 		picture->refs[i] = picture_ref(picture_or_stand_in(h->refs.pictures[i]));
+	if (!sps->format.picture_rate.num)
+		picture->frame.format.picture_rate = hevc_vps_picture_rate(&h->vps.vps);
 	picture->needed_for_output = slice->pic_output_flag;
 	if (lost_start)
 		picture_damaged(picture, f->log, "%s", lost_start);
@@ -208,7 +216,10 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 	h->format = sps->format;
 	h->sps_version = h->params.sps[sps->ctrl.seq_parameter_set_id].version;
 	h->pps_version = h->params.pps[slice->start.slice_pic_parameter_set_id].version;
-	return set_picture_controls(h, sps, context->pps);
+	if (hevc_set_vps_controls(&h->vps, f->open, header->temporal_id) ||
+	    set_picture_controls(h, sps, context->pps))
+		return log_no_memory(f->log);
+	return 0;
 }
 
 /* Flags the picture, and names each missing reference the first time that a list holds it. */
@@ -439,6 +450,7 @@ void hevc_destroy(void *state)
 	struct hevc_decoder *h = state;
 
 	hevc_params_free(&h->params);
+	hevc_free_vps(&h->vps.vps);
 	buffer_free(&h->entry_points);
 	free(h);
 }

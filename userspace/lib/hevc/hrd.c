@@ -28,74 +28,74 @@ const char *hevc_parse_ordering(struct bits *b, struct dpb_limits *limits,
 	return violation;
 }
 
-static void parse_common(struct bits *b, struct hevc_hrd_common *c)
+#define HRD_FLAG(name) SLVPU_HEVC_HRD_FLAG_##name
+#define SUB_LAYER_FLAG(name) SLVPU_HEVC_HRD_SUB_LAYER_FLAG_##name
+
+static void parse_common(struct bits *b, struct slvpu_ctrl_hevc_hrd *hrd)
 {
-	*c = (struct hevc_hrd_common){
+	*hrd = (struct slvpu_ctrl_hevc_hrd){
 		.initial_cpb_removal_delay_length_minus1 = 23,
 		.au_cpb_removal_delay_length_minus1 = 23,
 		.dpb_output_delay_length_minus1 = 23,
 	};
-	c->nal_hrd_parameters_present_flag = bits_flag(b);
-	c->vcl_hrd_parameters_present_flag = bits_flag(b);
-	if (!c->nal_hrd_parameters_present_flag && !c->vcl_hrd_parameters_present_flag)
+	READ_FLAG(b, hrd->flags, HRD_FLAG(NAL_PARAMETERS_PRESENT));
+	READ_FLAG(b, hrd->flags, HRD_FLAG(VCL_PARAMETERS_PRESENT));
+	if (!hrd->flags)
 		return;
-	c->sub_pic_hrd_params_present_flag = bits_flag(b);
-	if (c->sub_pic_hrd_params_present_flag) {
-		c->tick_divisor_minus2 = bits_u(b, 8);
-		c->du_cpb_removal_delay_increment_length_minus1 = bits_u(b, 5);
-		c->sub_pic_cpb_params_in_pic_timing_sei_flag = bits_flag(b);
-		c->dpb_output_delay_du_length_minus1 = bits_u(b, 5);
+	if (READ_FLAG(b, hrd->flags, HRD_FLAG(SUB_PIC_PARAMS_PRESENT))) {
+		hrd->tick_divisor_minus2 = bits_u(b, 8);
+		hrd->du_cpb_removal_delay_increment_length_minus1 = bits_u(b, 5);
+		READ_FLAG(b, hrd->flags, HRD_FLAG(SUB_PIC_CPB_PARAMS_IN_PIC_TIMING_SEI));
+		hrd->dpb_output_delay_du_length_minus1 = bits_u(b, 5);
 	}
-	c->bit_rate_scale = bits_u(b, 4);
-	c->cpb_size_scale = bits_u(b, 4);
-	if (c->sub_pic_hrd_params_present_flag)
-		c->cpb_size_du_scale = bits_u(b, 4);
-	c->initial_cpb_removal_delay_length_minus1 = bits_u(b, 5);
-	c->au_cpb_removal_delay_length_minus1 = bits_u(b, 5);
-	c->dpb_output_delay_length_minus1 = bits_u(b, 5);
+	hrd->bit_rate_scale = bits_u(b, 4);
+	hrd->cpb_size_scale = bits_u(b, 4);
+	if (hrd->flags & HRD_FLAG(SUB_PIC_PARAMS_PRESENT))
+		hrd->cpb_size_du_scale = bits_u(b, 4);
+	hrd->initial_cpb_removal_delay_length_minus1 = bits_u(b, 5);
+	hrd->au_cpb_removal_delay_length_minus1 = bits_u(b, 5);
+	hrd->dpb_output_delay_length_minus1 = bits_u(b, 5);
 }
 
-static void parse_cpbs(struct bits *b, struct hevc_hrd *hrd, int temporal_id, bool is_vcl,
-		       struct buffer *cpbs)
+/* sub_layer_hrd_parameters() */
+static void parse_cpbs(struct bits *b, uint32_t hrd_flags, int count, struct buffer *cpbs)
 {
-	for (int i = 0; i <= hrd->sub_layers[temporal_id].cpb_cnt_minus1 && !b->fault; i++) {
-		struct hevc_cpb cpb = { .is_vcl = is_vcl, .temporal_id = temporal_id };
+	for (int i = 0; i < count && !b->fault; i++) {
+		struct slvpu_ctrl_hevc_cpb cpb = {};
 
 		READ_UE(b, &cpb, bit_rate_value_minus1, UE_MAX);
 		READ_UE(b, &cpb, cpb_size_value_minus1, UE_MAX);
-		if (hrd->common.sub_pic_hrd_params_present_flag) {
+		if (hrd_flags & HRD_FLAG(SUB_PIC_PARAMS_PRESENT)) {
 			READ_UE(b, &cpb, cpb_size_du_value_minus1, UE_MAX);
 			READ_UE(b, &cpb, bit_rate_du_value_minus1, UE_MAX);
 		}
-		cpb.cbr_flag = bits_flag(b);
+		READ_FLAG(b, cpb.flags, SLVPU_HEVC_CPB_FLAG_CBR);
 		if (cpbs && buffer_append(cpbs, &cpb, sizeof(cpb)))
 			bits_fail(b, "there is no memory for it");
-		hrd->cpb_count++;
 	}
 }
 
-void hevc_parse_hrd(struct bits *b, struct hevc_hrd *hrd, bool common_present,
+void hevc_parse_hrd(struct bits *b, struct slvpu_ctrl_hevc_hrd *hrd, bool common_present,
 		    int max_sub_layers_minus1, struct buffer *cpbs)
 {
 	if (common_present)
-		parse_common(b, &hrd->common);
-	hrd->first_cpb = cpbs ? cpbs->size / sizeof(struct hevc_cpb) : 0;
-	hrd->cpb_count = 0;
-
+		parse_common(b, hrd);
 	for (int i = 0; i <= max_sub_layers_minus1; i++) {
-		struct hevc_hrd_sub_layer *s = &hrd->sub_layers[i];
+		struct slvpu_hevc_hrd_sub_layer *s = &hrd->sub_layers[i];
 
-		*s = (struct hevc_hrd_sub_layer){ .fixed_pic_rate_general_flag = bits_flag(b) };
-		s->fixed_pic_rate_within_cvs_flag = s->fixed_pic_rate_general_flag || bits_flag(b);
-		if (s->fixed_pic_rate_within_cvs_flag)
+		*s = (struct slvpu_hevc_hrd_sub_layer){};
+		if (READ_FLAG(b, s->flags, SUB_LAYER_FLAG(FIXED_PIC_RATE_GENERAL)) ||
+		    bits_flag(b)) {
+			s->flags |= SUB_LAYER_FLAG(FIXED_PIC_RATE_WITHIN_CVS);
 			READ_UE(b, s, elemental_duration_in_tc_minus1, 2047);
-		else
-			s->low_delay_hrd_flag = bits_flag(b);
-		if (!s->low_delay_hrd_flag)
+		} else {
+			READ_FLAG(b, s->flags, SUB_LAYER_FLAG(LOW_DELAY));
+		}
+		if (!(s->flags & SUB_LAYER_FLAG(LOW_DELAY)))
 			READ_UE(b, s, cpb_cnt_minus1, 31);
-		if (hrd->common.nal_hrd_parameters_present_flag)
-			parse_cpbs(b, hrd, i, false, cpbs);
-		if (hrd->common.vcl_hrd_parameters_present_flag)
-			parse_cpbs(b, hrd, i, true, cpbs);
+		if (hrd->flags & HRD_FLAG(NAL_PARAMETERS_PRESENT))
+			parse_cpbs(b, hrd->flags, s->cpb_cnt_minus1 + 1, cpbs);
+		if (hrd->flags & HRD_FLAG(VCL_PARAMETERS_PRESENT))
+			parse_cpbs(b, hrd->flags, s->cpb_cnt_minus1 + 1, cpbs);
 	}
 }

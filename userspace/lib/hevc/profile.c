@@ -79,3 +79,16 @@ bool hevc_profile_has_extensions(const struct hevc_ptl *ptl)
 {
 	return effective_profile(ptl) >= PROFILE_RANGE_EXTENSIONS;
 }
+
+const char *hevc_check_profile(const struct hevc_ptl *ptl, const struct slvpu_format *format)
+{
+	unsigned int idc = effective_profile(ptl);
+
+	if (idc < PROFILE_MAIN || idc > PROFILE_MAIN_STILL_PICTURE)
+		return NULL;
+	if (format->chroma != SLVPU_CHROMA_420)
+		return "its profile allows only 4:2:0";
+	if (MAX(format->luma_depth, format->chroma_depth) > (idc == PROFILE_MAIN_10 ? 10 : 8))
+		return "its bit depth is above its profile's";
+	return NULL;
+}

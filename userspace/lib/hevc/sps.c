@@ -176,6 +176,8 @@ void hevc_parse_sps(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs)
 	READ_FLAG(b, c->flags, V4L2_HEVC_SPS_FLAG_STRONG_INTRA_SMOOTHING_ENABLED);
 	parse_tail(b, sps, cpbs);
 
+	if (!sps->violation)
+		sps->violation = hevc_check_profile(&sps->ptl, &sps->format);
 	if (beyond_decoder(sps))
 		sps->refusal = slvpu_hevc_check_sps(c);
 	else

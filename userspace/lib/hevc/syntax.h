@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-#include "uapi/slvpu-hevc-rules.h"
+#include "uapi/slvpu-hevc-vps-rules.h"
 #include "userspace/lib/bits.h"
 #include "userspace/lib/buffer.h"
 #include "userspace/lib/dpb.h"
@@ -16,8 +16,7 @@
 #define HEVC_MAX_VPS 16
 #define HEVC_MAX_SPS 16
 #define HEVC_MAX_PPS 64
-#define HEVC_MAX_SUB_LAYERS 7
-#define HEVC_MAX_LAYER_SETS 1024
+#define HEVC_MAX_SUB_LAYERS SLVPU_HEVC_MAX_SUB_LAYERS
 #define HEVC_MAX_ST_RPS 64
 #define HEVC_MAX_LT_REF_PICS_SPS 32
 #define HEVC_MAX_REFS 16
@@ -39,85 +38,27 @@ const char *hevc_profile_name(const struct hevc_ptl *ptl);
 bool hevc_profile_is_supported(const struct hevc_ptl *ptl);
 bool hevc_profile_has_extensions(const struct hevc_ptl *ptl);
 
+/* Returns NULL, or what a version 1 profile does not allow of this format. */
+const char *hevc_check_profile(const struct hevc_ptl *ptl, const struct slvpu_format *format);
+
 /* The loop over sub-layers of a VPS or SPS. Returns NULL, or a rule that the values break. */
 const char *hevc_parse_ordering(struct bits *b, struct dpb_limits *limits,
 				int max_sub_layers_minus1);
 
-/* One turn of the loop in sub_layer_hrd_parameters(). It has no padding, for memcmp(). */
-struct hevc_cpb {
-	uint32_t bit_rate_value_minus1;
-	uint32_t cpb_size_value_minus1;
-	uint32_t cpb_size_du_value_minus1;
-	uint32_t bit_rate_du_value_minus1;
-	uint8_t cbr_flag;
-	uint8_t is_vcl;
-	uint16_t temporal_id;
-};
-
-struct hevc_hrd_common {
-	uint8_t nal_hrd_parameters_present_flag;
-	uint8_t vcl_hrd_parameters_present_flag;
-	uint8_t sub_pic_hrd_params_present_flag;
-	uint8_t tick_divisor_minus2;
-	uint8_t du_cpb_removal_delay_increment_length_minus1;
-	uint8_t sub_pic_cpb_params_in_pic_timing_sei_flag;
-	uint8_t dpb_output_delay_du_length_minus1;
-	uint8_t bit_rate_scale;
-	uint8_t cpb_size_scale;
-	uint8_t cpb_size_du_scale;
-	uint8_t initial_cpb_removal_delay_length_minus1;
-	uint8_t au_cpb_removal_delay_length_minus1;
-	uint8_t dpb_output_delay_length_minus1;
-};
-
-struct hevc_hrd_sub_layer {
-	uint8_t fixed_pic_rate_general_flag;
-	uint8_t fixed_pic_rate_within_cvs_flag;
-	uint16_t elemental_duration_in_tc_minus1;
-	uint8_t low_delay_hrd_flag;
-	uint8_t cpb_cnt_minus1;
-};
-
-/* hrd_parameters(). Its CPBs are a run in an array that the parameter set keeps. */
-struct hevc_hrd {
-	uint16_t hrd_layer_set_idx;
-	struct hevc_hrd_common common;
-	struct hevc_hrd_sub_layer sub_layers[HEVC_MAX_SUB_LAYERS];
-	uint32_t first_cpb;
-	uint32_t cpb_count;
-};
-
-/* Appends to @cpbs, unless that is NULL. Without @common_present, @hrd has the common part. */
-void hevc_parse_hrd(struct bits *b, struct hevc_hrd *hrd, bool common_present,
+/*
+ * hrd_parameters(). Each &struct slvpu_ctrl_hevc_cpb is appended to @cpbs, unless that is NULL.
+ * Without @common_present, @hrd already has the part that is common to all sub-layers.
+ */
+void hevc_parse_hrd(struct bits *b, struct slvpu_ctrl_hevc_hrd *hrd, bool common_present,
 		    int max_sub_layers_minus1, struct buffer *cpbs);
 
-/**
- * struct hevc_vps - video_parameter_set_rbsp(), short of its extension
- * @layer_sets: for each set, a uint64_t with a bit for each nuh_layer_id in it
- * @hrds: a &struct hevc_hrd for each hrd_parameters()
- * @cpbs: their &struct hevc_cpb
- * @violation: NULL, or a broken rule that did not stop the parsing
- */
+/* video_parameter_set_rbsp(), short of its extension. */
 struct hevc_vps {
-	uint8_t vps_video_parameter_set_id;
-	bool vps_base_layer_internal_flag;
-	uint8_t vps_max_layers_minus1;
-	uint8_t vps_max_sub_layers_minus1;
-	bool vps_temporal_id_nesting_flag;
-	struct hevc_ptl ptl;
-	struct dpb_limits limits[HEVC_MAX_SUB_LAYERS];
-	uint8_t vps_max_layer_id;
-	uint16_t vps_num_layer_sets_minus1;
-	bool vps_timing_info_present_flag;
-	uint32_t vps_num_units_in_tick;
-	uint32_t vps_time_scale;
-	bool vps_poc_proportional_to_timing_flag;
-	uint32_t vps_num_ticks_poc_diff_one_minus1;
-	uint16_t vps_num_hrd_parameters;
-	struct buffer layer_sets;
-	struct buffer hrds;
-	struct buffer cpbs;
-	const char *violation;
+	struct slvpu_ctrl_hevc_vps ctrl;
+	struct buffer layer_sets; /* of struct slvpu_ctrl_hevc_layer_set */
+	struct buffer hrds; /* of struct slvpu_ctrl_hevc_hrd */
+	struct buffer cpbs; /* of struct slvpu_ctrl_hevc_cpb */
+	const char *violation; /* NULL, or a broken rule that did not stop the parsing */
 };
 
 /* @vps is zeroed or was parsed before, and its memory is used again. */
@@ -142,32 +83,25 @@ void hevc_default_scaling_list(struct v4l2_ctrl_hevc_scaling_matrix *matrix);
 
 /* What is kept of vui_parameters(), beside the fields of &struct slvpu_format. */
 struct hevc_vui {
-	bool field_seq_flag;
 	bool frame_field_info_present_flag;
 	bool vui_hrd_parameters_present_flag;
-	struct hevc_hrd hrd;
+	struct slvpu_ctrl_hevc_hrd hrd;
 };
 
-/**
- * struct hevc_sps - seq_parameter_set_rbsp()
- * @scaling: its lists, or the default ones, or flat ones if lists are disabled
- * @range_flags: sps_range_extension(), as SLVPU_HEVC_RANGE_FLAG_*
- * @violation: NULL, or a broken rule that decoding can live with
- * @refusal: NULL, or why this legal SPS is beyond the decoder
- */
+/* seq_parameter_set_rbsp() */
 struct hevc_sps {
 	struct v4l2_ctrl_hevc_sps ctrl;
 	struct hevc_ptl ptl;
 	struct slvpu_format format;
 	struct dpb_limits limits[HEVC_MAX_SUB_LAYERS];
-	struct v4l2_ctrl_hevc_scaling_matrix scaling;
+	struct v4l2_ctrl_hevc_scaling_matrix scaling; /* its own, the default or flat */
 	struct hevc_st_rps st_rps[HEVC_MAX_ST_RPS];
 	uint16_t lt_ref_pic_poc_lsb_sps[HEVC_MAX_LT_REF_PICS_SPS];
 	bool used_by_curr_pic_lt_sps_flag[HEVC_MAX_LT_REF_PICS_SPS];
 	struct hevc_vui vui;
-	uint32_t range_flags;
-	const char *violation;
-	const char *refusal;
+	uint32_t range_flags; /* sps_range_extension(), as SLVPU_HEVC_RANGE_FLAG_* */
+	const char *violation; /* NULL, or a broken rule that decoding can live with */
+	const char *refusal; /* NULL, or why this legal SPS is beyond the decoder */
 };
 
 /* The CPBs of the VUI's HRD parameters are appended to @cpbs, unless that is NULL. */

@@ -2,40 +2,54 @@
 /* The video parameter set (7.3.2.1). */
 #include "userspace/lib/hevc/syntax.h"
 
+static void parse_dpb_limits(struct bits *b, struct hevc_vps *vps)
+{
+	struct dpb_limits limits[HEVC_MAX_SUB_LAYERS] = {};
+	struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
+
+	vps->violation = hevc_parse_ordering(b, limits, c->vps_max_sub_layers_minus1);
+	for (int i = 0; i <= c->vps_max_sub_layers_minus1; i++) {
+		c->vps_max_dec_pic_buffering_minus1[i] = limits[i].max_dec_pic_buffering_minus1;
+		c->vps_max_num_reorder_pics[i] = limits[i].max_num_reorder_pics;
+		c->vps_max_latency_increase_plus1[i] = limits[i].max_latency_increase_plus1;
+	}
+}
+
 static void parse_layer_sets(struct bits *b, struct hevc_vps *vps)
 {
-	vps->vps_max_layer_id = bits_u(b, 6);
-	READ_UE(b, vps, vps_num_layer_sets_minus1, HEVC_MAX_LAYER_SETS - 1);
-	for (int i = 0; i <= vps->vps_num_layer_sets_minus1 && !b->fault; i++) {
-		uint64_t layers = !i; /* set 0 is the base layer, and is not sent */
+	struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
 
-		for (int id = 0; i && id <= vps->vps_max_layer_id; id++)
-			layers |= (uint64_t)bits_flag(b) << id; /* layer_id_included_flag */
-		if (buffer_append(&vps->layer_sets, &layers, sizeof(layers)))
+	c->vps_max_layer_id = bits_u(b, 6);
+	c->num_layer_sets = UE(b, vps_num_layer_sets_minus1, SLVPU_HEVC_MAX_LAYER_SETS - 1) + 1;
+	for (int i = 0; i < c->num_layer_sets && !b->fault; i++) {
+		/* Set 0 is the base layer, and is not sent. */
+		struct slvpu_ctrl_hevc_layer_set set = { .layer_id_included = !i };
+
+		for (int id = 0; i && id <= c->vps_max_layer_id; id++)
+			READ_FLAG(b, set.layer_id_included, 1ULL << id);
+		if (buffer_append(&vps->layer_sets, &set, sizeof(set)))
 			bits_fail(b, "there is no memory for it");
 	}
 }
 
 static void parse_timing(struct bits *b, struct hevc_vps *vps)
 {
-	struct hevc_hrd hrd = {};
+	struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
+	struct slvpu_ctrl_hevc_hrd hrd = {};
 
-	vps->vps_num_units_in_tick = bits_u(b, 32);
-	vps->vps_time_scale = bits_u(b, 32);
-	if (!vps->vps_num_units_in_tick || !vps->vps_time_scale)
-		vps->violation = "vps_num_units_in_tick or vps_time_scale is zero";
-	vps->vps_poc_proportional_to_timing_flag = bits_flag(b);
-	if (vps->vps_poc_proportional_to_timing_flag)
-		READ_UE(b, vps, vps_num_ticks_poc_diff_one_minus1, UE_MAX);
+	c->vps_num_units_in_tick = bits_u(b, 32);
+	c->vps_time_scale = bits_u(b, 32);
+	if (READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_POC_PROPORTIONAL_TO_TIMING))
+		READ_UE(b, c, vps_num_ticks_poc_diff_one_minus1, UE_MAX);
 
-	READ_UE(b, vps, vps_num_hrd_parameters, HEVC_MAX_LAYER_SETS);
-	for (int i = 0; i < vps->vps_num_hrd_parameters && !b->fault; i++) {
-		bool cprms_present_flag;
+	READ_UE(b, c, vps_num_hrd_parameters, SLVPU_HEVC_MAX_LAYER_SETS);
+	for (int i = 0; i < c->vps_num_hrd_parameters && !b->fault; i++) {
+		unsigned int layer_set = UE(b, hrd_layer_set_idx, c->num_layer_sets - 1);
+		bool cprms_present_flag = !i || bits_flag(b);
 
-		READ_UE(b, &hrd, hrd_layer_set_idx, vps->vps_num_layer_sets_minus1);
-		cprms_present_flag = !i || bits_flag(b);
-		hevc_parse_hrd(b, &hrd, cprms_present_flag, vps->vps_max_sub_layers_minus1,
+		hevc_parse_hrd(b, &hrd, cprms_present_flag, c->vps_max_sub_layers_minus1,
 			       &vps->cpbs);
+		hrd.hrd_layer_set_idx = layer_set;
 		if (buffer_append(&vps->hrds, &hrd, sizeof(hrd)))
 			bits_fail(b, "there is no memory for it");
 	}
@@ -43,30 +57,28 @@ static void parse_timing(struct bits *b, struct hevc_vps *vps)
 
 void hevc_parse_vps(struct bits *b, struct hevc_vps *vps)
 {
-	*vps = (struct hevc_vps){
-		.layer_sets = vps->layer_sets,
-		.hrds = vps->hrds,
-		.cpbs = vps->cpbs,
-	};
+	struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
+	struct hevc_ptl ptl;
+
+	*c = (struct slvpu_ctrl_hevc_vps){};
 	vps->layer_sets.size = 0;
 	vps->hrds.size = 0;
 	vps->cpbs.size = 0;
 
-	vps->vps_video_parameter_set_id = bits_u(b, 4);
-	vps->vps_base_layer_internal_flag = bits_flag(b);
-	bits_skip(b, 1); /* vps_base_layer_available_flag */
-	vps->vps_max_layers_minus1 = bits_u(b, 6);
-	vps->vps_max_sub_layers_minus1 = INDEX(b, vps_max_sub_layers_minus1, HEVC_MAX_SUB_LAYERS);
-	vps->vps_temporal_id_nesting_flag = bits_flag(b);
+	c->vps_video_parameter_set_id = bits_u(b, 4);
+	bits_skip(b, 2); /* vps_base_layer_internal_flag, vps_base_layer_available_flag */
+	c->vps_max_layers_minus1 = bits_u(b, 6);
+	c->vps_max_sub_layers_minus1 = INDEX(b, vps_max_sub_layers_minus1, HEVC_MAX_SUB_LAYERS);
+	READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_TEMPORAL_ID_NESTING);
 	bits_skip(b, 16); /* vps_reserved_0xffff_16bits */
-	hevc_parse_ptl(b, &vps->ptl, vps->vps_max_sub_layers_minus1);
-	vps->violation = hevc_parse_ordering(b, vps->limits, vps->vps_max_sub_layers_minus1);
+	hevc_parse_ptl(b, &ptl, c->vps_max_sub_layers_minus1);
+	parse_dpb_limits(b, vps);
 	parse_layer_sets(b, vps);
-	vps->vps_timing_info_present_flag = bits_flag(b);
-	if (vps->vps_timing_info_present_flag)
+	if (READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_TIMING_INFO_PRESENT))
 		parse_timing(b, vps);
 	if (!bits_flag(b) && !vps->violation) /* vps_extension_flag */
 		vps->violation = hevc_parse_trailing_bits(b);
+	c->target_temporal_id = c->vps_max_sub_layers_minus1;
 }
 
 void hevc_free_vps(struct hevc_vps *vps)

@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* Video usability information (E.1.1). */
+#include "userspace/lib/frame.h"
 #include "userspace/lib/hevc/syntax.h"
 
 #define EXTENDED_SAR 255
-
-static struct slvpu_ratio make_ratio(uint32_t num, uint32_t den)
-{
-	return num && den ? (struct slvpu_ratio){ num, den } : (struct slvpu_ratio){};
-}
 
 static struct slvpu_ratio parse_aspect_ratio(struct bits *b)
 {
@@ -74,8 +70,7 @@ void hevc_parse_vui(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs)
 	if (bits_flag(b)) /* overscan_info_present_flag */
 		bits_skip(b, 1);
 	parse_colour(b, &sps->format.colour);
-	bits_skip(b, 1); /* neutral_chroma_indication_flag */
-	sps->vui.field_seq_flag = bits_flag(b);
+	bits_skip(b, 2); /* neutral_chroma_indication_flag, field_seq_flag */
 	sps->vui.frame_field_info_present_flag = bits_flag(b);
 	if (bits_flag(b)) /* default_display_window_flag */
 		for (int side = 0; side < 4; side++)

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "userspace/lib/v4l2/queue.h"
+
+#define NS_PER_S 1000000000
+
+/* Hides the difference between the single- and multi-planar interfaces. */
+struct buffer_call {
+	struct v4l2_buffer buffer;
+	struct v4l2_plane plane;
+};
+
+static void prepare_call(struct buffer_call *call, const struct queue *q, uint32_t index)
+{
+	*call = (struct buffer_call){
+		.buffer = { .index = index, .type = q->type, .memory = V4L2_MEMORY_MMAP },
+	};
+	if (V4L2_TYPE_IS_MULTIPLANAR(q->type)) {
+		call->buffer.length = 1;
+		call->buffer.m.planes = &call->plane;
+	}
+}
+
+static int map_next(struct queue *q)
+{
+	bool planes = V4L2_TYPE_IS_MULTIPLANAR(q->type);
+	int access = V4L2_TYPE_IS_OUTPUT(q->type) ? PROT_READ | PROT_WRITE : PROT_READ;
+	struct buffer_call call;
+	struct mapping *m;
+	int ret;
+
+	prepare_call(&call, q, q->count);
+	ret = v4l2_call(q->fd, VIDIOC_QUERYBUF, &call.buffer);
+	if (ret)
+		return ret;
+	m = calloc(1, sizeof(*m));
+	if (!m)
+		return -ENOMEM;
+	m->size = planes ? call.plane.length : call.buffer.length;
+	m->data = mmap(NULL, m->size, access, MAP_SHARED, q->fd,
+		       planes ? call.plane.m.mem_offset : call.buffer.m.offset);
+	if (m->data == MAP_FAILED) {
+		free(m);
+		return -ENOMEM;
+	}
+	m->index = q->count;
+	m->count = 1;
+	q->buffers[q->count++] = m;
+	return 0;
+}
+
+void mapping_put(void *mapping)
+{
+	struct mapping *m = mapping;
+
+	if (--m->count)
+		return;
+	munmap(m->data, m->size);
+	free(m);
+}
+
+static int request_buffers(struct queue *q, uint32_t *count)
+{
+	struct v4l2_requestbuffers request = { *count, q->type, .memory = V4L2_MEMORY_MMAP };
+	int ret = v4l2_call(q->fd, VIDIOC_REQBUFS, &request);
+
+	q->capabilities = request.capabilities;
+	*count = request.count;
+	return ret;
+}
+
+int queue_start(struct queue *q, unsigned int count)
+{
+	int ret = request_buffers(q, &count);
+
+	while (!ret && q->count < MIN(count, QUEUE_MAX_BUFFERS))
+		ret = map_next(q);
+	return ret ?: v4l2_call(q->fd, VIDIOC_STREAMON, &q->type);
+}
+
+int queue_stop(struct queue *q)
+{
+	int ret = v4l2_call(q->fd, VIDIOC_STREAMOFF, &q->type);
+	uint32_t none = 0;
+
+	while (q->count)
+		mapping_put(q->buffers[--q->count]);
+	q->queued = 0;
+	return ret ?: request_buffers(q, &none);
+}
+
+static int add_buffer(struct queue *q, size_t size)
+{
+	struct v4l2_create_buffers create = { .count = 1,
+					      V4L2_MEMORY_MMAP,
+					      .format.type = q->type };
+	struct v4l2_format *f = &create.format;
+	int ret = v4l2_call(q->fd, VIDIOC_G_FMT, f);
+
+	if (ret)
+		return ret;
+	if (q->count == QUEUE_MAX_BUFFERS)
+		return -ENOBUFS;
+	if (V4L2_TYPE_IS_MULTIPLANAR(q->type))
+		f->fmt.pix_mp.plane_fmt[0].sizeimage =
+			MAX(f->fmt.pix_mp.plane_fmt[0].sizeimage, size);
+	else
+		f->fmt.pix.sizeimage = MAX(f->fmt.pix.sizeimage, size);
+	ret = v4l2_call(q->fd, VIDIOC_CREATE_BUFS, &create);
+	if (ret == -ENOTTY || (!ret && create.index != q->count))
+		return -ENOBUFS;
+	return ret ?: map_next(q);
+}
+
+static struct mapping *find_unused(const struct queue *q, size_t size)
+{
+	struct mapping *best = NULL;
+
+	for (unsigned int i = 0; i < q->count; i++) {
+		struct mapping *m = q->buffers[i];
+
+		if (m->count == 1 && !m->queued && m->size >= size &&
+		    (!best || m->size < best->size))
+			best = m;
+	}
+	return best;
+}
+
+int queue_get(struct queue *q, size_t size, struct mapping **buffer)
+{
+	struct mapping *m = find_unused(q, size);
+
+	if (!m) {
+		/* With room to spare, so that growing pictures do not use up the indices. */
+		int ret = add_buffer(q, 2 * size);
+
+		if (ret)
+			return ret;
+		m = find_unused(q, size);
+		if (!m)
+			return -ENOBUFS;
+	}
+	m->count++;
+	*buffer = m;
+	return 0;
+}
+
+void queue_mark_queued(struct queue *q, struct mapping *buffer)
+{
+	buffer->queued = true;
+	q->queued++;
+}
+
+int queue_push(struct queue *q, struct mapping *buffer, const struct queue_request *request)
+{
+	struct buffer_call call;
+
+	prepare_call(&call, q, buffer->index);
+	if (request) {
+		call.buffer.flags = V4L2_BUF_FLAG_REQUEST_FD | request->flags;
+		call.buffer.request_fd = request->fd;
+		call.buffer.timestamp.tv_sec = request->timestamp / NS_PER_S;
+		call.buffer.timestamp.tv_usec = request->timestamp % NS_PER_S / 1000;
+		if (V4L2_TYPE_IS_MULTIPLANAR(q->type))
+			call.plane.bytesused = request->bytes_used;
+		else
+			call.buffer.bytesused = request->bytes_used;
+	}
+	return v4l2_call(q->fd, VIDIOC_QBUF, &call.buffer);
+}
+
+int queue_reap(struct queue *q)
+{
+	while (q->queued) {
+		struct buffer_call call;
+		int ret;
+
+		prepare_call(&call, q, 0);
+		ret = v4l2_call(q->fd, VIDIOC_DQBUF, &call.buffer);
+		if (ret)
+			return ret == -EAGAIN ? 0 : ret;
+		if (call.buffer.index >= q->count)
+			return -EIO;
+		q->buffers[call.buffer.index]->queued = false;
+		q->buffers[call.buffer.index]->failed = call.buffer.flags & V4L2_BUF_FLAG_ERROR;
+		q->queued--;
+	}
+	return 0;
+}
