@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: MIT
+# The front door. Meson builds userspace and the firmware, and Kbuild the driver.
+
+# Each target first installs the Debian packages that it lacks. PACKAGES=true turns that off.
+PACKAGES ?= .ci/install-packages
+
+# make bench THREADS="1 2" RUNS=5 STREAMS="a.hevc b.mp4" PEERS="/path/to/ffmpeg"
+BENCH_FLAGS = $(addprefix --threads=,$(THREADS)) $(addprefix --runs=,$(RUNS)) \
+	$(addprefix --simd=,$(SIMD)) $(addprefix --peer=,$(PEERS))
+
+FUZZ_SECONDS ?= 1800
+
+# What each build folder is for.
+SETUP_build :=
+SETUP_build-asan := -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1
+SETUP_build-tsan := -Db_sanitize=thread -Db_lundef=false -Doptimization=1
+SETUP_build-fuzz := $(SETUP_build-asan) -Dfuzz=true
+CC_build-asan := clang
+CC_build-tsan := clang
+CC_build-fuzz := clang
+
+.PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz clean
+.PHONY: build build-asan build-tsan build-fuzz
+.NOTPARALLEL:
+
+all: build
+
+build build-asan build-tsan build-fuzz:
+	@$(PACKAGES) build $(if $(CC_$@),test)
+	@test -f $@/build.ninja || $(addprefix CC=,$(CC_$@)) meson setup $@ $(SETUP_$@) $(MESON_FLAGS)
+	@ninja -C $@
+
+demo: build
+	build/slvpu info tests/samples/demo.hevc
+	build/slvpu decode tests/samples/demo.hevc --device embedded --verify --verbose -o build/demo.y4m
+	@echo "The pictures are in build/demo.y4m."
+
+check:
+	@tests/run host sanitizers guest
+
+check-host check-sanitizers check-guest:
+	@tests/run $(@:check-%=%)
+
+lint:
+	@tests/run lint
+
+docs:
+	@$(PACKAGES) lint
+	sphinx-build -q -W --keep-going -b html Documentation build/Documentation
+
+bench: build
+	@$(PACKAGES) test
+	@tests/bench/bench.py $(BENCH_FLAGS) $(STREAMS)
+
+fuzz: build-fuzz
+	tests/fuzz/run stream $(FUZZ_SECONDS)
+	tests/fuzz/run job $(FUZZ_SECONDS)
+
+clean:
+	rm -rf build build-*/

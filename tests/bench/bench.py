@@ -1,0 +1,123 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: MIT
+"""Compares the speed and peak memory of slvpu with FFmpeg's, as whole processes run in turn."""
+
+import argparse
+import csv
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+SLVPU = os.environ.get("SLVPU", str(ROOT / "build" / "slvpu"))
+VECTORS = Path(os.environ.get("SLVPU_VECTORS", ROOT.parent / "shared" / "vectors"))
+
+# What limits FFmpeg as --simd limits slvpu.
+CPU_FLAGS = {"none": "0", "avx2": "-avx512-avx512icl"}
+
+
+@dataclass
+class Run:
+    seconds: float
+    mebibytes: float
+
+
+def run(command: list[str]) -> str:
+    result = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    if result.returncode:
+        sys.exit(f"{' '.join(command)} failed:\n{result.stderr.decode(errors='replace')}")
+    return result.stdout.decode()
+
+
+def measure(command: list[str]) -> Run:
+    # A child of this interpreter would count its memory too, so GNU time stands in between.
+    with tempfile.NamedTemporaryFile("r") as report:
+        start = time.perf_counter()
+        run(["time", "-f", "%M", "-o", report.name, *command])
+        return Run(time.perf_counter() - start, int(report.read()) / 1024)
+
+
+def known_digests() -> dict[Path, str]:
+    digests = {}
+    for folder in (VECTORS, ROOT / "tests" / "samples"):
+        if (folder / "manifest.tsv").exists():
+            with open(folder / "manifest.tsv", encoding="utf-8") as manifest:
+                for row in csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE):
+                    digests[(folder / row["path"]).resolve()] = row["md5"]
+    return digests
+
+
+def our_command(stream: Path, threads: int, simd: str | None) -> list[str]:
+    limit = ["--simd", simd] if simd else []
+    return [SLVPU, "decode", str(stream), "--device", "embedded", "--threads", str(threads), *limit]
+
+
+def peer_command(peer: str, stream: Path, threads: int, simd: str | None) -> list[str]:
+    limit = ["-cpuflags", CPU_FLAGS[simd]] if simd else []
+    return [peer, "-v", "error", *limit, "-threads", str(threads), "-noautorotate",
+            "-i", f"file:{stream}", "-map", "0:v:0", "-fps_mode", "passthrough"]
+
+
+def check_digest(stream: Path, expected: str | None, args: argparse.Namespace) -> None:
+    if expected is None:
+        peer = peer_command(args.peer[0], stream, 0, None)
+        expected = run([*peer, "-c:v", "rawvideo", "-f", "md5", "-"]).strip().removeprefix("MD5=")
+    digest = run([*our_command(stream, max(args.threads), args.simd), "--md5"]).strip()
+    if digest != expected:
+        sys.exit(f"{stream}: our MD5 is {digest}, not {expected}")
+
+
+def compare(stream: Path, threads: int, args: argparse.Namespace) -> list[float]:
+    """Prints a row, and returns for each peer the median of its time over ours."""
+    commands = [[*our_command(stream, threads, args.simd), "--null"]]
+    commands += [[*peer_command(p, stream, threads, args.simd), "-f", "null", "-"] for p in args.peer]
+    rounds = [[measure(command) for command in commands] for _ in range(args.runs)]
+    ratios = []
+    row = f"{stream.name[:32]:32}"
+    for column in range(len(commands)):
+        row += f" |{statistics.median(r[column].seconds for r in rounds):7.3f} s"
+        row += f"{max(r[column].mebibytes for r in rounds):5.0f} MiB"
+        if column:
+            ratios.append(statistics.median(r[column].seconds / r[0].seconds for r in rounds))
+            row += f"{ratios[-1]:6.2f}x"
+    print(row, flush=True)
+    return ratios
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("streams", nargs="*", type=Path, help="default: the HEVC bench vectors")
+    parser.add_argument("--threads", type=int, action="append", help="default: 1 and 2")
+    parser.add_argument("--runs", type=int, default=5, help="of each program on each stream")
+    parser.add_argument("--simd", choices=CPU_FLAGS, help="limit every program's instructions")
+    parser.add_argument("--peer", action="append", default=["ffmpeg"], help="a further FFmpeg")
+    args = parser.parse_args()
+    args.threads = args.threads or [1, 2]
+    streams = args.streams or sorted(VECTORS.glob("bench/*.hevc"))
+    if not streams:
+        print(f"There are no streams in {VECTORS}/bench. The bundled sample is so short that it\n"
+              "measures mostly start-up: name your own with STREAMS=.")
+        streams = [ROOT / "tests" / "samples" / "demo.hevc"]
+
+    digests = known_digests()
+    for stream in streams:
+        check_digest(stream, digests.get(stream.resolve()), args)
+    for number, peer in enumerate(args.peer, 1):
+        print(f"peer {number}: {run([peer, '-version']).split(' Copyright')[0]}")
+    print(f"Medians of {args.runs} runs. A ratio above 1 means that slvpu is the faster.")
+
+    for threads in args.threads:
+        peers = "".join(f" | {f'peer {n + 1}':24}" for n in range(len(args.peer)))
+        print(f"\n{f'{threads} thread(s)':32} | {'slvpu':17}{peers}".rstrip())
+        table = [compare(stream, threads, args) for stream in streams]
+        means = "".join(f" |{statistics.geometric_mean(c):24.2f}x" for c in zip(*table))
+        print(f"{'geometric mean':32} |{'':18}{means}")
+
+
+if __name__ == "__main__":
+    main()
