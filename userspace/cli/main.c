@@ -13,6 +13,7 @@ static const struct {
 	{ "info", cmd_info, "print a stream's profile, size, colour and operation points" },
 	{ "check", cmd_check, "say where the parameter sets break the rules" },
 	{ "extract", cmd_extract, "write one operation point as a stream of its own" },
+	{ "inspect", cmd_inspect, "say or paint how each picture was coded" },
 	{ "devices", cmd_devices, "list the decoders found and what each can do" },
 	{ "vm", cmd_vm, "run a command in a guest that has the accelerator and the driver" },
 };

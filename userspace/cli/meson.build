@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: MIT
 cli_sources = files(
+  'canvas.c',
   'check.c',
   'container.c',
   'decode.c',
   'devices.c',
+  'draw.c',
   'extract.c',
   'frames.c',
   'info.c',
   'input.c',
+  'inspect.c',
   'libav.c',
   'main.c',
   'names.c',
@@ -23,5 +26,6 @@ cli_deps = [
   dependency('json-c'),
   dependency('dl'),
   # Headers only: the command loads these libraries when it needs them.
+  dependency('cairo', include_type: 'system').partial_dependency(compile_args: true, includes: true),
   dependency('libavformat').partial_dependency(compile_args: true, includes: true),
 ]

@@ -52,6 +52,26 @@ struct codec_v4l2 {
 	int (*describe_format)(struct job *job, const struct slvpu_format *format);
 };
 
+struct codec_counter {
+	unsigned int index; /* an enum fw_counter */
+	const char *group;
+	const char *name;
+};
+
+/**
+ * struct codec_inspection - what a codec adds to the firmware's record of a picture
+ * @counters: the firmware's counters that apply to it, in the order to show them
+ * @counter_count: how many
+ * @describe: fills in the types and the temporal id of a job's picture
+ * @order_count: that of an entry of a job's DPB
+ */
+struct codec_inspection {
+	const struct codec_counter *counters;
+	unsigned int counter_count;
+	void (*describe)(const struct job *job, struct slvpu_coding *coding);
+	int32_t (*order_count)(const struct job *job, unsigned int entry);
+};
+
 /**
  * struct codec - a video coding standard
  * @id: its public name
@@ -69,6 +89,7 @@ struct codec_v4l2 {
  * @scan_nal: takes a unit. Returns whether it is in the operation point to extract, or an error.
  * @v4l2: its place in the V4L2 interface
  * @fill_firmware_job: points a firmware job's controls at those of a job
+ * @inspection: its part of %SLVPU_INSPECT
  */
 struct codec {
 	enum slvpu_codec id;
@@ -89,6 +110,7 @@ struct codec {
 
 	const struct codec_v4l2 *v4l2;
 	void (*fill_firmware_job)(const struct job *job, struct fw_job *fw_job);
+	const struct codec_inspection *inspection;
 };
 
 #define PROBE_CERTAIN 1000

@@ -11,6 +11,7 @@
 #include "firmware/firmware.h"
 #include "userspace/lib/backend.h"
 #include "userspace/lib/frame.h"
+#include "userspace/lib/inspection.h"
 
 #define MAX_JOBS 128
 
@@ -21,6 +22,7 @@
  * @log: where messages go
  * @fw: the firmware
  * @session: its session
+ * @inspect: each job records how its picture was coded
  * @threaded: jobs finish on other threads, so the descriptor is in use
  * @depth: how many jobs may be unfinished
  * @submitted: counts jobs
@@ -34,6 +36,7 @@ struct embedded {
 	const struct slvpu_log *log;
 	struct fw *fw;
 	struct fw_session *session;
+	bool inspect;
 	bool threaded;
 	unsigned int depth;
 	unsigned int submitted;
@@ -98,6 +101,11 @@ static int embedded_submit(struct backend *backend, const struct job *job)
 		if (ref && ref->release_surface == release_surface)
 			fw_job.refs[i] = ref->surface;
 	}
+	if (e->inspect) {
+		fw_job.inspection = inspection_begin(e->codec, job);
+		if (!fw_job.inspection)
+			return log_no_memory(e->log);
+	}
 
 	ret = fw_submit(e->session, &fw_job, &frame, &why);
 	if (ret == -ENOMEM)
@@ -135,6 +143,7 @@ static int embedded_collect(struct backend *backend, struct picture *picture)
 
 	damage = e->damage[e->collected++ % MAX_JOBS];
 	report_damage(e, picture, damage);
+	inspection_end(picture);
 	return 0;
 }
 
@@ -203,6 +212,7 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 	e->backend.close = embedded_close;
 	e->codec = codec;
 	e->log = &settings->log;
+	e->inspect = settings->flags & SLVPU_INSPECT;
 	e->threaded = threads > 1;
 	e->fw = fw_create(e->threaded ? threads : 0, simd);
 	if (e->fw)

@@ -86,6 +86,7 @@ void picture_unref(struct picture *picture)
 	picture_unref(picture->stand_in);
 	if (picture->surface)
 		picture->release_surface(picture->surface);
+	free(picture->inspection);
 	leave_pool(picture->pool, picture);
 }
 

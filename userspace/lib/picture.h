@@ -17,6 +17,7 @@ enum picture_marking {
 	LONG_TERM_REFERENCE,
 };
 
+struct inspection;
 struct picture_pool;
 
 /**
@@ -35,6 +36,7 @@ struct picture_pool;
  * @done: the backend has finished with it
  * @surface: the backend's memory for its samples; NULL if it could not be decoded
  * @release_surface: frees that memory, on any thread
+ * @inspection: the memory behind the frame's record of its coding, or NULL
  * @next_output: its place in the DPB's output queue
  * @next_pending: its place among the pictures that the backend works on, or in the pool
  * @count: references to this structure
@@ -57,6 +59,7 @@ struct picture {
 	bool done;
 	void *surface;
 	void (*release_surface)(void *surface);
+	struct inspection *inspection;
 
 	struct picture *next_output;
 	struct picture *next_pending;

@@ -84,4 +84,5 @@ const struct codec hevc_codec = {
 	.scan_nal = hevc_scan_nal,
 	.v4l2 = &hevc_v4l2,
 	.fill_firmware_job = hevc_fill_firmware_job,
+	.inspection = &hevc_inspection,
 };
