@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR MIT) */
 /*
- * The ids and types of slvpu's own V4L2 controls. All are optional, and like any control each keeps
- * its value until a request or a client changes it.
+ * The ids and types of slvpu's own V4L2 controls. Those for HEVC are optional. Like any control,
+ * each keeps its value until a request or a client changes it.
  */
 #ifndef _UAPI_SLVPU_CONTROLS_H
 #define _UAPI_SLVPU_CONTROLS_H
@@ -10,6 +10,8 @@
 
 #include "slvpu-hevc-range.h"
 #include "slvpu-hevc-vps.h"
+#include "slvpu-vvc.h"
+#include "slvpu-vvc-vps.h"
 
 /* Ids from 0x1000 up in a class belong to drivers: see V4L2_CTRL_DRIVER_PRIV(). */
 #define SLVPU_CID_BASE (V4L2_CTRL_CLASS_CODEC_STATELESS | 0x2000)
@@ -21,8 +23,24 @@
 #define SLVPU_CID_HEVC_RANGE_PARAMS (SLVPU_CID_BASE + 4)
 #define SLVPU_CID_HEVC_RANGE_SLICE_PARAMS (SLVPU_CID_BASE + 5)
 
+/* The first two are menus, with the items of their HEVC namesakes. */
+#define SLVPU_CID_VVC_DECODE_MODE (SLVPU_CID_BASE + 32)
+#define SLVPU_CID_VVC_START_CODE (SLVPU_CID_BASE + 33)
+#define SLVPU_CID_VVC_VPS (SLVPU_CID_BASE + 34)
+#define SLVPU_CID_VVC_OLS (SLVPU_CID_BASE + 35)
+#define SLVPU_CID_VVC_SPS (SLVPU_CID_BASE + 36)
+#define SLVPU_CID_VVC_PPS (SLVPU_CID_BASE + 37)
+#define SLVPU_CID_VVC_TILES (SLVPU_CID_BASE + 38)
+#define SLVPU_CID_VVC_SUBPICS (SLVPU_CID_BASE + 39)
+#define SLVPU_CID_VVC_PICTURE_HEADER (SLVPU_CID_BASE + 40)
+#define SLVPU_CID_VVC_DECODE_PARAMS (SLVPU_CID_BASE + 41)
+#define SLVPU_CID_VVC_ALF (SLVPU_CID_BASE + 42)
+#define SLVPU_CID_VVC_LMCS (SLVPU_CID_BASE + 43)
+#define SLVPU_CID_VVC_SCALING_LIST (SLVPU_CID_BASE + 44)
+#define SLVPU_CID_VVC_SLICE_PARAMS (SLVPU_CID_BASE + 45)
+
 /*
- * Each control has a compound type of its own. Another driver may use the same id for something
+ * Each compound control has a type of its own. Another driver may use the same id for something
  * else, so a client checks the type that VIDIOC_QUERY_EXT_CTRL reports.
  */
 #define SLVPU_CTRL_TYPE(id) (0x5300 + (0xff & (id)))

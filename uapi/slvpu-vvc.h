@@ -20,6 +20,8 @@
 #define SLVPU_VVC_MAX_TILES 990
 #define SLVPU_VVC_MAX_SLICES 1000
 
+#define SLVPU_VVC_MAX_LAYER_ID 55
+#define SLVPU_VVC_MAX_SUB_LAYERS 7
 #define SLVPU_VVC_DPB_SIZE 16
 #define SLVPU_VVC_MAX_ACTIVE_REFS 15
 #define SLVPU_VVC_CHROMA_QP_TABLE_SIZE 112
@@ -281,7 +283,7 @@ struct slvpu_ctrl_vvc_picture_header {
 	__u8 reserved[13];
 };
 
-/* The client does not have the picture: it was lost, or 8.3.4 would have it generated. */
+/* The decoder makes the picture up as 8.3.4.2 says: mid-grey and intra. That is no error. */
 #define SLVPU_VVC_DPB_FLAG_UNAVAILABLE (1U << 0)
 #define SLVPU_VVC_DPB_FLAGS ((1U << 1) - 1)
 
@@ -314,6 +316,8 @@ struct slvpu_vvc_dpb_entry {
  * @flags: SLVPU_VVC_DECODE_FLAG_*
  * @pic_order_cnt_val: PicOrderCntVal
  * @num_active_dpb_entries: elements of @dpb in use
+ * @nuh_layer_id: the picture's layer
+ * @temporal_id: its TemporalId
  * @reserved: must be zero
  * @dpb: every picture that is marked as used for reference
  */
@@ -321,7 +325,9 @@ struct slvpu_ctrl_vvc_decode_params {
 	__u32 flags;
 	__s32 pic_order_cnt_val;
 	__u8 num_active_dpb_entries;
-	__u8 reserved[7];
+	__u8 nuh_layer_id;
+	__u8 temporal_id;
+	__u8 reserved[5];
 	struct slvpu_vvc_dpb_entry dpb[SLVPU_VVC_DPB_SIZE];
 };
 
