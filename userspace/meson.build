@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: MIT
+drm_dep = dependency('libdrm', include_type: 'system')
 md_dep = dependency('libmd')
 
 subdir('lib')

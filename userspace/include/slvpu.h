@@ -85,6 +85,8 @@ enum slvpu_decoder_flags {
 
 #define SLVPU_MAX_THREADS 64
 
+struct slvpu_allocator;
+
 /**
  * struct slvpu_settings - how to decode
  * @codec: the stream's standard; see slvpu_probe()
@@ -96,6 +98,7 @@ enum slvpu_decoder_flags {
  * @simd: limits the embedded decoder's instructions
  * @temporal_layers: decode only TemporalId 0 to this less one, or 0 for all
  * @log: where messages go
+ * @allocator: lets a display choose the format and memory of frames (see slvpu-buffers.h), or NULL
  * @reserved: must be zero
  */
 struct slvpu_settings {
@@ -106,6 +109,7 @@ struct slvpu_settings {
 	enum slvpu_simd simd;
 	uint32_t temporal_layers;
 	struct slvpu_log log;
+	const struct slvpu_allocator *allocator;
 	uint64_t reserved[8];
 };
 
@@ -259,6 +263,7 @@ enum slvpu_frame_flags {
 	SLVPU_FRAME_BOTTOM_FIELD = 1 << 5,
 };
 
+struct slvpu_buffer;
 struct slvpu_coding;
 
 /**
@@ -271,6 +276,7 @@ struct slvpu_coding;
  * @order_count: PicOrderCntVal
  * @flags: &enum slvpu_frame_flags
  * @coding: under %SLVPU_INSPECT, how it was coded (see slvpu-coding.h); else NULL
+ * @buffer: the dma-buf that holds it (see slvpu-buffers.h); NULL from the embedded decoder
  */
 struct slvpu_frame {
 	struct slvpu_format format;
@@ -281,6 +287,7 @@ struct slvpu_frame {
 	int32_t order_count;
 	uint32_t flags;
 	const struct slvpu_coding *coding;
+	const struct slvpu_buffer *buffer;
 };
 
 struct slvpu_decoder;
@@ -360,6 +367,15 @@ SLVPU_API ssize_t slvpu_send(struct slvpu_decoder *decoder, const struct slvpu_p
 SLVPU_API int slvpu_receive(struct slvpu_decoder *decoder, const struct slvpu_frame **frame);
 
 /**
+ * slvpu_first_format() - learn the stream's format before its first frame
+ * @decoder: the decoder
+ *
+ * Return: the format of the first picture; before that has begun, that of a sequence parameter set
+ * that has come; before there is one, NULL. It is valid until the next call on the decoder.
+ */
+SLVPU_API const struct slvpu_format *slvpu_first_format(const struct slvpu_decoder *decoder);
+
+/**
  * slvpu_poll_fd() - a descriptor to wait on
  * @decoder: the decoder, which owns the descriptor
  *
@@ -401,7 +417,7 @@ SLVPU_API void slvpu_frame_release(const struct slvpu_frame *frame);
  *	and chroma both have 8 bits, else two, little-endian and unscaled
  * @size: the room at @planar; if it is too little, nothing is copied
  *
- * Return: the size of the copy, whether or not it was made.
+ * Return: the size of the copy, whether or not it was made; 0 for a frame with no components.
  */
 SLVPU_API size_t slvpu_frame_copy(const struct slvpu_frame *frame, uint8_t *planar, size_t size);
 

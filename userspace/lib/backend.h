@@ -39,7 +39,14 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 
 /* Opens the video node at @path. With NULL it looks for one, and returns -ENODEV in silence. */
 int v4l2_open(struct backend **backend, const struct codec *codec, const char *path,
-	      const struct slvpu_log *log);
+	      const struct slvpu_settings *settings);
+
+/*
+ * Allocates a buffer of the driver's for the targets of jobs, on a backend that is given no job.
+ * Returns 0 or -errno, with the cause in &backend.why.
+ */
+int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
+		  const struct slvpu_buffer **buffer);
 
 /* Fills in what slvpu_list_devices() says about the embedded decoder. */
 int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log);

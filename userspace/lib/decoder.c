@@ -297,6 +297,11 @@ void slvpu_flush(struct slvpu_decoder *d)
 	d->draining = false;
 }
 
+const struct slvpu_format *slvpu_first_format(const struct slvpu_decoder *d)
+{
+	return d->frontend.first_format.width ? &d->frontend.first_format : NULL;
+}
+
 int slvpu_poll_fd(const struct slvpu_decoder *d)
 {
 	return d->poll_fd;
@@ -308,13 +313,14 @@ static int open_backend(struct slvpu_decoder *d, const char *device)
 	bool inspect = d->settings.flags & SLVPU_INSPECT;
 
 	if (!device || !strcmp(device, "auto")) {
-		d->may_fall_back = !inspect && !v4l2_open(&d->backend, d->codec, NULL, log);
+		d->may_fall_back = !inspect &&
+				   !v4l2_open(&d->backend, d->codec, NULL, &d->settings);
 		if (d->may_fall_back)
 			return 0;
 	} else if (strcmp(device, "embedded") != 0) {
 		if (inspect)
 			return log_fatal(log, -EINVAL, "only the embedded decoder can inspect");
-		return v4l2_open(&d->backend, d->codec, device, log);
+		return v4l2_open(&d->backend, d->codec, device, &d->settings);
 	}
 	return embedded_open(&d->backend, d->codec, &d->settings);
 }

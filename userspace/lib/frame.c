@@ -52,27 +52,16 @@ void frame_read_line(const struct slvpu_component *from, uint32_t x, uint32_t y,
 		convert(line, from->step, from->bytes, from->shift, to, bytes, count);
 }
 
-static struct slvpu_rect component_crop(const struct slvpu_format *format, int component)
-{
-	int shift_x = format_shift_x(format, component);
-	int shift_y = format_shift_y(format, component);
-
-	return (struct slvpu_rect){
-		.x = format->crop.x >> shift_x,
-		.y = format->crop.y >> shift_y,
-		.width = format->crop.width >> shift_x,
-		.height = format->crop.height >> shift_y,
-	};
-}
-
 size_t slvpu_frame_copy(const struct slvpu_frame *frame, uint8_t *planar, size_t size)
 {
 	const struct slvpu_format *format = &frame->format;
 	unsigned int bytes = format->luma_depth > 8 || format->chroma_depth > 8 ? 2 : 1;
 	size_t needed = 0;
 
+	if (!frame->component[0].data)
+		return 0;
 	for (int c = 0; c < format_components(format); c++) {
-		struct slvpu_rect crop = component_crop(format, c);
+		struct slvpu_rect crop = format_crop(format, c);
 
 		needed += (size_t)crop.width * crop.height * bytes;
 	}
@@ -80,7 +69,7 @@ size_t slvpu_frame_copy(const struct slvpu_frame *frame, uint8_t *planar, size_t
 		return needed;
 
 	for (int c = 0; c < format_components(format); c++) {
-		struct slvpu_rect crop = component_crop(format, c);
+		struct slvpu_rect crop = format_crop(format, c);
 
 		for (uint32_t y = crop.y; y < crop.y + crop.height; y++) {
 			frame_read_line(&frame->component[c], crop.x, y, crop.width, planar, bytes);

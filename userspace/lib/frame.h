@@ -28,6 +28,20 @@ static inline int format_shift_y(const struct slvpu_format *format, int componen
 	return component && format->chroma == SLVPU_CHROMA_420;
 }
 
+/* The conformance window in a component's own samples. */
+static inline struct slvpu_rect format_crop(const struct slvpu_format *format, int component)
+{
+	int shift_x = format_shift_x(format, component);
+	int shift_y = format_shift_y(format, component);
+
+	return (struct slvpu_rect){
+		.x = format->crop.x >> shift_x,
+		.y = format->crop.y >> shift_y,
+		.width = format->crop.width >> shift_x,
+		.height = format->crop.height >> shift_y,
+	};
+}
+
 /* Whether a picture of one format can serve as a reference for a picture of the other. */
 static inline bool format_same_shape(const struct slvpu_format *a, const struct slvpu_format *b)
 {

@@ -59,6 +59,7 @@ struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal
 
 	if (!picture)
 		return NULL;
+	frontend_expect_format(f, format);
 	sei_merge_hdr(&f->hdr, &f->next_hdr);
 	f->next_hdr = (struct slvpu_hdr){};
 	picture->frame = (struct slvpu_frame){

@@ -19,6 +19,7 @@
  * @ready: a whole job that the backend has yet to take, or NULL. While there is one, the codec is
  *	given no NAL unit, and one unit ends one picture at most.
  * @pictures: how many have been begun
+ * @first_format: see slvpu_first_format(); all zero while that is NULL
  * @hdr: the HDR metadata of this sequence
  * @next_hdr: that of SEI messages since the last picture began
  * @default_hdr: that of the container, which each sequence starts with
@@ -34,6 +35,7 @@ struct frontend {
 	struct job *open;
 	struct job *ready;
 	uint64_t pictures;
+	struct slvpu_format first_format;
 	struct slvpu_hdr hdr;
 	struct slvpu_hdr next_hdr;
 	struct slvpu_hdr default_hdr;
@@ -48,6 +50,13 @@ void frontend_flush(struct frontend *f);
 
 /* C.5.2.2 for a picture that starts a coded video sequence. */
 void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures);
+
+/* Notes the format of a sequence parameter set, for a caller who cannot wait for a picture. */
+static inline void frontend_expect_format(struct frontend *f, const struct slvpu_format *format)
+{
+	if (!f->pictures)
+		f->first_format = *format;
+}
 
 /* Opens a job for the picture whose first slice is @nal. Returns the picture, or NULL. */
 struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal,

@@ -16,6 +16,8 @@ struct job_slice {
 /**
  * struct job - a picture to decode
  * @picture: the picture, which holds its references
+ * @target: the buffer to decode it into, or NULL to leave that to the backend. Only a V4L2 backend
+ *	takes one, and then from every job; the frame gets no components.
  * @dpb_size: how many pictures the stream keeps at most
  * @controls: the payloads, in the order of the codec's table of controls; an empty one is left out
  * @essential: a bit for each of @controls without which this picture cannot be decoded
@@ -24,6 +26,7 @@ struct job_slice {
  */
 struct job {
 	struct picture *picture;
+	const struct slvpu_buffer *target;
 	unsigned int dpb_size;
 	struct buffer controls[JOB_MAX_CONTROLS];
 	uint32_t essential;

@@ -5,6 +5,7 @@ libslvpu_sources = files(
   'codec.c',
   'decoder.c',
   'devices.c',
+  'dmabuf.c',
   'dpb.c',
   'embedded.c',
   'frame.c',
@@ -35,6 +36,7 @@ libslvpu_sources = files(
   'scanner.c',
   'sei.c',
   'v4l2/backend.c',
+  'v4l2/capture.c',
   'v4l2/device.c',
   'v4l2/media.c',
   'v4l2/queue.c',
@@ -43,12 +45,12 @@ libslvpu_sources = files(
 
 libslvpu = both_libraries('slvpu', libslvpu_sources,
   c_args: '-DSLVPU_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: [firmware_dep, md_dep],
+  dependencies: [drm_dep, firmware_dep, md_dep],
   version: meson.project_version(),
 )
 
 # The command and the tests link the static library: it starts faster, and hides nothing from tests.
 libslvpu_dep = declare_dependency(
   link_with: libslvpu.get_static_lib(),
-  dependencies: [firmware_dep, md_dep],
+  dependencies: [drm_dep, firmware_dep, md_dep],
 )

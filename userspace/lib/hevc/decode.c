@@ -390,6 +390,19 @@ static void decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefi
 	}
 }
 
+static int add_sps(struct hevc_decoder *h, const struct nal *nal)
+{
+	int ret = hevc_params_add(&h->params, nal, HEVC_SPS_NUT);
+
+	for (int id = HEVC_MAX_SPS - 1; id >= 0; id--) {
+		const struct hevc_sps *sps = hevc_params_sps(&h->params, id);
+
+		if (sps && !sps->refusal)
+			frontend_expect_format(h->frontend, &sps->format);
+	}
+	return ret;
+}
+
 int hevc_decode_nal(void *state, const struct nal *nal, const struct nal_header *header)
 {
 	struct hevc_decoder *h = state;
@@ -400,8 +413,9 @@ int hevc_decode_nal(void *state, const struct nal *nal, const struct nal_header 
 		return decode_slice(h, nal, header);
 
 	switch (header->type) {
-	case HEVC_VPS_NUT:
 	case HEVC_SPS_NUT:
+		return add_sps(h, nal);
+	case HEVC_VPS_NUT:
 	case HEVC_PPS_NUT:
 		return hevc_params_add(&h->params, nal, header->type);
 	case HEVC_PREFIX_SEI_NUT:

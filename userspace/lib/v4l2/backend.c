@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "userspace/lib/backend.h"
-#include "userspace/lib/frame.h"
+#include "userspace/lib/v4l2/capture.h"
 #include "userspace/lib/v4l2/request.h"
 
 /* Enough to keep a device busy that works on several pictures at once. */
@@ -19,11 +19,9 @@
  * @backend: its interface; the descriptor is the video node
  * @log: where messages go
  * @device: the driver
- * @streaming: the queues are set up for @format
- * @format: of the pictures
- * @capture_format: how the driver lays them out
+ * @streaming: the queues are set up
  * @output: the queue of bitstream buffers
- * @capture: the queue of picture buffers
+ * @capture: the picture buffers
  * @requests: those in flight, and the idle ones
  * @sent: the last run that was queued of the job being submitted; all zero between jobs
  */
@@ -32,10 +30,8 @@ struct v4l2 {
 	const struct slvpu_log *log;
 	struct device device;
 	bool streaming;
-	struct slvpu_format format;
-	struct capture_format capture_format;
 	struct queue output;
-	struct queue capture;
+	struct capture capture;
 	struct request requests[REQUESTS];
 	struct slice_run sent;
 };
@@ -64,7 +60,7 @@ static int reap(struct v4l2 *v, struct queue *queue)
 
 static bool is_busy(const struct v4l2 *v)
 {
-	return v->output.queued || v->capture.queued;
+	return v->output.queued || v->capture.queue.queued;
 }
 
 static int start_streaming(struct v4l2 *v, const struct job *job)
@@ -76,20 +72,20 @@ static int start_streaming(struct v4l2 *v, const struct job *job)
 	if (is_busy(v))
 		return -EAGAIN;
 	v->streaming = false;
-	ret = queue_stop(&v->output) ?: queue_stop(&v->capture);
+	ret = queue_stop(&v->output) ?: queue_stop(&v->capture.queue);
 	if (ret)
 		return device_failed(v, ret);
 
-	ret = device_negotiate(&v->device, job, format, bitstream_size, &v->capture_format);
+	ret = capture_negotiate(&v->capture, &v->device, job, bitstream_size);
 	if (ret == -ENOTSUP)
 		return backend_refuse(&v->backend, ret, "%s", v->device.why);
 	if (ret)
 		return log_fatal(v->log, -EIO, "%s", v->device.why);
 
-	ret = queue_start(&v->output, REQUESTS) ?: queue_start(&v->capture, job->dpb_size + 1);
+	ret = queue_start(&v->output, REQUESTS) ?:
+						  queue_start(&v->capture.queue, job->dpb_size + 1);
 	if (ret)
 		return device_failed(v, ret);
-	v->format = *format;
 	v->streaming = true;
 	return 0;
 }
@@ -107,7 +103,7 @@ static int check_job(struct v4l2 *v, const struct job *job)
 		return backend_refuse(&v->backend, -ENOTSUP,
 				      "%s: it lacks the %s control, which this stream needs",
 				      d->path, control->name);
-	if (!v->streaming || !format_same_shape(&v->format, &job->picture->frame.format)) {
+	if (!v->streaming || !capture_suits(&v->capture, job)) {
 		int ret = start_streaming(v, job);
 
 		if (ret)
@@ -128,21 +124,6 @@ static struct request *idle_request(struct v4l2 *v)
 	return NULL;
 }
 
-static void attach_buffer(struct v4l2 *v, struct picture *picture, struct mapping *buffer)
-{
-	const struct capture_format *f = &v->capture_format;
-	struct frame_layout layout = {
-		.plane = { buffer->data, buffer->data + (size_t)f->stride * f->height },
-		.stride = { f->stride, slvpu_pix_chroma_stride(f->pixels, f->stride) },
-		.bytes = f->pixels->bytes,
-		.high_bits = true,
-	};
-
-	picture->surface = buffer;
-	picture->release_surface = mapping_put;
-	frame_set_layout(&picture->frame, &layout);
-}
-
 static bool is_refusal(int error)
 {
 	return error == -EINVAL || error == -ERANGE || error == -ENOENT;
@@ -159,12 +140,12 @@ static int begin_picture(struct v4l2 *v, const struct job *job)
 	struct mapping *buffer;
 	int ret;
 
-	if (!request || v->capture.queued >= REQUESTS)
+	if (!request || v->capture.queue.queued >= REQUESTS)
 		return -EAGAIN;
 	ret = check_job(v, job);
 	if (ret)
 		return ret;
-	ret = queue_get(&v->capture, 0, &buffer);
+	ret = capture_get(&v->capture, job, &buffer);
 	if (ret == -ENOBUFS || ret == -ENOMEM)
 		return is_busy(v) ? -EAGAIN : -ENOBUFS;
 	if (ret)
@@ -172,15 +153,15 @@ static int begin_picture(struct v4l2 *v, const struct job *job)
 
 	ret = request_queue(request, &v->device, &v->output, job, &run);
 	if (!ret)
-		ret = queue_push(&v->capture, buffer, NULL) ? -EIO : 0;
+		ret = queue_push(&v->capture.queue, buffer, NULL) ? -EIO : 0;
 	if (ret) {
 		mapping_put(buffer);
 		return is_refusal(ret) ? backend_refuse(&v->backend, -EINVAL, "%s refuses it: %s",
 							v->device.path, strerror(-ret)) :
 					 device_failed(v, ret);
 	}
-	queue_mark_queued(&v->capture, buffer);
-	attach_buffer(v, job->picture, buffer);
+	queue_mark_queued(&v->capture.queue, buffer);
+	capture_attach(&v->capture, job, buffer);
 	v->sent = run;
 	return 0;
 }
@@ -233,13 +214,14 @@ static int v4l2_collect(struct backend *backend, struct picture *picture)
 {
 	const struct mapping *buffer = picture->surface;
 	struct v4l2 *v = to_v4l2(backend);
-	int ret = reap(v, &v->output) ?: reap(v, &v->capture);
+	int ret = reap(v, &v->output) ?: reap(v, &v->capture.queue);
 
 	if (ret || buffer->queued)
 		return ret ?: -EAGAIN;
 	if (buffer->failed && !(picture->frame.flags & SLVPU_FRAME_DAMAGED))
 		picture_damaged(picture, v->log, "%s could not decode all of it", v->device.path);
-	return 0;
+	ret = capture_finish(&v->capture, picture);
+	return ret ? device_failed(v, ret) : 0;
 }
 
 static void v4l2_close(struct backend *backend)
@@ -247,11 +229,33 @@ static void v4l2_close(struct backend *backend)
 	struct v4l2 *v = to_v4l2(backend);
 
 	queue_stop(&v->output);
-	queue_stop(&v->capture);
+	queue_stop(&v->capture.queue);
 	for (int i = 0; i < REQUESTS; i++)
 		request_free(&v->requests[i]);
 	device_close(&v->device);
 	free(v);
+}
+
+int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
+		  const struct slvpu_buffer **buffer)
+{
+	struct picture picture = { .frame.format = *format };
+	struct job job = { .picture = &picture };
+	struct v4l2 *v = to_v4l2(backend);
+	struct device *d = &v->device;
+	int ret = d->codec->v4l2->describe_format(&job, format);
+
+	if (ret)
+		return backend_refuse(backend, ret, "out of memory");
+	ret = capture_negotiate(&v->capture, d, &job, 0);
+	job_free(&job);
+	if (ret)
+		return backend_refuse(backend, ret, "%s", d->why);
+	ret = capture_allocate(&v->capture, buffer);
+	if (ret)
+		return backend_refuse(backend, ret, "%s: cannot allocate a buffer: %s", d->path,
+				      strerror(-ret));
+	return 0;
 }
 
 struct search {
@@ -301,8 +305,9 @@ static int find_device(struct device *d, const struct codec *codec, const char *
 }
 
 int v4l2_open(struct backend **backend, const struct codec *codec, const char *path,
-	      const struct slvpu_log *log)
+	      const struct slvpu_settings *settings)
 {
+	const struct slvpu_log *log = &settings->log;
 	struct v4l2 *v = calloc(1, sizeof(*v));
 	int ret = v ? find_device(&v->device, codec, path, log) : log_no_memory(log);
 
@@ -316,8 +321,13 @@ int v4l2_open(struct backend **backend, const struct codec *codec, const char *p
 	v->backend.collect = v4l2_collect;
 	v->backend.close = v4l2_close;
 	v->log = log;
-	v->output = (struct queue){ .fd = v->device.video_fd, .type = v->device.output_type };
-	v->capture = (struct queue){ .fd = v->device.video_fd, .type = v->device.capture_type };
+	v->output = (struct queue){ v->device.video_fd, v->device.output_type,
+				    .memory = V4L2_MEMORY_MMAP };
+	v->capture.queue = (struct queue){ v->device.video_fd, v->device.capture_type,
+					   .memory = V4L2_MEMORY_MMAP };
+	v->capture.wants_samples = settings->flags & SLVPU_VERIFY;
+	if (settings->allocator)
+		v->capture.allocator = *settings->allocator;
 	for (int i = 0; i < REQUESTS; i++)
 		v->requests[i].fd = -1;
 	*backend = &v->backend;

@@ -5,12 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "userspace/lib/v4l2/colour.h"
 #include "userspace/lib/v4l2/device.h"
 
 #define FOURCC_FORMAT "%c%c%c%c"
 #define FOURCC(code) (char)(code), (char)((code) >> 8), (char)((code) >> 16), (char)((code) >> 24)
 
-PRINTF_LIKE(3, 4) static int explain(struct device *d, int error, const char *format, ...)
+int device_explain(struct device *d, int error, const char *format, ...)
 {
 	int used = snprintf(d->why, sizeof(d->why), "%s: ", d->path);
 	va_list args;
@@ -27,6 +28,11 @@ static uint32_t offered_format(const struct device *d, enum v4l2_buf_type type, 
 	struct v4l2_fmtdesc description = { .index = index, .type = type };
 
 	return v4l2_call(d->video_fd, VIDIOC_ENUM_FMT, &description) ? 0 : description.pixelformat;
+}
+
+uint32_t device_capture_fourcc(const struct device *d, uint32_t index)
+{
+	return offered_format(d, d->capture_type, index);
 }
 
 static bool takes_codec(const struct device *d)
@@ -71,8 +77,9 @@ static int query_modes(struct device *d)
 			 flag_if_offered(d, codec->start_code_id, 1, SLVPU_DEVICE_ANNEX_B);
 
 	if (!modes || !codes)
-		return explain(d, -ENODEV, "it lacks the %s decode mode or start code control",
-			       d->codec->name);
+		return device_explain(d, -ENODEV,
+				      "it lacks the %s decode mode or start code control",
+				      d->codec->name);
 	d->flags |= modes | codes;
 	d->slice_based = !(modes & SLVPU_DEVICE_FRAME_BASED);
 	/* Hardware that is not told where each slice of a frame is has to find its start code. */
@@ -86,7 +93,7 @@ static int query_device(struct device *d)
 	bool multi_planar;
 
 	if (v4l2_call(d->video_fd, VIDIOC_QUERYCAP, &d->capability))
-		return explain(d, -ENODEV, "not a V4L2 device");
+		return device_explain(d, -ENODEV, "not a V4L2 device");
 	capabilities = d->capability.device_caps;
 	multi_planar = capabilities & V4L2_CAP_VIDEO_M2M_MPLANE;
 	d->output_type = multi_planar ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE :
@@ -98,7 +105,7 @@ static int query_device(struct device *d)
 	if (!strcmp((const char *)d->capability.driver, "visl"))
 		d->flags |= SLVPU_DEVICE_VIRTUAL;
 	if (!(multi_planar || (capabilities & V4L2_CAP_VIDEO_M2M)) || !takes_codec(d))
-		return explain(d, -ENODEV, "not a stateless %s decoder", d->codec->name);
+		return device_explain(d, -ENODEV, "not a stateless %s decoder", d->codec->name);
 	query_controls(d);
 	return query_modes(d);
 }
@@ -113,7 +120,7 @@ int device_open(struct device *d, const struct media_decoder *nodes, const struc
 	if (d->video_fd >= 0)
 		d->media_fd = open(nodes->media_path, O_RDWR | O_CLOEXEC);
 	ret = d->media_fd < 0 ? -errno : 0;
-	ret = ret ? explain(d, ret, "%s", strerror(-ret)) : query_device(d);
+	ret = ret ? device_explain(d, ret, "%s", strerror(-ret)) : query_device(d);
 	if (ret)
 		device_close(d);
 	return ret;
@@ -140,11 +147,11 @@ static int refusal_or_failure(struct device *d, int error, const struct slvpu_fo
 	static const char *const samplings[] = { "4:0:0", "4:2:0", "4:2:2", "4:4:4" };
 
 	if (error != -EINVAL && error != -ERANGE)
-		return explain(d, error, "cannot set its format: %s", strerror(-error));
-	return explain(d, -ENOTSUP,
-		       "it does not decode %ux%u %s with %u-bit luma and %u-bit chroma",
-		       format->width, format->height, samplings[format->chroma], format->luma_depth,
-		       format->chroma_depth);
+		return device_explain(d, error, "cannot set its format: %s", strerror(-error));
+	return device_explain(d, -ENOTSUP,
+			      "it does not decode %ux%u %s with %u-bit luma and %u-bit chroma",
+			      format->width, format->height, samplings[format->chroma],
+			      format->luma_depth, format->chroma_depth);
 }
 
 /* The single- and multi-planar formats agree in width, height and pixelformat. */
@@ -154,12 +161,16 @@ static int set_output_format(struct device *d, const struct slvpu_format *format
 		.type = d->output_type,
 		.fmt.pix = { format->width, format->height, .pixelformat = d->codec->v4l2->fourcc },
 	};
+	struct colour_v4l2 colour = colour_to_v4l2(format);
 	int ret;
 
 	if (is_multi_planar(d)) {
+		SET_COLOUR(f.fmt.pix_mp, colour);
 		f.fmt.pix_mp.num_planes = 1;
 		f.fmt.pix_mp.plane_fmt[0].sizeimage = size;
 	} else {
+		SET_COLOUR(f.fmt.pix, colour);
+		f.fmt.pix.priv = V4L2_PIX_FMT_PRIV_MAGIC;
 		f.fmt.pix.sizeimage = size;
 	}
 	ret = v4l2_call(d->video_fd, VIDIOC_S_FMT, &f);
@@ -211,27 +222,46 @@ static int refuse_capture_formats(struct device *d, struct capture_format *captu
 		snprintf(list + used, sizeof(list) - used, "%s" FOURCC_FORMAT, i ? ", " : "",
 			 FOURCC(fourcc));
 	}
-	return explain(d, -ENOTSUP, "it offers this stream only as %s, which slvpu cannot read",
-		       list);
+	return device_explain(d, -ENOTSUP,
+			      "it offers this stream only as %s, which slvpu cannot read", list);
 }
 
-/* Reads @capture's raw format. Returns whether it is readable and has room for the picture. */
+/* Reads @capture's raw format. Returns whether it is @pixels and has room for the picture. */
 static bool accept_capture_format(const struct device *d, struct capture_format *capture,
-				  const struct slvpu_format *format)
+				  const struct slvpu_format *format,
+				  const struct slvpu_pix_format *pixels)
 {
 	const struct v4l2_pix_format_mplane *planes = &capture->raw.fmt.pix_mp;
 	const struct v4l2_pix_format *pix = &capture->raw.fmt.pix;
-	uint32_t size = is_multi_planar(d) ? planes->plane_fmt[0].sizeimage : pix->sizeimage;
 
 	capture->fourcc = pix->pixelformat;
-	capture->pixels = readable(capture->fourcc, format);
+	capture->pixels = pixels;
 	capture->stride = is_multi_planar(d) ? planes->plane_fmt[0].bytesperline :
 					       pix->bytesperline;
+	capture->width = pix->width;
 	capture->height = pix->height;
-	return capture->pixels && (!is_multi_planar(d) || planes->num_planes == 1) &&
+	capture->size = is_multi_planar(d) ? planes->plane_fmt[0].sizeimage : pix->sizeimage;
+	return pixels && pixels->fourcc == capture->fourcc &&
+	       (!is_multi_planar(d) || planes->num_planes == 1) &&
 	       capture->height >= format->height && capture->height <= UINT16_MAX &&
 	       capture->stride >= format->width * capture->pixels->bytes &&
-	       size >= slvpu_pix_size(capture->pixels, capture->stride, capture->height);
+	       capture->size >= slvpu_pix_size(capture->pixels, capture->stride, capture->height);
+}
+
+bool device_select_capture(const struct device *d, const struct slvpu_format *format,
+			   const struct slvpu_pix_format *pixels, struct capture_format *capture)
+{
+	const struct v4l2_pix_format *before = &capture->raw.fmt.pix;
+
+	if (pixels->sampling != SLVPU_SAMPLING_RGB && !readable(pixels->fourcc, format))
+		return false;
+	capture->raw = (struct v4l2_format){
+		.type = d->capture_type,
+		.fmt.pix = { MAX(before->width, format->width), MAX(before->height, format->height),
+			     .pixelformat = pixels->fourcc },
+	};
+	return !v4l2_call(d->video_fd, VIDIOC_S_FMT, &capture->raw) &&
+	       accept_capture_format(d, capture, format, pixels);
 }
 
 static int choose_capture_format(struct device *d, const struct slvpu_format *format,
@@ -244,20 +274,15 @@ static int choose_capture_format(struct device *d, const struct slvpu_format *fo
 	if (ret)
 		return refusal_or_failure(d, ret, format);
 	capture->raw = suggested;
-	if (accept_capture_format(d, capture, format))
+	if (accept_capture_format(d, capture, format,
+				  readable(suggested.fmt.pix.pixelformat, format)))
 		return 0;
 
 	for (uint32_t i = 0; (fourcc = offered_format(d, d->capture_type, i)); i++) {
-		if (!readable(fourcc, format))
-			continue;
-		capture->raw = (struct v4l2_format){
-			.type = d->capture_type,
-			.fmt.pix = { MAX(suggested.fmt.pix.width, format->width),
-				     MAX(suggested.fmt.pix.height, format->height),
-				     .pixelformat = fourcc },
-		};
-		if (!v4l2_call(d->video_fd, VIDIOC_S_FMT, &capture->raw) &&
-		    accept_capture_format(d, capture, format))
+		const struct slvpu_pix_format *pixels = readable(fourcc, format);
+
+		capture->raw = suggested;
+		if (pixels && device_select_capture(d, format, pixels, capture))
 			return 0;
 	}
 	return refuse_capture_formats(d, capture);

@@ -58,14 +58,18 @@ struct device {
  * @fourcc: its code; after a refusal, the first that the driver offers, if it offers any
  * @pixels: what that means
  * @stride: bytes in a line of luma
+ * @width: luma samples in a line of the buffer
  * @height: lines of luma in the buffer
+ * @size: bytes in the buffer
  */
 struct capture_format {
 	struct v4l2_format raw;
 	uint32_t fourcc;
 	const struct slvpu_pix_format *pixels;
 	uint32_t stride;
+	uint32_t width;
 	uint32_t height;
+	uint32_t size;
 };
 
 /* Returns 0 or a negative errno value. */
@@ -89,5 +93,15 @@ void device_close(struct device *d);
  */
 int device_negotiate(struct device *d, const struct job *job, const struct slvpu_format *format,
 		     size_t bitstream_size, struct capture_format *capture);
+
+/* After that: the code of capture format number @index, or 0 after the last. */
+uint32_t device_capture_fourcc(const struct device *d, uint32_t index);
+
+/* After that: asks for other pixels. If it returns false, the capture format is undefined. */
+bool device_select_capture(const struct device *d, const struct slvpu_format *format,
+			   const struct slvpu_pix_format *pixels, struct capture_format *capture);
+
+/* Sets the cause of a failure, and returns @error. */
+PRINTF_LIKE(3, 4) int device_explain(struct device *d, int error, const char *format, ...);
 
 #endif

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
@@ -15,7 +16,7 @@ struct buffer_call {
 static void prepare_call(struct buffer_call *call, const struct queue *q, uint32_t index)
 {
 	*call = (struct buffer_call){
-		.buffer = { .index = index, .type = q->type, .memory = V4L2_MEMORY_MMAP },
+		.buffer = { .index = index, .type = q->type, .memory = q->memory },
 	};
 	if (V4L2_TYPE_IS_MULTIPLANAR(q->type)) {
 		call->buffer.length = 1;
@@ -23,29 +24,44 @@ static void prepare_call(struct buffer_call *call, const struct queue *q, uint32
 	}
 }
 
-static int map_next(struct queue *q)
+static void set_dmabuf(struct buffer_call *call, const struct slvpu_buffer *dmabuf)
+{
+	if (V4L2_TYPE_IS_MULTIPLANAR(call->buffer.type))
+		call->plane.m.fd = dmabuf->fd;
+	else
+		call->buffer.m.fd = dmabuf->fd;
+}
+
+static int map_buffer(const struct queue *q, struct mapping *m)
 {
 	bool planes = V4L2_TYPE_IS_MULTIPLANAR(q->type);
 	int access = V4L2_TYPE_IS_OUTPUT(q->type) ? PROT_READ | PROT_WRITE : PROT_READ;
 	struct buffer_call call;
-	struct mapping *m;
 	int ret;
 
-	prepare_call(&call, q, q->count);
+	prepare_call(&call, q, m->index);
 	ret = v4l2_call(q->fd, VIDIOC_QUERYBUF, &call.buffer);
 	if (ret)
 		return ret;
-	m = calloc(1, sizeof(*m));
-	if (!m)
-		return -ENOMEM;
 	m->size = planes ? call.plane.length : call.buffer.length;
 	m->data = mmap(NULL, m->size, access, MAP_SHARED, q->fd,
 		       planes ? call.plane.m.mem_offset : call.buffer.m.offset);
-	if (m->data == MAP_FAILED) {
-		free(m);
+	return m->data == MAP_FAILED ? -ENOMEM : 0;
+}
+
+static int map_next(struct queue *q)
+{
+	struct mapping *m = calloc(1, sizeof(*m));
+	int ret;
+
+	if (!m)
 		return -ENOMEM;
-	}
 	m->index = q->count;
+	ret = q->memory == V4L2_MEMORY_MMAP ? map_buffer(q, m) : 0;
+	if (ret) {
+		free(m);
+		return ret;
+	}
 	m->count = 1;
 	q->buffers[q->count++] = m;
 	return 0;
@@ -57,13 +73,15 @@ void mapping_put(void *mapping)
 
 	if (--m->count)
 		return;
-	munmap(m->data, m->size);
+	if (m->size)
+		munmap(m->data, m->size);
+	slvpu_buffer_release(m->dmabuf);
 	free(m);
 }
 
 static int request_buffers(struct queue *q, uint32_t *count)
 {
-	struct v4l2_requestbuffers request = { *count, q->type, .memory = V4L2_MEMORY_MMAP };
+	struct v4l2_requestbuffers request = { *count, q->type, .memory = q->memory };
 	int ret = v4l2_call(q->fd, VIDIOC_REQBUFS, &request);
 
 	q->capabilities = request.capabilities;
@@ -91,11 +109,40 @@ int queue_stop(struct queue *q)
 	return ret ?: request_buffers(q, &none);
 }
 
+int queue_export(const struct queue *q, uint32_t index)
+{
+	struct v4l2_exportbuffer export = { q->type, index, .flags = O_RDWR | O_CLOEXEC };
+
+	return v4l2_call(q->fd, VIDIOC_EXPBUF, &export) ?: export.fd;
+}
+
+int queue_export_orphan(const struct queue *q)
+{
+	struct queue trial = { .fd = q->fd, .type = q->type, .memory = V4L2_MEMORY_MMAP };
+	uint32_t count = 1;
+	int ret = request_buffers(&trial, &count) ?: queue_export(&trial, 0);
+
+	queue_stop(&trial);
+	return ret;
+}
+
+bool queue_can_import(const struct queue *q, const struct slvpu_buffer *dmabuf)
+{
+	struct queue trial = { .fd = q->fd, .type = q->type, .memory = V4L2_MEMORY_DMABUF };
+	struct buffer_call call;
+	uint32_t count = 1;
+	int ret;
+
+	prepare_call(&call, &trial, 0);
+	set_dmabuf(&call, dmabuf);
+	ret = request_buffers(&trial, &count) ?: v4l2_call(q->fd, VIDIOC_PREPARE_BUF, &call.buffer);
+	queue_stop(&trial);
+	return !ret;
+}
+
 static int add_buffer(struct queue *q, size_t size)
 {
-	struct v4l2_create_buffers create = { .count = 1,
-					      V4L2_MEMORY_MMAP,
-					      .format.type = q->type };
+	struct v4l2_create_buffers create = { .count = 1, q->memory, .format.type = q->type };
 	struct v4l2_format *f = &create.format;
 	int ret = v4l2_call(q->fd, VIDIOC_G_FMT, f);
 
@@ -121,8 +168,7 @@ static struct mapping *find_unused(const struct queue *q, size_t size)
 	for (unsigned int i = 0; i < q->count; i++) {
 		struct mapping *m = q->buffers[i];
 
-		if (m->count == 1 && !m->queued && m->size >= size &&
-		    (!best || m->size < best->size))
+		if (mapping_is_unused(m) && m->size >= size && (!best || m->size < best->size))
 			best = m;
 	}
 	return best;
@@ -158,6 +204,8 @@ int queue_push(struct queue *q, struct mapping *buffer, const struct queue_reque
 	struct buffer_call call;
 
 	prepare_call(&call, q, buffer->index);
+	if (q->memory == V4L2_MEMORY_DMABUF)
+		set_dmabuf(&call, buffer->dmabuf);
 	if (request) {
 		call.buffer.flags = V4L2_BUF_FLAG_REQUEST_FD | request->flags;
 		call.buffer.request_fd = request->fd;
