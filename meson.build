@@ -29,5 +29,9 @@ slvpu_accel = executable('slvpu-accel', accel_sources, c_args: accel_args, depen
 # It runs before the guest has any library.
 slvpu_init = executable('slvpu-init', guest_init_sources, include_directories: root_include,
   link_args: '-static', override_options: ['b_sanitize=none'])
+# These are loaded into other people's programs, and show them nothing of libslvpu.
+plugin_link_args = ['-Wl,--exclude-libs,ALL']
+slvpu_wrap = shared_library('slvpu-wrap', adapter_sources, hook_sources,
+  dependencies: [libslvpu_dep, dependency('dl')], link_args: plugin_link_args)
 
 subdir('tests')

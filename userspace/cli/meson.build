@@ -18,6 +18,7 @@ cli_sources = files(
   'output.c',
   'report.c',
   'scan.c',
+  'wrap.c',
   'y4m.c',
 )
 

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: MIT
+/* slvpu wrap: runs a command with the stateful adapter loaded into it. */
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "userspace/cli/cli.h"
+
+#define ADAPTER "libslvpu-wrap.so"
+
+/* As a shell has them. */
+#define STATUS_CANNOT_RUN 126
+#define STATUS_NOT_FOUND 127
+
+static const char help[] =
+	"Usage: slvpu wrap [--] COMMAND [ARGUMENT]...\n"
+	"Runs a command for which each stateless V4L2 decoder is a stateful one, and returns its\n"
+	"status. Other files and devices are as they were.\n";
+
+static int preload_adapter(void)
+{
+	const char *others = getenv("LD_PRELOAD") ?: "";
+	char self[PATH_MAX], path[PATH_MAX + sizeof(ADAPTER)], *list;
+	int ret;
+
+	if (!realpath("/proc/self/exe", self))
+		return fail("wrap", "cannot find this program: %s", strerror(errno));
+	snprintf(path, sizeof(path), "%s/" ADAPTER, dirname(self));
+	if (access(path, R_OK))
+		return fail(path, "%s", strerror(errno));
+	if (strpbrk(path, " :"))
+		return fail(path, "LD_PRELOAD cannot name a path that has a space or a colon");
+	if (asprintf(&list, "%s%s%s", others, *others ? ":" : "", path) < 0)
+		return fail("wrap", "out of memory");
+	ret = setenv("LD_PRELOAD", list, 1);
+	free(list);
+	return ret ? fail("wrap", "out of memory") : 0;
+}
+
+int cmd_wrap(int argc, char **argv)
+{
+	static const struct option none[] = { {} };
+	static const struct syntax syntax = { help, none, .take = NULL };
+	int first = 1, error;
+
+	if (argc > 1 && !strcmp(argv[1], "--"))
+		first++;
+	else if (argc > 1 && argv[1][0] == '-' && parse_arguments(2, argv, &syntax, NULL, NULL))
+		return STATUS_FAILED;
+	if (first >= argc)
+		return exit_status(fail("wrap", "no command; see --help"));
+	if (preload_adapter())
+		return STATUS_FAILED;
+
+	execvp(argv[first], &argv[first]);
+	error = errno;
+	fail(argv[first], "%s", strerror(error));
+	return error == ENOENT ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN;
+}

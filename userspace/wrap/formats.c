@@ -1,0 +1,325 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Formats and selections. A capture buffer holds the visible part of a picture and no padding,
+ * which is the one layout that every client reads rightly.
+ */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "userspace/include/slvpu-devices.h"
+#include "userspace/lib/v4l2/colour.h"
+#include "userspace/wrap/state.h"
+
+#define MIN_SIZE 2
+#define MAX_SIZE 16888 /* where the decoder names no limit: that of level 6.2 */
+#define DEFAULT_WIDTH 1280
+#define DEFAULT_HEIGHT 720
+
+#define MIN_BITSTREAM (1U << 20)
+#define MAX_BITSTREAM (256U << 20)
+
+static const struct {
+	uint32_t fourcc;
+	const char *description;
+} codecs[] = {
+	[SLVPU_CODEC_HEVC] = { V4L2_PIX_FMT_HEVC, "HEVC" },
+};
+
+/* The index of the first format that holds such pictures. The table has one for all. */
+static unsigned int pixel_format_for(enum slvpu_chroma chroma, unsigned int depth)
+{
+	unsigned int i = 0;
+
+	while (!slvpu_pix_format_takes(slvpu_pix_format_at(i), chroma, depth))
+		i++;
+	return i;
+}
+
+static void note_device(void *opaque, const struct slvpu_device *device)
+{
+	struct abilities *can = opaque;
+
+	if (strcmp(device->path, can->path) != 0 || device->codec >= ARRAY_SIZE(codecs))
+		return;
+	snprintf(can->name, sizeof(can->name), "%s", device->name);
+	can->codecs |= 1U << device->codec;
+	can->max_width = MAX(can->max_width, device->max_width ?: MAX_SIZE);
+	can->max_height = MAX(can->max_height, device->max_height ?: MAX_SIZE);
+	for (uint32_t i = 0; i < device->format_count; i++)
+		if (device->formats[i].readable)
+			can->pixel_formats |= 1U << pixel_format_for(device->formats[i].chroma,
+								     device->formats[i].depth);
+}
+
+/* The number of set bit @n, or -1. */
+static int nth_bit(uint32_t bits, uint32_t n)
+{
+	while (bits && n--)
+		bits &= bits - 1;
+	return __builtin_ffs(bits) - 1;
+}
+
+static int find_codec(const struct adapter *a, uint32_t fourcc)
+{
+	int codec;
+
+	for (uint32_t n = 0; (codec = nth_bit(a->abilities.codecs, n)) >= 0; n++)
+		if (codecs[codec].fourcc == fourcc)
+			break;
+	return codec;
+}
+
+/* Capture format @n, or NULL. Once the stream is known, only its own is left. */
+static const struct slvpu_pix_format *offered_pixels(const struct adapter *a, uint32_t n)
+{
+	int index = nth_bit(a->abilities.pixel_formats, n);
+
+	if (a->stream_known)
+		return n ? NULL : a->pixels;
+	return index < 0 ? NULL : slvpu_pix_format_at(index);
+}
+
+static const struct slvpu_pix_format *find_pixels(const struct adapter *a, uint32_t fourcc)
+{
+	const struct slvpu_pix_format *pixels;
+
+	for (uint32_t n = 0; (pixels = offered_pixels(a, n)); n++)
+		if (pixels->fourcc == fourcc)
+			break;
+	return pixels;
+}
+
+static uint32_t fit_length(uint32_t length, uint32_t max)
+{
+	return roundup(MIN(MAX(length, MIN_SIZE), max & ~1U), 2);
+}
+
+static struct v4l2_pix_format_mplane adjust_coded(const struct adapter *a,
+						  const struct v4l2_pix_format_mplane *wish)
+{
+	int codec = find_codec(a, wish->pixelformat);
+	struct v4l2_pix_format_mplane f = {
+		.width = fit_length(wish->width, a->abilities.max_width),
+		.height = fit_length(wish->height, a->abilities.max_height),
+		.pixelformat = codecs[codec < 0 ? nth_bit(a->abilities.codecs, 0) : codec].fourcc,
+		.field = V4L2_FIELD_NONE,
+		.num_planes = 1,
+		.colorspace = wish->colorspace,
+		.ycbcr_enc = wish->ycbcr_enc,
+		.quantization = wish->quantization,
+		.xfer_func = wish->xfer_func,
+	};
+	/* FFmpeg asks for half a raw picture, and silently cuts a packet that is longer. */
+	uint32_t size = MAX(wish->plane_fmt[0].sizeimage, f.width * f.height * 2);
+
+	f.plane_fmt[0].sizeimage = MIN(MAX(size, MIN_BITSTREAM), MAX_BITSTREAM);
+	return f;
+}
+
+static struct v4l2_pix_format_mplane describe_capture(const struct adapter *a,
+						      const struct slvpu_pix_format *pixels)
+{
+	struct v4l2_pix_format_mplane f = a->coded;
+	uint32_t stride = a->stream.crop.width * pixels->bytes;
+
+	f.width = a->stream.crop.width;
+	f.height = a->stream.crop.height;
+	f.pixelformat = pixels->fourcc;
+	f.plane_fmt[0].bytesperline = stride;
+	f.plane_fmt[0].sizeimage = slvpu_pix_size(pixels, stride, f.height);
+	return f;
+}
+
+static void set_coded(struct adapter *a, const struct v4l2_pix_format_mplane *f)
+{
+	a->coded = *f;
+	a->codec = find_codec(a, f->pixelformat);
+	a->stream =
+		(struct slvpu_format){ f->width, f->height, .crop = { 0, 0, f->width, f->height } };
+	a->stream_known = false;
+	a->pixels = offered_pixels(a, 0);
+}
+
+int formats_init(struct adapter *a, const char *device)
+{
+	static const struct slvpu_log silence;
+	struct v4l2_pix_format_mplane f = { DEFAULT_WIDTH, DEFAULT_HEIGHT,
+					    .colorspace = V4L2_COLORSPACE_REC709 };
+	int ret;
+
+	snprintf(a->abilities.path, sizeof(a->abilities.path), "%s", device);
+	ret = slvpu_list_devices(note_device, &a->abilities, &silence);
+	if (!a->abilities.pixel_formats)
+		return ret ?: -ENODEV;
+	f = adjust_coded(a, &f);
+	set_coded(a, &f);
+	return 0;
+}
+
+void formats_set_stream(struct adapter *a, const struct slvpu_format *format)
+{
+	unsigned int depth = format->chroma == SLVPU_CHROMA_400 ?
+				     format->luma_depth :
+				     MAX(format->luma_depth, format->chroma_depth);
+	struct colour_v4l2 colour = colour_to_v4l2(format);
+
+	a->stream = *format;
+	a->stream_known = true;
+	a->pixels = slvpu_pix_format_at(pixel_format_for(format->chroma, depth));
+	a->coded.width = format->width;
+	a->coded.height = format->height;
+	SET_COLOUR(a->coded, colour);
+}
+
+uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q)
+{
+	if (q->type == OUTPUT_TYPE)
+		return a->coded.plane_fmt[0].sizeimage;
+	return describe_capture(a, a->pixels).plane_fmt[0].sizeimage;
+}
+
+int formats_enumerate(const struct adapter *a, struct v4l2_fmtdesc *d)
+{
+	const struct slvpu_pix_format *pixels = offered_pixels(a, d->index);
+	int codec = nth_bit(a->abilities.codecs, d->index);
+	char *text = (char *)d->description;
+
+	*d = (struct v4l2_fmtdesc){ .index = d->index, .type = d->type };
+	if (d->type == OUTPUT_TYPE && codec >= 0) {
+		d->pixelformat = codecs[codec].fourcc;
+		d->flags = V4L2_FMT_FLAG_COMPRESSED | V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM |
+			   V4L2_FMT_FLAG_DYN_RESOLUTION;
+		snprintf(text, sizeof(d->description), "%s", codecs[codec].description);
+	} else if (d->type == CAPTURE_TYPE && pixels) {
+		static const char *const samplings[] = { "Greyscale", "Y/UV 4:2:0", "Y/UV 4:2:2",
+							 "Y/UV 4:4:4" };
+
+		d->pixelformat = pixels->fourcc;
+		snprintf(text, sizeof(d->description), "%u-bit %s", pixels->depth,
+			 samplings[pixels->sampling]);
+	}
+	return d->pixelformat ? 0 : -EINVAL;
+}
+
+int formats_enumerate_sizes(const struct adapter *a, struct v4l2_frmsizeenum *sizes)
+{
+	if (sizes->index ||
+	    (find_codec(a, sizes->pixel_format) < 0 && !find_pixels(a, sizes->pixel_format)))
+		return -EINVAL;
+	*sizes = (struct v4l2_frmsizeenum){
+		.pixel_format = sizes->pixel_format,
+		.type = V4L2_FRMSIZE_TYPE_STEPWISE,
+		.stepwise = { MIN_SIZE, a->abilities.max_width, 1, MIN_SIZE,
+			      a->abilities.max_height, 1 },
+	};
+	return 0;
+}
+
+static int answer(struct v4l2_format *format, struct v4l2_pix_format_mplane f)
+{
+	if (format->type != OUTPUT_TYPE && format->type != CAPTURE_TYPE)
+		return -EINVAL;
+	memset(&format->fmt, 0, sizeof(format->fmt));
+	format->fmt.pix_mp = f;
+	return 0;
+}
+
+int formats_get(const struct adapter *a, struct v4l2_format *format)
+{
+	return answer(format,
+		      format->type == OUTPUT_TYPE ? a->coded : describe_capture(a, a->pixels));
+}
+
+int formats_try(const struct adapter *a, struct v4l2_format *format)
+{
+	const struct v4l2_pix_format_mplane *wish = &format->fmt.pix_mp;
+
+	if (format->type == OUTPUT_TYPE)
+		return answer(format, adjust_coded(a, wish));
+	return answer(format, describe_capture(a, find_pixels(a, wish->pixelformat) ?: a->pixels));
+}
+
+int formats_set(struct adapter *a, struct v4l2_format *format)
+{
+	if (formats_try(a, format))
+		return -EINVAL;
+	if (a->capture.count || (format->type == OUTPUT_TYPE && a->output.count))
+		return -EBUSY;
+	if (format->type == OUTPUT_TYPE)
+		set_coded(a, &format->fmt.pix_mp);
+	else
+		a->pixels = find_pixels(a, format->fmt.pix_mp.pixelformat);
+	return 0;
+}
+
+/* The selection interface takes either kind of type. */
+static bool is_capture(uint32_t type)
+{
+	return type == CAPTURE_TYPE || type == V4L2_BUF_TYPE_VIDEO_CAPTURE;
+}
+
+static struct v4l2_rect visible_rect(const struct adapter *a)
+{
+	const struct slvpu_rect *crop = &a->stream.crop;
+
+	return (struct v4l2_rect){ crop->x, crop->y, crop->width, crop->height };
+}
+
+static struct v4l2_rect coded_rect(const struct adapter *a)
+{
+	return (struct v4l2_rect){ 0, 0, a->stream.width, a->stream.height };
+}
+
+int formats_get_selection(const struct adapter *a, struct v4l2_selection *selection)
+{
+	if (!is_capture(selection->type))
+		return -EINVAL;
+	switch (selection->target) {
+	case V4L2_SEL_TGT_CROP_BOUNDS:
+		selection->r = coded_rect(a);
+		break;
+	case V4L2_SEL_TGT_CROP:
+	case V4L2_SEL_TGT_CROP_DEFAULT:
+		selection->r = visible_rect(a);
+		break;
+	case V4L2_SEL_TGT_COMPOSE:
+	case V4L2_SEL_TGT_COMPOSE_BOUNDS:
+	case V4L2_SEL_TGT_COMPOSE_DEFAULT:
+	case V4L2_SEL_TGT_COMPOSE_PADDED:
+		selection->r =
+			(struct v4l2_rect){ 0, 0, a->stream.crop.width, a->stream.crop.height };
+		break;
+	default:
+		return -EINVAL;
+	}
+	memset(selection->reserved, 0, sizeof(selection->reserved));
+	return 0;
+}
+
+/* Whatever is asked for is adjusted to the one rectangle that there is. */
+int formats_set_selection(const struct adapter *a, struct v4l2_selection *selection)
+{
+	if (selection->target != V4L2_SEL_TGT_CROP && selection->target != V4L2_SEL_TGT_COMPOSE)
+		return -EINVAL;
+	return formats_get_selection(a, selection);
+}
+
+int formats_get_crop(const struct adapter *a, struct v4l2_crop *crop)
+{
+	crop->c = visible_rect(a);
+	return is_capture(crop->type) ? 0 : -EINVAL;
+}
+
+int formats_get_crop_limits(const struct adapter *a, struct v4l2_cropcap *limits)
+{
+	struct slvpu_ratio aspect = a->stream.sample_aspect;
+
+	if (!is_capture(limits->type))
+		return -EINVAL;
+	limits->bounds = coded_rect(a);
+	limits->defrect = visible_rect(a);
+	/* V4L2's ratio is height over width. */
+	limits->pixelaspect = (struct v4l2_fract){ aspect.den ?: 1, aspect.num ?: 1 };
+	return 0;
+}
