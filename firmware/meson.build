@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: MIT
 firmware_sources = files(
   'cpu.c',
+  'dsp.c',
   'firmware.c',
   'frame.c',
   'job.c',
+  'plane.c',
   'pool.c',
+  'sao.c',
   'scheduler.c',
+  'transform.c',
   'unescape.c',
 )
 
@@ -16,10 +20,36 @@ avx512_args = avx2_args + [
 ]
 is_x86_64 = host_machine.cpu_family() == 'x86_64'
 
-# Templates are compiled once for each entry: [variant, sources, compiler arguments].
-firmware_variants = []
+# Templates are compiled once for each kind of sample, and vector ones for each width of vector too.
+portable_templates = files('dsp/mc.c', 'dsp/residual.c', 'dsp/sao.c')
+x86_templates = files('x86/mc.c', 'x86/residual.c', 'x86/sao.c')
+# Those that only take 16-bit samples.
+portable_templates_16 = []
+x86_templates_16 = []
+# Ordinary sources, which gain from being compiled again for newer CPUs.
+scalar_templates = []
 
 subdir('hevc')
+subdir('vvc')
+
+# Each is [name, sources, compiler arguments].
+firmware_variants = [['wide_c', portable_templates, ['-DSAMPLE_BITS=16', '-DWIDE']]]
+foreach bits : ['8', '16']
+  args = ['-DSAMPLE_BITS=' + bits]
+  portable = portable_templates + (bits == '16' ? portable_templates_16 : [])
+  vector = x86_templates + (bits == '16' ? x86_templates_16 : [])
+  firmware_variants += [[bits + '_c', portable, args]]
+  if is_x86_64
+    firmware_variants += [
+      [bits + '_xmm', vector, args + avx2_args + ['-DVEC_BITS=128']],
+      [bits + '_ymm', vector, args + avx2_args + ['-DVEC_BITS=256']],
+      [bits + '_zmm', vector, args + avx512_args + ['-DVEC_BITS=512']],
+    ]
+  endif
+endforeach
+if is_x86_64
+  firmware_variants += [['avx2', scalar_templates, avx2_args]]
+endif
 
 variant_objects = []
 foreach variant : firmware_variants

@@ -16,7 +16,10 @@ typedef uint16_t pixel;
 
 #define PIXEL_BYTES ((ptrdiff_t)sizeof(pixel))
 
-#define VARIANT_NAME(name) PASTE(name##_, VARIANT)
+/* Starts the function by which a template installs its functions in a struct @table. */
+#define DEFINE_INIT(family, table)                                          \
+	void PASTE(family##_init_, VARIANT)(struct table * dsp, int depth); \
+	void PASTE(family##_init_, VARIANT)(struct table * dsp, int depth)
 
 /* Lets the compiler see that an 8-bit build has only one depth. */
 static ALWAYS_INLINE int known_depth(int depth)

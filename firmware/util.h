@@ -14,6 +14,8 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NOINLINE __attribute__((noinline))
 #define CACHE_ALIGNED __attribute__((aligned(CACHE_LINE)))
+/* Lets position-independent code reach a table without an indirection. */
+#define HIDDEN __attribute__((visibility("hidden")))
 #define UNROLL _Pragma("GCC unroll 32")
 
 #define likely(x) __builtin_expect(!!(x), 1)
@@ -44,6 +46,11 @@ static inline int imax(int a, int b)
 static inline int iclip(int value, int low, int high)
 {
 	return imin(imax(value, low), high);
+}
+
+static inline int16_t clip_int16(int value)
+{
+	return (int16_t)iclip(value, INT16_MIN, INT16_MAX);
 }
 
 static inline int clip64(int64_t value, int low, int high)

@@ -9,7 +9,7 @@
 #ifndef FIRMWARE_HEVC_COMMANDS_H
 #define FIRMWARE_HEVC_COMMANDS_H
 
-#include "firmware/frame.h"
+#include "firmware/dsp.h"
 
 #define MAX_CTB_SIZE 64
 #define MAX_TB_SIZE 32
@@ -52,15 +52,7 @@ struct inter_block {
 	bool weighted;
 };
 
-/* Coefficients are placed by column, because the inverse transform starts with the columns. */
-#define COEF_POSITION(x, y) ((x)*MAX_TB_SIZE + (y))
-
 /* In a wide picture a coefficient takes two entries: its high half, then its low half. */
-struct coef {
-	uint16_t position;
-	int16_t value;
-};
-
 static inline struct coef *coef_put(struct coef *coef, int position, int value, bool wide)
 {
 	if (wide)
@@ -133,11 +125,6 @@ struct transform_block {
 	struct residual residual[2]; /* luma uses the first */
 };
 
-enum edge_direction {
-	EDGE_VERTICAL,
-	EDGE_HORIZONTAL
-};
-
 enum edge_flag {
 	EDGE_SPARE_P = 1 << 0,
 	EDGE_SPARE_Q = 1 << 1,
@@ -157,22 +144,6 @@ struct edge {
 
 /* Vector code takes this many edges at once, so a list is followed by copies of its last edge. */
 #define EDGE_BATCH 4
-
-enum sao_type {
-	SAO_NONE,
-	SAO_BAND,
-	SAO_EDGE_HORIZONTAL,
-	SAO_EDGE_VERTICAL,
-	SAO_EDGE_135,
-	SAO_EDGE_45,
-};
-
-/* For even and odd samples: Cb and Cr, or luma twice. */
-struct sao {
-	uint8_t type;
-	uint8_t band_position[2];
-	int16_t offset[2][4];
-};
 
 struct ctu {
 	/* 8x8 luma blocks that the filters must leave alone: bit 8 * row + column. */

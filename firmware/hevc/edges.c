@@ -68,7 +68,7 @@ static ALWAYS_INLINE unsigned int compare_side(const struct cell *corner,
 	return mask & low_bits(end);
 }
 
-void hevc_edges_mark_motion(struct parser *p, const struct block *block, const union motion *motion)
+void hevc_edges_mark_motion(struct parser *p, const struct rect *block, const union motion *motion)
 {
 	const struct cell *corner = cell_at(p, block->x, block->y);
 	const int x = block->x & p->ctb_mask, y = block->y & p->ctb_mask;

@@ -8,6 +8,7 @@
  */
 #include "firmware/hevc/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
+#include "firmware/sao.h"
 
 /* Lines of one plane that all lie in the same row of CTUs. */
 struct band {
@@ -33,78 +34,43 @@ static void deblock(const struct picture *pic, struct commands *commands, int pl
 	}
 }
 
-/* Whether edge offset may look from a CTU into the one @dx, @dy away. */
-static bool may_cross(const struct picture *pic, int ctb_x, int ctb_y, int dx, int dy)
+/* The later of two slices decides. */
+static bool may_cross(const struct picture *pic, const struct ctu *here, const struct ctu *there)
 {
-	const struct ctu *here = &pic->ctus[ctb_y * pic->ctb_columns + ctb_x], *there;
-
-	if ((unsigned int)(ctb_x + dx) >= pic->ctb_columns ||
-	    (unsigned int)(ctb_y + dy) >= pic->ctb_rows)
-		return false;
-	if (!pic->has_filter_barriers)
-		return true;
-
-	there = here + (ptrdiff_t)dy * pic->ctb_columns + dx;
 	if (here->tile != there->tile && !PPS_HAS(pic, LOOP_FILTER_ACROSS_TILES_ENABLED))
 		return false;
-	/* The later of two slices decides. */
 	return here->slice == there->slice ||
 	       SLICE_HAS(&pic->slices[imax(here->slice, there->slice)],
 			 SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED);
 }
 
-/* Undoes SAO in a rectangle. @x and @bytes are in bytes. */
-static void restore(const struct sao_block *block, int x, int y, int bytes, int lines)
-{
-	for (; lines > 0; lines--, y++)
-		memcpy(block->dst + y * block->dst_stride + x,
-		       block->src + y * block->src_stride + x, bytes);
-}
-
-/*
- * Undoes edge offset for the samples whose neighbour @dx, @dy away is off limits. That neighbour is in
- * another CTU for one column, one line, and the corner where they meet.
- */
-static void restore_border(const struct band *band, const struct sao_block *block, int ctb_x,
-			   int dx, int dy)
+/* The CTUs around a band's part of one that edge offset may not look into. */
+static unsigned int closed_neighbours(const struct band *band, const struct ctu *ctu, int ctb_x)
 {
 	const struct picture *pic = band->pic;
-	const int pixel = 1 << pic->plane[band->plane].log2_pixel;
-	const int bytes = block->width << pic->log2_sample_bytes;
-	const int lines = row_lines(pic, band->ctb_y, band->plane);
-	const bool has_line = dy < 0 ? !band->first_line :
-				       dy > 0 && band->first_line + block->height == lines;
-	const int column = dx < 0 ? 0 : bytes - pixel, line = dy < 0 ? 0 : block->height - 1;
+	const bool at_bottom = band->first_line + band->whole.height ==
+			       row_lines(pic, band->ctb_y, band->plane);
+	unsigned int closed =
+		neighbours_outside(ctb_x, band->ctb_y, pic->ctb_columns, pic->ctb_rows);
 
-	if (dx && !may_cross(pic, ctb_x, band->ctb_y, dx, 0))
-		restore(block, column, has_line && dy < 0, pixel, block->height - has_line);
-	if (has_line && !may_cross(pic, ctb_x, band->ctb_y, 0, dy))
-		restore(block, dx < 0 ? pixel : 0, line, bytes - (dx ? pixel : 0), 1);
-	if (has_line && dx && !may_cross(pic, ctb_x, band->ctb_y, dx, dy))
-		restore(block, column, line, pixel, 1);
+	/* The row below is not parsed yet, unless the band reaches down to it. */
+	if (pic->has_filter_barriers)
+		for (int dy = -1; dy <= at_bottom; dy++)
+			for (int dx = -1; dx <= 1; dx++)
+				if (!(closed & NEIGHBOUR(dx, dy)) &&
+				    !may_cross(pic, ctu, &ctu[dy * pic->ctb_columns + dx]))
+					closed |= NEIGHBOUR(dx, dy);
+	return neighbours_of_part(closed, !band->first_line, at_bottom);
 }
 
 static void apply_sao(const struct band *band, const struct sao_block *block, const struct ctu *ctu,
 		      int ctb_x)
 {
-	/* Table 8-12, by edge class. */
-	static const int8_t towards[4][2] = { { 1, 0 }, { 0, 1 }, { 1, 1 }, { -1, 1 } };
 	const struct picture *pic = band->pic;
 	const struct plane_layout *plane = &pic->plane[band->plane];
-	const struct sao *sao = &ctu->sao[band->plane];
 
-	if (sao->type == SAO_BAND) {
-		pic->dsp.sao_band(block, sao, 0);
-	} else {
-		const int dx = (int)towards[sao->type - SAO_EDGE_HORIZONTAL][0];
-		const int dy = (int)towards[sao->type - SAO_EDGE_HORIZONTAL][1];
-
-		pic->dsp.sao_edge(block, sao,
-				  dy * block->src_stride +
-					  (ptrdiff_t)dx * (1 << plane->log2_pixel));
-		restore_border(band, block, ctb_x, dx, dy);
-		restore_border(band, block, ctb_x, -dx, -dy);
-	}
+	sao_apply(&pic->dsp.common, block, &ctu->sao[band->plane], plane->log2_pixel,
+		  pic->log2_sample_bytes, closed_neighbours(band, ctu, ctb_x));
 
 	/* A band that does not start its row is shorter than an 8x8 block, and lies in one. */
 	if (unlikely(ctu->spared)) {
@@ -138,7 +104,7 @@ static void write_band(const struct band *band)
 		if (filtered)
 			apply_sao(band, &block, &ctus[x], x);
 		else
-			pic->dsp.sao_copy(&block, NULL, 0);
+			pic->dsp.common.sao_copy(&block, NULL, 0);
 	}
 }
 

@@ -23,7 +23,7 @@ void hevc_inspect_start(struct parser *p)
 			       sizeof(struct fw_block));
 }
 
-void hevc_inspect_boundary(const struct parser *p, const struct block *block,
+void hevc_inspect_boundary(const struct parser *p, const struct rect *block,
 			   enum fw_boundary boundary)
 {
 	if (!p->inspection->blocks)
@@ -34,7 +34,7 @@ void hevc_inspect_boundary(const struct parser *p, const struct block *block,
 		block_at(p, block->x + x, block->y)->boundary[FW_EDGE_TOP] |= boundary;
 }
 
-void hevc_inspect_block(const struct parser *p, const struct block *block,
+void hevc_inspect_block(const struct parser *p, const struct rect *block,
 			const union motion *motion, enum fw_block_kind kind, int intra_mode)
 {
 	const struct fw_block record = {
@@ -56,7 +56,7 @@ void hevc_inspect_block(const struct parser *p, const struct block *block,
 void hevc_inspect_coding_unit(const struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
-	const struct block unit = { cu->x, cu->y, 1 << cu->log2_size, 1 << cu->log2_size };
+	const struct rect unit = { cu->x, cu->y, 1 << cu->log2_size, 1 << cu->log2_size };
 	const uint8_t quant =
 		p->quant.entry[quant_index((cu->x & p->ctb_mask) >> 3, (cu->y & p->ctb_mask) >> 3)];
 	uint32_t *count = p->inspection->count;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "firmware/hevc/lossless_deblock.h"
 
-#include "firmware/hevc/dsp.h"
+#include "firmware/sao.h"
 
 const uint8_t hevc_beta_table[52] = {
 	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	6,  7,
@@ -22,8 +22,6 @@ void hevc_restore_spared(const struct sao_block *block, uint64_t spared, int log
 	for_each_bit(unit, spared) {
 		int x = (int)(unit % CTB_GRID) * bytes, top = (int)(unit / CTB_GRID) * unit_height;
 
-		for (int y = top; y < imin(top + unit_height, block->height); y++)
-			memcpy(block->dst + y * block->dst_stride + x,
-			       block->src + y * block->src_stride + x, bytes);
+		sao_undo(block, x, top, bytes, imin(unit_height, block->height - top));
 	}
 }

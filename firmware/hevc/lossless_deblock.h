@@ -98,7 +98,6 @@ static inline int chroma_qp(int qp, bool is_420)
 }
 
 /* Undoes SAO in a block's spared parts. @spared has a bit for each, @unit_width by @unit_height. */
-struct sao_block;
 void hevc_restore_spared(const struct sao_block *block, uint64_t spared, int log2_sample_bytes,
 			 int unit_width, int unit_height);
 

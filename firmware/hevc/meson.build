@@ -2,7 +2,6 @@
 firmware_sources += files(
   'contexts.c',
   'dsp.c',
-  'dsp/transform.c',
   'edges.c',
   'filter.c',
   'inspect.c',
@@ -21,27 +20,9 @@ firmware_sources += files(
   'residual.c',
   'slices.c',
   'tables.c',
+  'wide_transform.c',
 )
 
-portable = []
-vector = []
-foreach family : ['deblock', 'intra', 'mc', 'residual', 'sao']
-  portable += files('dsp' / family + '.c')
-  vector += files('x86' / family + '.c')
-endforeach
-
-firmware_variants += [['wide_c', portable, ['-DSAMPLE_BITS=16', '-DWIDE']]]
-foreach bits : ['8', '16']
-  args = ['-DSAMPLE_BITS=' + bits]
-  firmware_variants += [[bits + '_c', portable, args]]
-  if is_x86_64
-    firmware_variants += [
-      [bits + '_xmm', vector, args + avx2_args + ['-DVEC_BITS=128']],
-      [bits + '_ymm', vector, args + avx2_args + ['-DVEC_BITS=256']],
-      [bits + '_zmm', vector, args + avx512_args + ['-DVEC_BITS=512']],
-    ]
-  endif
-endforeach
-if is_x86_64
-  firmware_variants += [['avx2', files('parse_residual.c'), avx2_args]]
-endif
+portable_templates += files('dsp/deblock.c', 'dsp/intra.c')
+x86_templates += files('x86/deblock.c', 'x86/intra.c')
+scalar_templates += files('parse_residual.c')

@@ -14,7 +14,7 @@ static inline const union motion *if_inter(bool available, const struct cell *ce
 	return available & motion_is_inter(&cell->motion) ? &cell->motion : NULL;
 }
 
-static ALWAYS_INLINE struct spatial find_spatial(const struct parser *p, const struct block *block)
+static ALWAYS_INLINE struct spatial find_spatial(const struct parser *p, const struct rect *block)
 {
 	const struct coding_unit *cu = &p->cu;
 	const struct cell *corner = cell_at(p, block->x, block->y);
@@ -95,7 +95,7 @@ static bool collocated_mv(const struct parser *p, int x, int y, int list, int re
 }
 
 /* 8.5.3.2.7 */
-static bool temporal_mv(const struct parser *p, const struct block *block, int list, int ref,
+static bool temporal_mv(const struct parser *p, const struct rect *block, int list, int ref,
 			union mv *mv)
 {
 	const int right = block->x + block->width, bottom = block->y + block->height;
@@ -115,7 +115,7 @@ static inline bool differs(const union motion *candidate, const union motion *ea
 }
 
 /* Neighbours in the same merge estimation region are left out, so an encoder can work in parallel. */
-static void drop_same_region(struct spatial *n, const struct block *block, int log2_region)
+static void drop_same_region(struct spatial *n, const struct rect *block, int log2_region)
 {
 	const int x = block->x, y = block->y;
 	const bool left = !((x ^ (x - 1)) >> log2_region), above = !((y ^ (y - 1)) >> log2_region);
@@ -133,7 +133,7 @@ static void drop_same_region(struct spatial *n, const struct block *block, int l
 }
 
 /* 8.5.3.2.2. Stops once it has candidate @wanted, and returns how many it has. */
-static int spatial_candidates(const struct parser *p, const struct block *block, int part_idx,
+static int spatial_candidates(const struct parser *p, const struct rect *block, int part_idx,
 			      int wanted, union motion *list)
 {
 	const int log2_region = p->pic->pps.log2_parallel_merge_level_minus2 + 2;
@@ -164,7 +164,7 @@ static int spatial_candidates(const struct parser *p, const struct block *block,
 	return count;
 }
 
-static bool temporal_candidate(const struct parser *p, const struct block *block,
+static bool temporal_candidate(const struct parser *p, const struct rect *block,
 			       union motion *motion)
 {
 	*motion = NO_MOTION;
@@ -216,7 +216,7 @@ static union motion zero_candidate(const struct slice *slice, int index)
 	return motion;
 }
 
-static union motion merge_candidate(const struct parser *p, const struct block *block, int part_idx,
+static union motion merge_candidate(const struct parser *p, const struct rect *block, int part_idx,
 				    int wanted)
 {
 	union motion list[MAX_MERGE_CANDIDATES];
@@ -239,11 +239,11 @@ static union motion merge_candidate(const struct parser *p, const struct block *
 	return list[wanted];
 }
 
-union motion hevc_merge_motion(const struct parser *p, const struct block *block, int part_idx,
+union motion hevc_merge_motion(const struct parser *p, const struct rect *block, int part_idx,
 			       int merge_idx)
 {
 	const struct coding_unit *cu = &p->cu;
-	const struct block whole = { cu->x, cu->y, 8, 8 };
+	const struct rect whole = { cu->x, cu->y, 8, 8 };
 	/* singleMCLFlag */
 	const bool shared = p->pic->pps.log2_parallel_merge_level_minus2 && cu->log2_size == 3;
 	union motion motion =
@@ -284,7 +284,7 @@ static bool scaled_mv(const struct ref_order *order, const union motion *neighbo
 }
 
 /* 8.5.3.2.5, 8.5.3.2.6 */
-union mv hevc_predict_mv(const struct parser *p, const struct block *block, int list, int ref,
+union mv hevc_predict_mv(const struct parser *p, const struct rect *block, int list, int ref,
 			 int mvp_flag)
 {
 	const struct ref_order *order = &p->pic->order;

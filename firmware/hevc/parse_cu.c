@@ -2,7 +2,7 @@
 /* coding_quadtree() and coding_unit() (7.3.8.4, 7.3.8.5) */
 #include "firmware/hevc/parser.h"
 
-static void store_motion(const struct parser *p, const struct block *block,
+static void store_motion(const struct parser *p, const struct rect *block,
 			 const union motion *motion)
 {
 	const int round_up = (1 << LOG2_MOTION_GRID) - 1;
@@ -18,7 +18,7 @@ static void store_motion(const struct parser *p, const struct block *block,
 }
 
 /* Makes a prediction block known to its later neighbours, and to later pictures. */
-void hevc_record_block(struct parser *p, const struct block *block, const union motion *motion,
+void hevc_record_block(struct parser *p, const struct rect *block, const union motion *motion,
 		       int intra_mode)
 {
 	const struct cell cell = {
@@ -232,8 +232,7 @@ void hevc_conceal_ctu(struct parser *p)
 	const struct picture *pic = p->pic;
 	const int size = 1 << pic->log2_ctb;
 	const int x = p->ctb_x * size, y = p->ctb_y * size;
-	const struct block block = { x, y, imin(size, pic->width - x),
-				     imin(size, pic->height - y) };
+	const struct rect block = { x, y, imin(size, pic->width - x), imin(size, pic->height - y) };
 	const union motion still = { .ref_idx = { 0, -1 }, .ref = { REF_NOWHERE, -1 } };
 
 	p->cu = (struct coding_unit){ 0 };

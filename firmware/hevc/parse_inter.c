@@ -22,7 +22,7 @@ enum {
 	USES_BOTH = 3
 };
 
-void hevc_emit_inter(struct parser *p, const struct block *block, const union motion *motion)
+void hevc_emit_inter(struct parser *p, const struct rect *block, const union motion *motion)
 {
 	const struct picture *pic = p->pic;
 	struct inter_block *out = &p->commands->inter[p->commands->count.inter++];
@@ -59,7 +59,7 @@ static int parse_merge_idx(struct parser *p)
 	return 1 + cabac_bypass_unary(&p->cabac, max - 1);
 }
 
-static int parse_inter_pred_idc(struct parser *p, const struct block *block)
+static int parse_inter_pred_idc(struct parser *p, const struct rect *block)
 {
 	if (p->slice->type != V4L2_HEVC_SLICE_TYPE_B)
 		return USES_L0;
@@ -95,7 +95,7 @@ static void parse_mvd(struct parser *p, int mvd[2])
 	}
 }
 
-static union motion parse_explicit_motion(struct parser *p, const struct block *block)
+static union motion parse_explicit_motion(struct parser *p, const struct rect *block)
 {
 	const int lists = parse_inter_pred_idc(p, block);
 	union motion motion = NO_MOTION;
@@ -130,7 +130,7 @@ bool hevc_parse_prediction_units(struct parser *p)
 	bool merged = false;
 
 	for (int i = 0; i < 4 && partitions[cu->part_mode][i].width; i++) {
-		const struct block block = {
+		const struct rect block = {
 			.x = cu->x + partitions[cu->part_mode][i].x * quarter,
 			.y = cu->y + partitions[cu->part_mode][i].y * quarter,
 			.width = partitions[cu->part_mode][i].width * quarter,

@@ -25,7 +25,7 @@ static void drop_inter_neighbours(struct parser *p)
 		available->corner = false;
 }
 
-static int parse_luma_mode(struct parser *p, const struct block *block, bool is_probable)
+static int parse_luma_mode(struct parser *p, const struct rect *block, bool is_probable)
 {
 	const struct cell *corner = cell_at(p, block->x, block->y);
 	const bool has_left = (block->x & p->ctb_mask) || p->has_left;
@@ -74,8 +74,7 @@ void hevc_parse_intra_modes(struct parser *p)
 	for (int i = 0; i < parts; i++)
 		probable |= parse_bin(p, CTX_PREV_INTRA_LUMA_PRED) << i;
 	for (int i = 0; i < parts; i++) {
-		struct block block = { cu->x + (i & 1) * size, cu->y + (i >> 1) * size, size,
-				       size };
+		struct rect block = { cu->x + (i & 1) * size, cu->y + (i >> 1) * size, size, size };
 		int mode = parse_luma_mode(p, &block, probable >> i & 1);
 
 		cu->luma_mode[i] = mode;
@@ -129,7 +128,7 @@ void hevc_parse_pcm(struct parser *p)
 	const int squares = pic->planes > 1 ? 1 << (chroma->shift_x - chroma->shift_y) : 0;
 	const size_t bytes =
 		(size * size * luma_bits + (2 * squares * chroma_bits << 2 * log2_chroma)) / 8;
-	const struct block block = { cu->x, cu->y, size, size };
+	const struct rect block = { cu->x, cu->y, size, size };
 	struct transform_block *luma, *pairs[2];
 	size_t start, bit;
 

@@ -304,8 +304,7 @@ static ALWAYS_INLINE bool read_levels(struct reader *r, struct sub_block *sub, b
 
 static int matrix_entry(const struct scaling *s, int position)
 {
-	int x = position / MAX_TB_SIZE >> s->log2_ratio,
-	    y = position % MAX_TB_SIZE >> s->log2_ratio;
+	int x = position / MAX_CODED >> s->log2_ratio, y = position % MAX_CODED >> s->log2_ratio;
 
 	return position ? s->matrix[(y << s->log2_matrix_size) + x] : s->dc;
 }
@@ -431,8 +430,8 @@ static ALWAYS_INLINE void read_coefficients(struct reader *r, struct parser *p,
 			out = put_scaled(out, r, &sub, origin, &scaling, &extent, false, false);
 		else
 			out = put_scaled(out, r, &sub, origin, &scaling, &extent, true, wide);
-		last_x = imax(last_x, extent / MAX_TB_SIZE);
-		last_y = imax(last_y, extent % MAX_TB_SIZE);
+		last_x = imax(last_x, extent / MAX_CODED);
+		last_y = imax(last_y, extent % MAX_CODED);
 	}
 
 	residual->first = p->commands->count.coefs;

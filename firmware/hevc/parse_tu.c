@@ -252,7 +252,7 @@ static void parse_transform_unit(struct parser *p, const struct transform_node *
 	if (has_own_chroma(p, node->log2_size))
 		parse_chroma(p, node, cbf_luma);
 	if (unlikely(p->inspection))
-		hevc_inspect_boundary(p, &(struct block){ node->x, node->y, size, size },
+		hevc_inspect_boundary(p, &(struct rect){ node->x, node->y, size, size },
 				      FW_BOUNDARY_TRANSFORM);
 }
 

@@ -37,12 +37,6 @@ enum part_mode {
 	PART_NxN,
 };
 
-/* Positions are in luma samples of the picture. */
-struct block {
-	int x, y;
-	int width, height;
-};
-
 /* Which neighbouring cells may be used, from the corner outwards, for twice a block's length. */
 struct neighbours {
 	uint32_t left, top;
@@ -163,7 +157,7 @@ void hevc_parse_sao(struct parser *p);
 /* parse_cu.c */
 void hevc_parse_coding_tree(struct parser *p);
 void hevc_conceal_ctu(struct parser *p);
-void hevc_record_block(struct parser *p, const struct block *block, const union motion *motion,
+void hevc_record_block(struct parser *p, const struct rect *block, const union motion *motion,
 		       int intra_mode);
 
 /* parse_intra.c */
@@ -172,7 +166,7 @@ void hevc_parse_pcm(struct parser *p);
 
 /* parse_inter.c. Returns whether the last prediction block was merged. */
 bool hevc_parse_prediction_units(struct parser *p);
-void hevc_emit_inter(struct parser *p, const struct block *block, const union motion *motion);
+void hevc_emit_inter(struct parser *p, const struct rect *block, const union motion *motion);
 
 /* parse_tu.c */
 void hevc_parse_transform_tree(struct parser *p);
@@ -183,15 +177,14 @@ struct transform_block *hevc_emit_transform(struct parser *p, int plane, int x, 
 parse_residual_fn hevc_parse_residual_c, hevc_parse_residual_avx2;
 
 /* mv_prediction.c */
-union motion hevc_merge_motion(const struct parser *p, const struct block *block, int part_idx,
+union motion hevc_merge_motion(const struct parser *p, const struct rect *block, int part_idx,
 			       int merge_idx);
-union mv hevc_predict_mv(const struct parser *p, const struct block *block, int list, int ref,
+union mv hevc_predict_mv(const struct parser *p, const struct rect *block, int list, int ref,
 			 int mvp_flag);
 
 /* edges.c */
 void hevc_edges_start_ctu(struct parser *p);
-void hevc_edges_mark_motion(struct parser *p, const struct block *block,
-			    const union motion *motion);
+void hevc_edges_mark_motion(struct parser *p, const struct rect *block, const union motion *motion);
 void hevc_edges_finish_ctu(struct parser *p);
 
 /* Marks all four sides of a transform block that is intra, or has coefficients. */
@@ -209,9 +202,9 @@ static inline void edges_mark_square(uint16_t (*masks)[CTB_GRID + 1], int x, int
 
 /* inspect.c; called only with p->inspection set */
 void hevc_inspect_start(struct parser *p);
-void hevc_inspect_block(const struct parser *p, const struct block *block,
+void hevc_inspect_block(const struct parser *p, const struct rect *block,
 			const union motion *motion, enum fw_block_kind kind, int intra_mode);
-void hevc_inspect_boundary(const struct parser *p, const struct block *block,
+void hevc_inspect_boundary(const struct parser *p, const struct rect *block,
 			   enum fw_boundary boundary);
 void hevc_inspect_coding_unit(const struct parser *p);
 void hevc_inspect_edges(const struct parser *p);

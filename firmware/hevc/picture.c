@@ -27,7 +27,6 @@ static struct fw_format format_of(const struct v4l2_ctrl_hevc_sps *sps)
 static size_t set_geometry(struct picture *pic, const struct slvpu_hevc_controls *controls)
 {
 	const struct fw_format format = format_of(controls->sps);
-	size_t strip_size = 0;
 
 	pic->sps = *controls->sps;
 	pic->range = controls->range ? *controls->range :
@@ -43,25 +42,10 @@ static size_t set_geometry(struct picture *pic, const struct slvpu_hevc_controls
 	pic->wide = imax(format.depth[0], format.depth[1]) > MAX_NARROW_DEPTH ||
 		    RANGE_HAS(pic, EXTENDED_PRECISION_PROCESSING);
 
-	for (int i = 0; i < MAX_PLANES; i++) {
-		struct plane_layout *plane = &pic->plane[i];
-		int lines;
-
-		plane->shift_x = format_shift_x(&format, i);
-		plane->shift_y = format_shift_y(&format, i);
-		plane->width = pic->width >> plane->shift_x;
-		plane->height = pic->height >> plane->shift_y;
-		plane->depth = format.depth[i];
-		plane->log2_pixel = pic->log2_sample_bytes + i;
-		plane->line_bytes = format_line_bytes(&format, i);
-		plane->strip_stride = padded_stride(plane->line_bytes);
-
-		/* Intra prediction may read a block's length below the row, SAO a line all round. */
-		lines = 1 + STRIP_MARGIN + (1 << pic->log2_ctb >> plane->shift_y) + MAX_TB_SIZE;
-		plane->strip_origin = layout_add(&strip_size, lines * plane->strip_stride) +
-				      (1 + STRIP_MARGIN) * plane->strip_stride;
-	}
-	return strip_size;
+	/* Intra prediction may read a block's length below the row, and SAO a line all round. */
+	return lay_out_planes(pic->plane, &format,
+			      (struct strip_shape){ 1 + STRIP_MARGIN, 1 << pic->log2_ctb,
+						    MAX_TB_SIZE });
 }
 
 static struct state_layout lay_out_state(const struct picture *pic)

@@ -22,13 +22,6 @@
 #define RANGE_HAS(pic, flag) (!!((pic)->range.flags & SLVPU_HEVC_RANGE_FLAG_##flag))
 #define SLICE_HAS(slice, flag) (!!((slice)->flags & V4L2_HEVC_SLICE_PARAMS_FLAG_##flag))
 
-enum component {
-	COMPONENT_Y,
-	COMPONENT_CB,
-	COMPONENT_CR,
-	NUM_COMPONENTS
-};
-
 /* A picture's own order count and those of its DPB. */
 struct ref_order {
 	int32_t poc;
@@ -41,11 +34,6 @@ struct frame_motion {
 	struct ref_order order;
 	bool valid;
 	union motion block[];
-};
-
-struct pred_weight {
-	int16_t weight;
-	int16_t offset; /* scaled to the bit depth */
 };
 
 /* A slice segment. Only the first four fields are set in a dependent one. */
@@ -70,18 +58,6 @@ struct slice {
 	uint16_t weighted[2]; /* masks of the list entries whose weights are not the default */
 	uint8_t log2_weight_denom[MAX_PLANES];
 	struct pred_weight weight[2][V4L2_HEVC_DPB_ENTRIES_NUM_MAX][NUM_COMPONENTS];
-};
-
-struct plane_layout {
-	int shift_x, shift_y;
-	int width, height; /* in samples of one component */
-	int depth;
-	int log2_pixel; /* of the bytes from a sample to the next of its component */
-	int line_bytes;
-	ptrdiff_t strip_stride;
-	size_t strip_origin; /* of the row's first sample, in a strip */
-	uint8_t *intra_line; /* the last line of the row above, before filtering */
-	uint8_t *carry; /* the last lines of the row above, deblocked as far as they can be */
 };
 
 /* Tile boundaries along one axis, in CTBs. */

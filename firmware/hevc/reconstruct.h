@@ -8,7 +8,7 @@
 #define MAX_TB_SAMPLES (MAX_TB_SIZE * MAX_TB_SIZE)
 
 /* A reference block with its margins, for where it reaches outside the picture. */
-#define PADDED_STRIDE ((ptrdiff_t)(2 * (MAX_CTB_SIZE + MC_BEFORE + MC_AFTER + 1) + 176))
+#define PADDED_STRIDE ((ptrdiff_t)5 * CACHE_LINE)
 #define PADDED_LINES (MAX_CTB_SIZE + MC_BEFORE + MC_AFTER)
 
 struct reconstruction {
@@ -29,6 +29,9 @@ void hevc_predict_inter(struct reconstruction *r, const struct slice *slice,
 
 /* residual.c */
 void hevc_add_residual(struct reconstruction *r, const struct transform_block *block, uint8_t *dst);
+
+/* wide_transform.c. @log2_range bounds the values between the passes. */
+void hevc_wide_transform(int32_t *out, const struct transform *t, bool wide, int log2_range);
 
 /* Sets @width samples in each of @height lines. */
 void hevc_fill(const struct picture *pic, int plane, uint8_t *dst, int width, int height,

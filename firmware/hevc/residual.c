@@ -7,9 +7,23 @@
 
 static const int16_t no_residual[MAX_TB_SAMPLES] CACHE_ALIGNED;
 
-static enum transform transform_of(const struct residual *residual, int log2_size)
+static struct transform describe(const struct reconstruction *r, const struct residual *residual,
+				 int log2_size, int shift)
 {
-	return residual->kind == RESIDUAL_DST ? DST_4 : DCT_4 + log2_size - 2;
+	const sample_pairs *basis =
+		transform_basis[residual->kind == RESIDUAL_DST ? TRANSFORM_DST7 : TRANSFORM_DCT2]
+			       [log2_size];
+
+	return (struct transform){
+		.coefs = r->coefs + residual->first,
+		.count = residual->count,
+		.last_x = residual->last_x,
+		.last_y = residual->last_y,
+		.across = basis,
+		.down = basis,
+		.height = 1 << log2_size,
+		.shift = shift,
+	};
 }
 
 /* bdShift (8.6.2) */
@@ -32,7 +46,7 @@ static void place_samples(int32_t *out, const struct reconstruction *r,
 
 	memset(out, 0, sizeof(*out) * size * size);
 	for (int i = 0; i < residual->count; i++, coef += 1 + pic->wide) {
-		int x = coef->position / MAX_TB_SIZE, y = coef->position % MAX_TB_SIZE;
+		int x = coef->position / MAX_CODED, y = coef->position % MAX_CODED;
 		int64_t value = coef_value(coef, pic->wide);
 
 		if (residual->kind == RESIDUAL_TRANSFORM_SKIP)
@@ -89,40 +103,34 @@ static NOINLINE void add_general(struct reconstruction *r, const struct transfor
 
 	for (int i = 0; i <= block->plane; i++) {
 		const struct residual *residual = &block->residual[i];
+		const struct transform t =
+			describe(r, residual, block->log2_size, final_shift(pic, block->plane));
 
 		if (!residual->count && !residual->luma_scale)
 			continue;
 		if (!residual->count || residual->kind >= RESIDUAL_TRANSFORM_SKIP)
 			place_samples(out, r, block, residual);
 		else
-			hevc_inverse_transform(out, r->coefs + residual->first, residual,
-					       transform_of(residual, block->log2_size), pic->wide,
-					       log2_coef_range(pic, block->plane),
-					       final_shift(pic, block->plane));
+			hevc_wide_transform(out, &t, pic->wide, log2_coef_range(pic, block->plane));
 		if (residual->luma_scale)
 			predict_from_luma(out, r, 1 << 2 * block->log2_size, residual->luma_scale);
 		add_samples(pic, block, dst, i, out);
 	}
 }
 
-/* Both passes of a DCT whose only coefficient is the first. */
 static int dc_residual(const struct reconstruction *r, const struct residual *residual, int shift)
 {
-	int value = residual->count ? r->coefs[residual->first].value : 0;
-
-	return (((value + 1) >> 1) * 64 + (1 << (shift - 1))) >> shift;
+	return residual->count ? transform_dc(r->coefs[residual->first].value, shift) : 0;
 }
 
 static const int16_t *transform(struct reconstruction *r, const struct transform_block *block,
 				int i, int shift)
 {
-	const struct residual *residual = &block->residual[i];
+	const struct transform t = describe(r, &block->residual[i], block->log2_size, shift);
 
-	if (!residual->count)
+	if (!t.count)
 		return no_residual;
-	r->pic->dsp.transform[transform_of(residual, block->log2_size)](r->residual[i],
-									r->coefs + residual->first,
-									residual, shift);
+	dsp_transform(&r->pic->dsp.common, r->residual[i], &t, block->log2_size, block->log2_size);
 	return r->residual[i];
 }
 
@@ -131,7 +139,9 @@ void hevc_add_residual(struct reconstruction *r, const struct transform_block *b
 	const struct picture *pic = r->pic;
 	const struct plane_layout *plane = &pic->plane[block->plane];
 	const struct residual *a = &block->residual[0], *b = &block->residual[1];
-	const int size = block->log2_size - 2, shift = 20 - plane->depth;
+	const struct residual_block target = { dst, plane->strip_stride, 1 << block->log2_size,
+					       plane->depth };
+	const int shift = 20 - plane->depth;
 
 	if (unlikely((a->kind | b->kind) >= RESIDUAL_TRANSFORM_SKIP || pic->wide ||
 		     RANGE_HAS(pic, CROSS_COMPONENT_PREDICTION))) {
@@ -140,12 +150,12 @@ void hevc_add_residual(struct reconstruction *r, const struct transform_block *b
 		const int16_t *first = transform(r, block, 0, shift);
 		const int16_t *second = block->plane ? transform(r, block, 1, shift) : NULL;
 
-		pic->dsp.add_residual[block->plane][size](dst, plane->strip_stride, first, second,
-							  plane->depth);
+		pic->dsp.common.add_residual[block->plane][block->log2_size](&target, first,
+									     second);
 	} else if (a->count | b->count) {
-		pic->dsp.add_dc[block->plane][size](dst, plane->strip_stride,
-						    dc_residual(r, a, shift),
-						    dc_residual(r, block->plane ? b : a, shift),
-						    plane->depth);
+		pic->dsp.common
+			.add_dc[block->plane][block->log2_size](&target, dc_residual(r, a, shift),
+								dc_residual(r, block->plane ? b : a,
+									    shift));
 	}
 }

@@ -28,7 +28,6 @@ const int16_t hevc_inverse_angle[INTRA_LAST + 1] = {
 };
 
 struct scan_tables hevc_scans[NUM_SCANS];
-int16_t hevc_basis[NUM_TRANSFORMS][MAX_TB_SIZE / 2][MAX_TB_SIZE][2] CACHE_ALIGNED;
 
 static void build_scan(struct scan *scan, enum scan_order order, int size)
 {
@@ -90,40 +89,10 @@ static void build_scans(struct scan_tables *tables, enum scan_order order)
 	}
 }
 
-/* Every DCT coefficient is one of 32 values: about 64 * sqrt(2) * cos(angle * pi / 64). */
-static int dct_cosine(int angle)
-{
-	static const uint8_t quadrant[33] = { 64, 90, 90, 90, 89, 88, 87, 85, 83, 82, 80,
-					      78, 75, 73, 70, 67, 64, 61, 57, 54, 50, 46,
-					      43, 38, 36, 31, 25, 22, 18, 13, 9,  4,  0 };
-
-	angle %= 128;
-	if (angle > 64)
-		angle = 128 - angle;
-	return angle > 32 ? -quadrant[64 - angle] : quadrant[angle];
-}
-
-static void build_basis(enum transform transform)
-{
-	static const int8_t dst[4][4] = {
-		{ 29, 55, 74, 84 }, { 74, 74, 0, -74 }, { 84, -29, -74, 55 }, { 55, -84, 74, -29 }
-	};
-	const int size = transform_size(transform);
-
-	for (int k = 0; k < size; k++)
-		for (int i = 0; i < size; i++)
-			hevc_basis[transform][k / 2][i][k % 2] =
-				(int16_t)(transform == DST_4 ?
-						  dst[k][i] :
-						  dct_cosine((2 * i + 1) * k * MAX_TB_SIZE / size));
-}
-
 static void build_all(void)
 {
 	for (int order = 0; order < NUM_SCANS; order++)
 		build_scans(&hevc_scans[order], order);
-	for (int transform = 0; transform < NUM_TRANSFORMS; transform++)
-		build_basis(transform);
 	hevc_build_context_table();
 }
 

@@ -38,12 +38,6 @@ struct scan_tables {
 
 extern struct scan_tables hevc_scans[NUM_SCANS];
 
-/*
- * transMatrix (8.6.4.2) of each transform, two basis functions at a time:
- * [k / 2][i][k % 2] is sample i of function k.
- */
-extern int16_t hevc_basis[NUM_TRANSFORMS][MAX_TB_SIZE / 2][MAX_TB_SIZE][2] CACHE_ALIGNED;
-
 /* fL and fC (8.5.3.3.3), by fraction. */
 extern const int8_t hevc_luma_taps[4][8];
 extern const int8_t hevc_chroma_taps[8][4];

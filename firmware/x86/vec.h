@@ -133,6 +133,13 @@ static ALWAYS_INLINE vec v_add_dot16(vec sum, vec a, vec b)
 #endif
 }
 
+/* Two vectors of doublewords, shifted right and packed to words. */
+static ALWAYS_INLINE vec v_narrow32(vec low, vec high, int shift)
+{
+	return v_pack32((vec)OP(srai_epi32)((native)low, shift),
+			(vec)OP(srai_epi32)((native)high, shift));
+}
+
 static ALWAYS_INLINE vec v_load(const void *from)
 {
 	vec a;
@@ -285,7 +292,7 @@ static ALWAYS_INLINE void v_store_row(void *to, vec a, int width)
 /* Whether this build is the one for rows of @width words, unless a wider build takes them. */
 static ALWAYS_INLINE bool takes_width(int width)
 {
-	return VEC_BITS == 128 ? width <= VEC_WORDS : width >= VEC_WORDS;
+	return VEC_BITS == 128 ? width == 4 || width == 8 : width >= VEC_WORDS;
 }
 
 #endif

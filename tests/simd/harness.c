@@ -21,7 +21,8 @@ enum texture {
 	NUM_TEXTURES
 };
 
-int test_depth;
+const char *const plane_names[2] = { "luma", "chroma" };
+int test_depth, test_sample_bytes;
 enum fw_simd test_simd;
 struct canvas source, target[NUM_TWINS];
 
@@ -60,7 +61,7 @@ static void paint(struct canvas *canvas, enum texture texture)
 {
 	const int max = (1 << test_depth) - 1, unit = 1 << (test_depth - 8);
 	const int base = pick_extreme(0, max), noise = pick(0, 3) * unit, step = pick(0, 24) * unit;
-	const int width = (int)CANVAS_STRIDE / sample_bytes();
+	const int width = (int)CANVAS_STRIDE / test_sample_bytes;
 	uint32_t bits = pick(1, INT32_MAX);
 
 	for (int y = 0, i = 0; y < CANVAS_LINES; y++) {
@@ -82,7 +83,7 @@ static void paint(struct canvas *canvas, enum texture texture)
 				value = base + ((x ^ y) & 8 ? step : -step) / 2 +
 					(value * noise >> 16);
 
-			if (sample_bytes() == 1)
+			if (test_sample_bytes == 1)
 				canvas->bytes[i] = iclip(value, 0, max);
 			else
 				((uint16_t *)canvas->bytes)[i] = iclip(value, 0, max);
@@ -101,8 +102,8 @@ bool begin_check(const char *format, ...)
 	va_end(args);
 
 	memset(&check, 0, sizeof(check));
-	snprintf(check.name, sizeof(check.name), "%s_%dbit_%s", function, test_depth,
-		 levels[test_simd]);
+	snprintf(check.name, sizeof(check.name), "%s_%din%d_%s", function, test_depth,
+		 8 * test_sample_bytes, levels[test_simd]);
 	random_state = options.seed;
 	return strstr(check.name, options.filter);
 }
@@ -220,7 +221,10 @@ static bool parse_options(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-	static const int depths[] = { 8, 9, 10, 12 };
+	/* VVC keeps even 8-bit samples in two bytes. */
+	static const struct {
+		int depth, bytes;
+	} kinds[] = { { 8, 1 }, { 8, 2 }, { 9, 2 }, { 10, 2 }, { 12, 2 } };
 
 	if (!parse_options(argc, argv)) {
 		fprintf(stderr, "usage: %s [--bench] [--rounds N] [--seed N] [PART-OF-A-NAME]\n",
@@ -235,9 +239,12 @@ int main(int argc, char **argv)
 		printf("skipped: the AVX-512 functions, which this CPU cannot run\n");
 
 	for (test_simd = FW_SIMD_AVX2; test_simd <= cpu_best_simd(); test_simd++) {
-		for (size_t i = 0; i < ARRAY_SIZE(depths); i++) {
-			test_depth = depths[i];
-			check_hevc();
+		for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+			test_depth = kinds[i].depth;
+			test_sample_bytes = kinds[i].bytes;
+			check_common();
+			if ((test_depth > 8) == (test_sample_bytes > 1))
+				check_hevc();
 		}
 	}
 	printf("%u functions agree with C, %u do not\n", passed, failed);

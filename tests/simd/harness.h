@@ -32,16 +32,13 @@ static inline uint8_t *canvas_origin(struct canvas *canvas)
 }
 
 /* What is being checked. */
-extern int test_depth;
+extern int test_depth, test_sample_bytes;
 extern enum fw_simd test_simd;
 
 /* Input that both twins read, and what each of them writes. */
 extern struct canvas source, target[NUM_TWINS];
 
-static inline int sample_bytes(void)
-{
-	return test_depth > 8 ? 2 : 1;
-}
+extern const char *const plane_names[2];
 
 int pick(int low, int high);
 
@@ -80,6 +77,7 @@ void expect_equal_targets(int bytes, int lines, int slack);
 /* Two arrays of @lines lines, @stride bytes apart, must agree in the first @bytes of each. */
 void expect_equal(const void *portable, const void *vector, ptrdiff_t stride, int bytes, int lines);
 
+void check_common(void);
 void check_hevc(void);
 
 #endif

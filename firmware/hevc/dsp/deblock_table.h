@@ -17,9 +17,7 @@ DEFINE_DEBLOCK(luma, HORIZONTAL)
 DEFINE_DEBLOCK(chroma, VERTICAL)
 DEFINE_DEBLOCK(chroma, HORIZONTAL)
 
-dsp_init_fn VARIANT_NAME(hevc_deblock_init);
-
-void VARIANT_NAME(hevc_deblock_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(hevc_deblock, hevc_dsp)
 {
 	dsp->deblock[PLANE_LUMA][EDGE_VERTICAL] = deblock_luma_VERTICAL;
 	dsp->deblock[PLANE_LUMA][EDGE_HORIZONTAL] = deblock_luma_HORIZONTAL;

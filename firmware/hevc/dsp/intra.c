@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Intra sample prediction (8.4.4.2.4 to 8.4.4.2.6) */
-#include "firmware/hevc/dsp/block_table.h"
+#include "firmware/hevc/dsp/intra_table.h"
 #include "firmware/hevc/dsp/intra_edge.h"
 
 static ALWAYS_INLINE void predict_planar(pixel *dst, ptrdiff_t stride,
@@ -77,9 +77,7 @@ static ALWAYS_INLINE bool takes_width(int width)
 
 EACH_BLOCK(DEFINE_INTRA)
 
-dsp_init_fn VARIANT_NAME(hevc_intra_init);
-
-void VARIANT_NAME(hevc_intra_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(hevc_intra, hevc_dsp)
 {
 	EACH_BLOCK(INSTALL_INTRA)
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Intra sample prediction, in columns one vector wide. Chroma differs only in @step. */
-#include "firmware/hevc/dsp/block_table.h"
+#include "firmware/hevc/dsp/intra_table.h"
 #include "firmware/hevc/dsp/intra_edge.h"
 #include "firmware/x86/vec.h"
 
@@ -148,9 +148,7 @@ static ALWAYS_INLINE void predict_intra(uint8_t *dst, ptrdiff_t stride,
 
 EACH_BLOCK(DEFINE_INTRA)
 
-dsp_init_fn VARIANT_NAME(hevc_intra_init);
-
-void VARIANT_NAME(hevc_intra_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(hevc_intra, hevc_dsp)
 {
 	if (depth > MAX_DEPTH)
 		return;

@@ -3,7 +3,7 @@
  * Sample interpolation and weighted prediction. A block is taken in columns one vector wide, each
  * from top to bottom with the filter's window of lines in registers, and goes straight to its output.
  */
-#include "firmware/hevc/tables.h"
+#include "firmware/dsp.h"
 #include "firmware/x86/vec.h"
 
 #define MAX_PAIRS 4
@@ -31,10 +31,8 @@ struct line_pair {
 	vec low, high;
 };
 
-static ALWAYS_INLINE void load_taps(vec *pairs, int plane, int fraction, bool as_bytes)
+static ALWAYS_INLINE void load_taps(vec *pairs, int plane, const int8_t *taps, bool as_bytes)
 {
-	const int8_t *taps = plane ? hevc_chroma_taps[fraction] : hevc_luma_taps[fraction];
-
 	UNROLL
 	for (ptrdiff_t i = 0; i < MAX_PAIRS >> plane; i++) {
 		int16_t both;
@@ -141,8 +139,7 @@ static ALWAYS_INLINE vec filter_down(const struct line_pair *window, const struc
 	if (pairs_are_bytes(filter))
 		return low;
 	if (filter == MC_HV)
-		return v_pack32((vec)OP(srai_epi32)((native)low, 6),
-				(vec)OP(srai_epi32)((native)high, 6));
+		return v_narrow32(low, high, 6);
 	return v_pack32(v_shift_right32(low, k->shift), v_shift_right32(high, k->shift));
 }
 
@@ -222,8 +219,8 @@ static ALWAYS_INLINE void copy_block(const struct mc_block *block, const uint8_t
 }
 
 static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *src,
-				  ptrdiff_t src_stride, int fx, int fy, int plane,
-				  enum mc_output output, enum mc_filter filter)
+				  ptrdiff_t src_stride, const int8_t *across, const int8_t *down,
+				  int plane, enum mc_output output, enum mc_filter filter)
 {
 	const struct mc_block b = *block;
 	const int depth = known_depth(b.depth);
@@ -240,9 +237,9 @@ static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *s
 		return;
 	}
 	if (filter & MC_H)
-		load_taps(k.across, plane, fx, SAMPLE_BITS == 8);
+		load_taps(k.across, plane, across, SAMPLE_BITS == 8);
 	if (filter & MC_V)
-		load_taps(k.down, plane, fy, pairs_are_bytes(filter));
+		load_taps(k.down, plane, down, pairs_are_bytes(filter));
 
 	for (int x = 0; x < (VEC_BITS == 128 ? 1 : b.width); x += VEC_WORDS) {
 		struct column c = {
@@ -285,11 +282,9 @@ static void weight(const struct mc_block *block, const union mc_tmp *second,
 	}
 }
 
-#include "firmware/hevc/dsp/mc_table.h"
+#include "firmware/dsp/mc_table.h"
 
-dsp_init_fn VARIANT_NAME(hevc_mc_init);
-
-void VARIANT_NAME(hevc_mc_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(mc, dsp)
 {
 	install_mc(dsp, mc_width_class(VEC_WORDS), weight);
 }

@@ -3,7 +3,7 @@
  * Sample adaptive offset, on whole vectors of samples as they are stored. A sample's category picks
  * its offset from a table of bytes: the first half for even samples, the second for odd ones.
  */
-#include "firmware/hevc/dsp.h"
+#include "firmware/dsp.h"
 #include "firmware/x86/vec.h"
 
 enum operation {
@@ -113,9 +113,7 @@ static void sao_copy(const struct sao_block *block, const struct sao *sao, ptrdi
 	apply(block, sao, neighbour, COPY);
 }
 
-dsp_init_fn VARIANT_NAME(hevc_sao_init);
-
-void VARIANT_NAME(hevc_sao_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(sao, dsp)
 {
 	dsp->sao_band = sao_band;
 	dsp->sao_edge = sao_edge;

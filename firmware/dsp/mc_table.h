@@ -1,17 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Specialises a template's predict() for each plane, output and filter. The template defines
- * predict(block, src, src_stride, fx, fy, plane, output, filter) and then includes this.
+ * predict(block, src, src_stride, across, down, plane, output, filter) and then includes this.
  */
-#ifndef FIRMWARE_HEVC_DSP_MC_TABLE_H
-#define FIRMWARE_HEVC_DSP_MC_TABLE_H
+#ifndef FIRMWARE_DSP_MC_TABLE_H
+#define FIRMWARE_DSP_MC_TABLE_H
 
-#define DEFINE_MC(plane, output, filter)                                                          \
-	static void mc_##plane##_##output##_##filter(const struct mc_block *block,                \
-						     const uint8_t *src, ptrdiff_t src_stride,    \
-						     int fx, int fy)                              \
-	{                                                                                         \
-		predict(block, src, src_stride, fx, fy, PLANE_##plane, MC_##output, MC_##filter); \
+#define DEFINE_MC(plane, output, filter)                                                       \
+	static void mc_##plane##_##output##_##filter(const struct mc_block *block,             \
+						     const uint8_t *src, ptrdiff_t src_stride, \
+						     const int8_t *across, const int8_t *down) \
+	{                                                                                      \
+		predict(block, src, src_stride, across, down, PLANE_##plane, MC_##output,      \
+			MC_##filter);                                                          \
 	}
 
 #define LIST_MC(plane, output, filter) \
@@ -28,7 +29,7 @@ EACH_MC(DEFINE_MC)
 static mc_fn *const mc_table[MAX_PLANES][NUM_MC_OUTPUTS][NUM_MC_FILTERS] = { EACH_MC(LIST_MC) };
 
 /* Installs the functions for blocks of class @narrowest and wider. */
-static void install_mc(struct hevc_dsp *dsp, enum mc_width narrowest, weight_fn *weigh)
+static void install_mc(struct dsp *dsp, enum mc_width narrowest, weight_fn *weigh)
 {
 	for (int width = narrowest; width < NUM_MC_WIDTHS; width++) {
 		for (int plane = 0; plane < MAX_PLANES; plane++)

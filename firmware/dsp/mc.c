@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* Sample interpolation (8.5.3.3.3) and weighted prediction (8.5.3.3.4) */
-#include "firmware/hevc/tables.h"
+/* Sample interpolation (H.265 8.5.3.3.3) and weighted prediction (H.265 8.5.3.3.4) */
+#include "firmware/dsp.h"
 #include "firmware/pixel.h"
 
 #ifdef WIDE
@@ -56,17 +56,15 @@ static ALWAYS_INLINE void emit(const struct mc_block *block, int y, const int32_
 }
 
 static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *bytes,
-				  ptrdiff_t src_stride, int fx, int fy, int plane,
-				  enum mc_output output, enum mc_filter filter)
+				  ptrdiff_t src_stride, const int8_t *across, const int8_t *down,
+				  int plane, enum mc_output output, enum mc_filter filter)
 {
-	const int8_t *across = plane ? hevc_chroma_taps[fx] : hevc_luma_taps[fx];
-	const int8_t *down = plane ? hevc_chroma_taps[fy] : hevc_luma_taps[fy];
 	const int taps = plane ? MAX_TAPS / 2 : MAX_TAPS, step = 1 + plane;
 	const int width = block->width, shift = 6 - headroom(block->depth);
 	const ptrdiff_t stride = src_stride / PIXEL_BYTES;
 	const pixel *src = (const pixel *)bytes;
-	intermediate first[MAX_CTB_SIZE + MAX_TAPS - 1][MAX_CTB_SIZE];
-	int32_t line[MAX_CTB_SIZE];
+	intermediate first[MC_MAX_SIZE + MAX_TAPS - 1][MC_MAX_SIZE];
+	int32_t line[MC_MAX_SIZE];
 
 	if (filter == MC_HV)
 		for (int y = 0; y < block->height + taps - 1; y++)
@@ -113,11 +111,9 @@ static void weight(const struct mc_block *block, const union mc_tmp *second,
 	}
 }
 
-#include "firmware/hevc/dsp/mc_table.h"
+#include "firmware/dsp/mc_table.h"
 
-dsp_init_fn VARIANT_NAME(hevc_mc_init);
-
-void VARIANT_NAME(hevc_mc_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(mc, dsp)
 {
 	install_mc(dsp, MC_UP_TO_8, weight);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* Sample adaptive offset (8.7.3.2) */
-#include "firmware/hevc/dsp.h"
+/* Sample adaptive offset (H.265 8.7.3.2) */
+#include "firmware/dsp.h"
 #include "firmware/pixel.h"
 
 #define NUM_BANDS 32
@@ -58,9 +58,7 @@ static void sao_copy(const struct sao_block *block, const struct sao *sao, ptrdi
 		       block->width * PIXEL_BYTES);
 }
 
-dsp_init_fn VARIANT_NAME(hevc_sao_init);
-
-void VARIANT_NAME(hevc_sao_init)(struct hevc_dsp *dsp, int depth)
+DEFINE_INIT(sao, dsp)
 {
 	dsp->sao_band = sao_band;
 	dsp->sao_edge = sao_edge;

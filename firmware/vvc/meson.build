@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+firmware_sources += files('tables_filters.c')
