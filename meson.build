@@ -25,7 +25,8 @@ subdir('firmware/board')
 subdir('userspace')
 
 slvpu = executable('slvpu', cli_sources, dependencies: cli_deps)
-slvpu_accel = executable('slvpu-accel', accel_sources, c_args: accel_args, dependencies: board_deps)
+slvpu_accel = executable('slvpu-accel', accel_sources, c_args: accel_args, link_with: board_lib,
+  dependencies: board_deps)
 # It runs before the guest has any library.
 slvpu_init = executable('slvpu-init', guest_init_sources, include_directories: root_include,
   link_args: '-static', override_options: ['b_sanitize=none'])

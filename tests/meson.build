@@ -6,5 +6,6 @@ endif
 
 add_test_setup('tap', env: ['CMOCKA_MESSAGE_OUTPUT=TAP'], is_default: true)
 
+subdir('board')
 subdir('firmware')
 subdir('simd')

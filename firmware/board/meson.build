@@ -1,6 +1,14 @@
 # SPDX-License-Identifier: MIT
-board_sources = files('device.c', 'dma.c', 'gather.c', 'hevc.c', 'output.c', 'sandbox.c')
 board_deps = [firmware_dep, dependency('libseccomp'), cc.find_library('m')]
+board_lib = static_library('board',
+  'device.c',
+  'dma.c',
+  'gather.c',
+  'hevc.c',
+  'output.c',
+  'sandbox.c',
+  dependencies: board_deps,
+)
 
-accel_sources = board_sources + files('bus.c', 'main.c')
+accel_sources = files('bus.c', 'main.c')
 accel_args = '-DBOARD_SANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int())
