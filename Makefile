@@ -18,6 +18,7 @@ SETUP_build-fuzz := $(SETUP_build-asan) -Dfuzz=true
 CC_build-asan := clang
 CC_build-tsan := clang
 CC_build-fuzz := clang
+TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
 .PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz clean
 .PHONY: build build-asan build-tsan build-fuzz
@@ -28,7 +29,7 @@ all: build
 build build-asan build-tsan build-fuzz:
 	@$(PACKAGES) build $(if $(CC_$@),test)
 	@test -f $@/build.ninja || $(addprefix CC=,$(CC_$@)) meson setup $@ $(SETUP_$@) $(MESON_FLAGS)
-	@ninja -C $@
+	@ninja -C $@ $(TARGETS_$@)
 
 demo: build
 	build/slvpu info tests/samples/demo.hevc

@@ -15,6 +15,11 @@ add_project_arguments(
   ),
   language: 'c',
 )
+if get_option('fuzz')
+  # Tracing each comparison would make the loops over samples several times slower.
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-coverage=trace-cmp,stack-depth',
+    language: 'c')
+endif
 
 # Includes name their layer: "uapi/...", "firmware/...", "userspace/...".
 root_include = include_directories('.')
