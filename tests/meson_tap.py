@@ -14,7 +14,7 @@ def main() -> int:
     log = Path(folder, "meson-logs", "testlog.json")
     log.unlink(missing_ok=True)
     status = subprocess.run(["meson", "test", "-C", folder, *options], check=False).returncode
-    for line in log.read_text().splitlines():
+    for line in log.read_text().splitlines() if log.exists() else []:
         test = json.loads(line)
         output = test.get("stdout", "")
         cases = re.findall(r"^(ok|not ok)\b[ \d-]*(.*)$", output, re.MULTILINE)

@@ -10,7 +10,7 @@
 #include "firmware/firmware.h"
 
 /* Larger pictures would cost time and reach no more code. */
-#define FUZZ_MAX_SAMPLES (1 << 15)
+#define FUZZ_MAX_SAMPLES (192 * 192)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
