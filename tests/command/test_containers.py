@@ -21,11 +21,11 @@ FORMATS = {
 }
 
 
-def mux(container: str, name: str = "in", *options: Argument) -> bytes:
+def mux(container: str, name: str = "in") -> bytes:
     """An audio track, then the sample. A raw stream has no times, so it must not be reordered."""
     ffmpeg("-f", "lavfi", "-i", "sine=duration=0.5", "-fflags", "+genpts", "-r", "30000/1001",
            "-i", LOW_DELAY, "-map", "0", "-map", "1", "-c:a", "aac", "-c:v", "copy",
-           *options, *FORMATS[container].split(), f"file:{name}")
+           *FORMATS[container].split(), f"file:{name}")
     return Path(name).read_bytes()
 
 
@@ -106,8 +106,8 @@ def test_y4m_is_read_back_by_ffmpeg(name: str, header: str) -> None:
 
 
 def test_y4m_takes_rate_and_aspect_from_the_container() -> None:
-    mux("hvc1", "in", "-aspect", "16:9")
-    assert "F30000:1001 Ip A4:3" in y4m_header("in")
+    ffmpeg("-r", "30000/1001", "-i", LOW_DELAY, "-c", "copy", "-aspect", "16:9", "in.mp4")
+    assert "F30000:1001 Ip A4:3" in y4m_header("in.mp4")
 
 
 def test_y4m_takes_the_rate_from_the_stream() -> None:

@@ -53,7 +53,7 @@ static void a_steady_stream_allocates_nothing(void **state)
 	free(sample.data);
 }
 
-static void no_failed_allocation_goes_unreported(void **state)
+static void a_failed_allocation_is_reported_or_harmless(void **state)
 {
 	struct sample sample = load_sample("slices.hevc");
 	bool failed = true;
@@ -68,9 +68,8 @@ static void no_failed_allocation_goes_unreported(void **state)
 		client_drain(&c);
 		failed = allocations >= nth;
 		failing_allocation = 0;
-		if (failed)
-			assert_true(c.error == -ENOMEM || c.messages.count[SLVPU_LOG_ERROR] ||
-				    c.messages.count[SLVPU_LOG_WARNING]);
+		if (c.error || c.messages.count[SLVPU_LOG_ERROR])
+			assert_true(failed && strstr(c.messages.last, "memory"));
 		else
 			client_expect(&c, sample.md5);
 		slvpu_close(c.decoder);
@@ -82,7 +81,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_steady_stream_allocates_nothing),
-		cmocka_unit_test(no_failed_allocation_goes_unreported),
+		cmocka_unit_test(a_failed_allocation_is_reported_or_harmless),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -212,7 +212,8 @@ static void a_caller_that_takes_no_frames_is_refused_more_input(void **state)
 static void seeking_to_a_cra_picture_skips_its_rasl_pictures_in_silence(void **state)
 {
 	struct sample sample = load_sample("open-gop.hevc");
-	const uint8_t *cra = memmem(sample.data, sample.size, (uint8_t[]){ 0, 0, 1, CRA_NUT << 1 }, 4);
+	const uint8_t *cra =
+		memmem(sample.data, sample.size, (uint8_t[]){ 0, 0, 1, CRA_NUT << 1 }, 4);
 	struct client c;
 
 	client_open(&c, 2, SLVPU_VERIFY);
@@ -254,7 +255,8 @@ static void damage_is_flagged_on_every_frame_that_it_reaches(void **state)
 {
 	struct sample sample = load_sample("low-delay.hevc");
 	const uint8_t *second = memmem(sample.data, sample.size, "\0\0\1\2", 4);
-	const uint8_t *after = memmem(second + 3, sample.data + sample.size - second - 3, "\0\0\1", 3);
+	const uint8_t *after =
+		memmem(second + 3, sample.data + sample.size - second - 3, "\0\0\1", 3);
 	struct client c;
 
 	client_open(&c, 2, 0);
@@ -338,11 +340,8 @@ static void frames_carry_colour_and_hdr_metadata_for_their_sequence_only(void **
 static void unknown_settings_are_refused(void **state)
 {
 	struct slvpu_settings wrong[] = {
-		{ .codec = 99 },
-		{ .flags = 1U << 31 },
-		{ .threads = SLVPU_MAX_THREADS + 1 },
-		{ .simd = 99 },
-		{ .reserved[0] = 1 },
+		{ .codec = 99 }, { .flags = 1U << 31 }, { .threads = SLVPU_MAX_THREADS + 1 },
+		{ .simd = 99 },	 { .reserved[0] = 1 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++) {

@@ -16,7 +16,7 @@ static void put_deltas(struct writer *w, int count, uint32_t delta_minus1)
 static void a_predicted_set_is_shifted_and_sorted(void **state)
 {
 	static const int32_t expected[] = { -1, -3, -5, 1 };
-	struct hevc_st_rps sets[2];
+	struct hevc_st_rps sets[2] = {};
 	struct writer w = {};
 	struct bits b;
 

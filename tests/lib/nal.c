@@ -61,8 +61,8 @@ static void expect(const uint8_t *data, size_t size, int length_size, const char
 
 static void start_codes_and_padding_are_found_wherever_packets_end(void **state)
 {
-	static const uint8_t stream[] = { 0, 0, 0, 0, 1, 0, 1, 7, 0, 0, 1, 2, 0, 0, 3,
-					  1, 0, 0, 0, 0, 1, 0, 0, 1, 1, 1, 0, 0 };
+	static const uint8_t stream[] = { 0, 0, 0, 0, 1, 0, 1, 7, 0, 0, 1, 2, 0, 0,
+					  3, 1, 0, 0, 0, 0, 1, 0, 0, 1, 1, 1, 0, 0 };
 
 	expect(stream, sizeof(stream), 0, "5:000107 11:0200000301 24:0101 ", NULL);
 }

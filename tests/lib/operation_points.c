@@ -123,14 +123,14 @@ static int scan(struct fixture *f, const struct vps *vps, struct slvpu_scanner_s
 	settings.extract = note_slice;
 	settings.opaque = f;
 	assert_int_equal(slvpu_scanner_open(&f->scanner, &settings), 0);
-	return slvpu_scanner_send(f->scanner,
-				  &(struct slvpu_packet){ .data = f->stream, .size = f->size }) ?:
+	return slvpu_scanner_send(f->scanner, &(struct slvpu_packet){ .data = f->stream, .size = f->size }) ?:
 		       slvpu_scanner_finish(f->scanner, &f->found);
 }
 
 static void check(struct fixture *f, const struct vps *vps)
 {
-	assert_int_equal(scan(f, vps, (struct slvpu_scanner_settings){ .flags = SLVPU_SCAN_CHECK }), 0);
+	assert_int_equal(scan(f, vps, (struct slvpu_scanner_settings){ .flags = SLVPU_SCAN_CHECK }),
+			 0);
 }
 
 /* Returns the number of frames that match their hash, or the error. */

@@ -17,7 +17,8 @@ static inline void put_u(struct writer *w, int count, uint64_t value)
 		w->pending = w->pending << 1 | (value >> count & 1);
 		if (++w->pending_bits < 8)
 			continue;
-		if (w->size >= 2 && !w->bytes[w->size - 1] && !w->bytes[w->size - 2] && w->pending <= 3)
+		if (w->size >= 2 && !w->bytes[w->size - 1] && !w->bytes[w->size - 2] &&
+		    w->pending <= 3)
 			w->bytes[w->size++] = 3;
 		w->bytes[w->size++] = w->pending;
 		w->pending = 0;

@@ -225,7 +225,9 @@ static void choose_track(struct container *c)
 		if (c->format->streams[i] != c->track)
 			c->format->streams[i]->discard = AVDISCARD_ALL;
 	c->input->codec = SLVPU_CODEC_HEVC;
-	c->input->picture_rate = to_ratio(c->track->avg_frame_rate);
+	/* The first is known only where all pictures last equally long, and is then exact. */
+	c->input->picture_rate = to_ratio(c->track->r_frame_rate.num ? c->track->r_frame_rate :
+								       c->track->avg_frame_rate);
 	c->input->sample_aspect = to_ratio(c->track->sample_aspect_ratio);
 }
 

@@ -141,11 +141,11 @@ static int submit_job(struct slvpu_decoder *d)
 		return fall_back(d);
 	if (ret == -ENOTSUP && !d->started)
 		return log_fatal(&d->settings.log, ret, "%s", d->backend->why);
-	if (ret == -ENOTSUP || ret == -EINVAL) {
+	if (ret && ret != -ENOTSUP && ret != -EINVAL)
+		return ret;
+	if (ret) {
 		picture_damaged(picture, &d->settings.log, "not decoded: %s", d->backend->why);
 		complete_picture(d, picture);
-	} else if (ret) {
-		return ret;
 	} else {
 		if (d->first_pending)
 			d->newest_pending->next_pending = picture;

@@ -25,6 +25,7 @@ enum boundary {
  * @vps: the active VPS
  * @boundary: what came before the next picture
  * @skip_rasl: the last IRAP picture had NoRaslOutputFlag
+ * @trailing_pictures: while that is so, how many have come since
  * @previous_order_count: of prevTid0Pic
  * @format: of the last picture
  * @sps_version: of the open picture's SPS
@@ -42,6 +43,7 @@ struct hevc_decoder {
 	struct hevc_active_vps vps;
 	enum boundary boundary;
 	bool skip_rasl;
+	uint8_t trailing_pictures;
 	int32_t previous_order_count;
 	struct slvpu_format format;
 
@@ -130,6 +132,20 @@ static bool lacks_references(const struct hevc_refs *refs)
 	return false;
 }
 
+/*
+ * Leading pictures come before trailing ones, but for the second field of an IRAP picture. A RASL
+ * picture that comes later is that of a CRA picture that was lost, and is worth concealing.
+ */
+static void track_leading_pictures(struct hevc_decoder *h, unsigned int type, bool starts_sequence)
+{
+	if (hevc_is_irap(type)) {
+		h->skip_rasl = starts_sequence && !hevc_is_idr(type);
+		h->trailing_pictures = 0;
+	} else if (h->skip_rasl && !hevc_is_leading(type)) {
+		h->skip_rasl = ++h->trailing_pictures < 2;
+	}
+}
+
 /* 8.1.3 and C.5.2.2, up to the point where the DPB has room for the current picture. */
 static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 		       const struct hevc_slice *slice, const char **lost_start)
@@ -146,8 +162,7 @@ static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 	if (!no_rasl_output_flag && h->boundary == WITHIN_SEQUENCE)
 		order_count = hevc_order_count(sps, order_count, h->previous_order_count);
 	*lost_start = no_rasl_output_flag ? NULL : find_lost_start(h, sps, order_count);
-	if (hevc_is_irap(type))
-		h->skip_rasl = no_rasl_output_flag || *lost_start;
+	track_leading_pictures(h, type, no_rasl_output_flag || *lost_start);
 
 	if (no_rasl_output_flag) {
 		bool discard = type == HEVC_CRA_NUT ? h->boundary == END_OF_SEQUENCE :

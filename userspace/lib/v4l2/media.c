@@ -36,10 +36,8 @@ static bool read_topology(int fd, struct topology *t)
 
 	if (ioctl(fd, MEDIA_IOC_G_TOPOLOGY, n))
 		return false;
-	t->entities =
-		make_array(&t->memory[0], n->num_entities, sizeof(*t->entities));
-	t->interfaces = make_array(&t->memory[1], n->num_interfaces,
-				   sizeof(*t->interfaces));
+	t->entities = make_array(&t->memory[0], n->num_entities, sizeof(*t->entities));
+	t->interfaces = make_array(&t->memory[1], n->num_interfaces, sizeof(*t->interfaces));
 	t->pads = make_array(&t->memory[2], n->num_pads, sizeof(*t->pads));
 	t->links = make_array(&t->memory[3], n->num_links, sizeof(*t->links));
 	n->ptr_entities = (uintptr_t)t->entities;
