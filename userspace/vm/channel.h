@@ -20,11 +20,14 @@ enum message_type {
 	/* To the guest, before MESSAGE_RUN: a string each */
 	MESSAGE_DIRECTORY,
 	MESSAGE_MODULE_OPTIONS,
+	MESSAGE_DISPLAY_MODULE,
 	MESSAGE_ARGUMENT,
 	MESSAGE_VARIABLE,
 	MESSAGE_RUN,
 	/* To the guest: bytes; none at the end of the input */
 	MESSAGE_STDIN,
+	/* To the host, first: nothing */
+	MESSAGE_STARTED,
 	/* To the host: bytes */
 	MESSAGE_STDOUT,
 	MESSAGE_STDERR,

@@ -11,6 +11,7 @@
 #include <glob.h>
 #include <poll.h>
 #include <signal.h>
+#include <spawn.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,6 +40,7 @@
 struct command {
 	char *directory;
 	char *module_options;
+	char *display_module;
 	char *arguments;
 	size_t arguments_size;
 };
@@ -109,6 +111,8 @@ static void receive_command(struct command *command)
 			command->directory = strdup(message.data);
 		else if (message.type == MESSAGE_MODULE_OPTIONS)
 			command->module_options = strdup(message.data);
+		else if (message.type == MESSAGE_DISPLAY_MODULE)
+			command->display_module = strdup(message.data);
 		else if (message.type == MESSAGE_ARGUMENT)
 			argz_add(&command->arguments, &command->arguments_size, message.data);
 		else if (message.type == MESSAGE_VARIABLE)
@@ -149,6 +153,16 @@ static void enter_work_directory(char *path)
 	must(!chdir(path), path);
 }
 
+static bool modprobe(char *module)
+{
+	char *argv[] = { "modprobe", module, NULL };
+	int status;
+	pid_t pid;
+
+	return !posix_spawnp(&pid, argv[0], NULL, NULL, argv, environ) &&
+	       waitpid(pid, &status, 0) == pid && !status;
+}
+
 static _Noreturn void run(const struct command *command)
 {
 	size_t count = argz_count(command->arguments, command->arguments_size);
@@ -162,6 +176,9 @@ static _Noreturn void run(const struct command *command)
 		err(STATUS_TROUBLE, "cannot load the driver with '%s'", command->module_options);
 	if (access("/dev/video0", F_OK))
 		errx(STATUS_TROUBLE, "the driver refused the device; --kernel-log shows why");
+	if (command->display_module && !modprobe(command->display_module))
+		errx(STATUS_TROUBLE, "cannot load %s for the display", command->display_module);
+	channel_send(channel, MESSAGE_STARTED, NULL, 0);
 
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);

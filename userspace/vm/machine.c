@@ -19,7 +19,7 @@
 #include "userspace/vm/machine.h"
 
 #define QEMU "qemu-system-x86_64"
-#define MAX_INHERITED 4
+#define MAX_INHERITED 6
 
 /* A panic ends QEMU. The guest's checks of its timers can fail when the host is busy. */
 #define KERNEL_ARGUMENTS \
@@ -188,6 +188,25 @@ static void add_devices(struct program *program, const struct machine_config *co
 			   ",security_model=none,multidevs=remap");
 }
 
+static void add_display(struct program *program, const struct machine_config *config)
+{
+	int *inherited = program->inherited;
+
+	if (!config->display)
+		return;
+	add(program, "-device");
+	add(program, "%s", config->display);
+	if (!config->screenshot)
+		return;
+	add(program, "-chardev");
+	add(program, "socket,id=monitor,fd=%d", config->screenshot->monitor[1]);
+	add_words(program, "-mon chardev=monitor,mode=control");
+	while (*inherited)
+		inherited++;
+	inherited[0] = config->screenshot->monitor[1];
+	inherited[1] = config->screenshot->image;
+}
+
 static pid_t start_qemu(const struct machine_config *config, const struct wiring *wiring,
 			const char *boot_files)
 {
@@ -198,6 +217,7 @@ static pid_t start_qemu(const struct machine_config *config, const struct wiring
 
 	add_machine(&program, config, wiring);
 	add_devices(&program, config, wiring);
+	add_display(&program, config);
 	add(&program, "-kernel");
 	add(&program, "%s/vmlinuz", boot_files);
 	add(&program, "-initrd");
@@ -230,6 +250,8 @@ int machine_start(const struct machine_config *config)
 	close(wiring.bus[0]);
 	close(wiring.bus[1]);
 	close(wiring.channel[1]);
+	if (config->screenshot)
+		close(config->screenshot->monitor[1]);
 	if (qemu)
 		return wiring.channel[0];
 

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "userspace/vm/screenshot.h"
+
 /**
  * struct machine_config - the guest to start
  * @programs: the folder of slvpu-accel and slvpu-init
@@ -15,6 +17,8 @@
  * @memory_mib: the guest's RAM
  * @cpus: the guest's CPUs
  * @threads: the accelerator's threads, or 0 for its default
+ * @display: the QEMU device of its display, or NULL
+ * @screenshot: prepared, or NULL if none is to be taken
  * @debug_kernel: boot the kernel with the checks rather than Debian's
  */
 struct machine_config {
@@ -25,6 +29,8 @@ struct machine_config {
 	uint32_t memory_mib;
 	uint32_t cpus;
 	uint32_t threads;
+	const char *display;
+	const struct screenshot *screenshot;
 	bool debug_kernel;
 };
 

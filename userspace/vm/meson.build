@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-cli_sources += files('channel.c', 'machine.c', 'vm.c')
+cli_sources += files('channel.c', 'machine.c', 'screenshot.c', 'vm.c')
 cli_deps += declare_dependency(
   compile_args: '-DVM_SCRIPTS="@0@"'.format(meson.current_source_dir()),
   dependencies: threads_dep,

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -13,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "firmware/firmware.h"
@@ -34,13 +36,24 @@ enum {
 	OPTION_CPUS,
 	OPTION_THREADS,
 	OPTION_QEMU,
+	OPTION_DISPLAY,
+	OPTION_SCREENSHOT,
+	OPTION_SCREENSHOT_AT,
 };
+
+/* A decoder can write into the first one's buffers. The debug kernel has only the second. */
+static const char *const display_modules[] = { "virtio-gpu", "bochs" };
+static const char *const display_devices[] = { "virtio-gpu-pci", "bochs-display" };
 
 struct vm {
 	struct machine_config machine;
 	const char *module_options;
 	const char *kernel_log;
 	uint32_t timeout;
+	const char *display_module;
+	const char *screenshot_path; /* NULL again once it is taken */
+	uint32_t screenshot_at;
+	struct screenshot screenshot;
 	char **command;
 	int channel;
 };
@@ -53,10 +66,41 @@ static const char help[] =
 	"  --module-options TEXT  load the driver with these parameters\n"
 	"  --timeout SECONDS      end the guest after that long, with status 124\n"
 	"  --kernel-log FILE      write the guest's console there\n"
+	"  --display[=KIND]       give the guest a display: virtio-gpu (the default) or bochs\n"
+	"  --screenshot FILE      save that display as a PNG file when the command ends\n"
+	"  --screenshot-at SECONDS   or that long after it starts, if that is sooner\n"
 	"  --memory MIB           the guest's RAM (default: 2048)\n"
 	"  --cpus N               the guest's CPUs (default: 2)\n"
 	"  --threads N            the accelerator's threads (default: one for each CPU)\n"
 	"  --qemu ARGUMENT        pass one more argument to QEMU; may be repeated\n";
+
+static int choose_display(struct vm *vm, const char *kind)
+{
+	int choice = parse_choice("--display", kind, display_modules, ARRAY_SIZE(display_modules));
+
+	if (choice < 0)
+		return -1;
+	vm->display_module = display_modules[choice];
+	vm->machine.display = display_devices[choice];
+	return 0;
+}
+
+/* Completes the options that imply a display. */
+static int settle_display(struct vm *vm)
+{
+	if (vm->screenshot_at && !vm->screenshot_path)
+		return fail("vm", "--screenshot-at needs --screenshot");
+	if (vm->screenshot_path) {
+		vm->machine.screenshot = &vm->screenshot;
+		if (screenshot_prepare(&vm->screenshot))
+			return -1;
+	}
+	if (!vm->display_module && !vm->screenshot_path)
+		return 0;
+	if (vm->display_module && *vm->display_module)
+		return choose_display(vm, vm->display_module);
+	return choose_display(vm, display_modules[vm->machine.debug_kernel]);
+}
 
 static int take_option(void *opaque, int option, const char *value)
 {
@@ -75,6 +119,14 @@ static int take_option(void *opaque, int option, const char *value)
 	case OPTION_KERNEL_LOG:
 		vm->kernel_log = value;
 		return 0;
+	case OPTION_DISPLAY:
+		vm->display_module = value ?: "";
+		return 0;
+	case OPTION_SCREENSHOT:
+		vm->screenshot_path = value;
+		return 0;
+	case OPTION_SCREENSHOT_AT:
+		return parse_number("--screenshot-at", value, 1, INT_MAX, &vm->screenshot_at);
 	case OPTION_MEMORY:
 		return parse_number("--memory", value, 256, 1 << 20, &machine->memory_mib);
 	case OPTION_CPUS:
@@ -99,6 +151,9 @@ static int parse(struct vm *vm, int argc, char **argv)
 		{ "cpus", required_argument, NULL, OPTION_CPUS },
 		{ "threads", required_argument, NULL, OPTION_THREADS },
 		{ "qemu", required_argument, NULL, OPTION_QEMU },
+		{ "display", optional_argument, NULL, OPTION_DISPLAY },
+		{ "screenshot", required_argument, NULL, OPTION_SCREENSHOT },
+		{ "screenshot-at", required_argument, NULL, OPTION_SCREENSHOT_AT },
 		{ 0 },
 	};
 	static const struct syntax syntax = { help, options, take_option };
@@ -111,7 +166,7 @@ static int parse(struct vm *vm, int argc, char **argv)
 	if (end + 1 >= argc)
 		return fail("vm", "no command; give one after --");
 	vm->command = &argv[end + 1];
-	return 0;
+	return settle_display(vm);
 }
 
 static void on_signal(int number)
@@ -176,6 +231,8 @@ static void *feed_guest(void *opaque)
 
 	send_text(vm, MESSAGE_DIRECTORY, "%s", getcwd(data, sizeof(data)) ? data : "/");
 	send_text(vm, MESSAGE_MODULE_OPTIONS, "%s", vm->module_options);
+	if (vm->display_module)
+		send_text(vm, MESSAGE_DISPLAY_MODULE, "%s", vm->display_module);
 	for (char **argument = vm->command; *argument; argument++)
 		send_text(vm, MESSAGE_ARGUMENT, "%s", *argument);
 	send_environment(vm);
@@ -216,18 +273,42 @@ static void show_end_of_log(int log)
 		write_fully(STDERR_FILENO, tail, size);
 }
 
-/* Return: the command's exit status, or -1. */
-static int relay_output(const struct vm *vm)
+static int take_screenshot(struct vm *vm)
 {
+	const char *path = vm->screenshot_path;
+
+	vm->screenshot_path = NULL;
+	return path ? screenshot_save(&vm->screenshot, path) : 0;
+}
+
+/* Waits for the guest's next message, and takes the screenshot if @timer expires meanwhile. */
+static int await_message(struct vm *vm, int timer)
+{
+	struct pollfd fds[] = { { vm->channel, .events = POLLIN }, { timer, .events = POLLIN } };
+
+	if (vm->screenshot_path && poll(fds, ARRAY_SIZE(fds), -1) > 0 && fds[1].revents)
+		return take_screenshot(vm);
+	return 0;
+}
+
+/* Return: the command's exit status, or -1. */
+static int relay_output(struct vm *vm)
+{
+	struct itimerspec delay = { .it_value.tv_sec = vm->screenshot_at };
+	int timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
 	static struct message message;
 
 	while (!channel_receive(vm->channel, &message)) {
 		int fd = message.type == MESSAGE_STDOUT ? STDOUT_FILENO : STDERR_FILENO;
 
 		if (message.type == MESSAGE_STATUS)
-			return (uint8_t)message.data[0];
+			return take_screenshot(vm) ?: (uint8_t)message.data[0];
+		if (message.type == MESSAGE_STARTED)
+			timerfd_settime(timer, 0, &delay, NULL);
 		if (write_fully(fd, message.data, message.size))
 			return fail("vm", "cannot write the output: %s", strerror(errno));
+		if (await_message(vm, timer))
+			return -1;
 	}
 	show_end_of_log(vm->machine.kernel_log);
 	return fail("vm", "the guest stopped before the command ended");
