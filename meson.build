@@ -39,5 +39,7 @@ slvpu_init = executable('slvpu-init', guest_init_sources, include_directories: r
 plugin_link_args = ['-Wl,--exclude-libs,ALL']
 slvpu_wrap = shared_library('slvpu-wrap', adapter_sources, hook_sources,
   dependencies: [libslvpu_dep, dependency('dl')], link_args: plugin_link_args)
+slvpu_va = shared_library('slvpu_drv_video', va_sources, name_prefix: '',
+  dependencies: [libslvpu_dep, va_headers_dep], link_args: plugin_link_args)
 
 subdir('tests')

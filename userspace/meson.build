@@ -4,5 +4,6 @@ md_dep = dependency('libmd')
 
 subdir('lib')
 subdir('cli')
+subdir('va')
 subdir('vm')
 subdir('wrap')

@@ -23,7 +23,6 @@ extern "C" {
 
 /**
  * struct slvpu_buffer - a picture's memory, as drmModeAddFB2() and EGL take it
- * @id: no other buffer of this process has it, so it can key a cache of framebuffers
  * @fd: the dma-buf, which the library owns
  * @drm_format: a DRM_FORMAT_* code, or DRM_FORMAT_INVALID if DRM has none for this layout
  * @modifier: a DRM_FORMAT_MOD_* code
@@ -35,7 +34,6 @@ extern "C" {
  * @pitch: bytes from one line of each plane to the next
  */
 struct slvpu_buffer {
-	uint64_t id;
 	int fd;
 	uint32_t drm_format;
 	uint64_t modifier;

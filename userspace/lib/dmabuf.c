@@ -79,7 +79,6 @@ bool dmabuf_same_layout(const struct slvpu_buffer *a, const struct slvpu_buffer 
 
 int dmabuf_wrap(const struct slvpu_buffer **buffer, int fd, const struct slvpu_buffer *layout)
 {
-	static atomic_uint_fast64_t last_id;
 	off_t size = lseek(fd, 0, SEEK_END);
 	struct dmabuf *d = size < (off_t)layout->size ? NULL : calloc(1, sizeof(*d));
 
@@ -88,7 +87,6 @@ int dmabuf_wrap(const struct slvpu_buffer **buffer, int fd, const struct slvpu_b
 		return -ENOMEM;
 	}
 	d->buffer = *layout;
-	d->buffer.id = ++last_id;
 	d->buffer.fd = fd;
 	d->buffer.size = size;
 	d->count = 1;

@@ -30,6 +30,8 @@ static size_t select_elements(const struct codec_control *control, const struct 
 			      const struct slice_run *run, size_t *first)
 {
 	*first = 0;
+	if (!payload->size)
+		return 0;
 	switch (control->scope) {
 	case CONTROL_SLICE:
 		*first = run->first;
