@@ -45,6 +45,23 @@ int codec_configure(const struct codec *codec, struct nal_splitter *splitter, co
 	return 0;
 }
 
+int codec_parse_array(const uint8_t *record, size_t size, size_t *at, size_t count,
+		      nal_handler handle, void *opaque)
+{
+	int ret = 0;
+
+	while (!ret && count--) {
+		struct nal nal = {};
+
+		if (size - *at < 2 || size - *at - 2 < read_be16(record + *at))
+			return -ENOMSG;
+		nal_set_bytes(&nal, record + *at + 2, read_be16(record + *at));
+		*at += 2 + read_be16(record + *at);
+		ret = handle(opaque, &nal);
+	}
+	return ret;
+}
+
 struct probe {
 	const struct codec *codec;
 	int64_t score;

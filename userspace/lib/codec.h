@@ -128,4 +128,8 @@ bool codec_read_header(const struct codec *codec, const struct slvpu_log *log,
 int codec_configure(const struct codec *codec, struct nal_splitter *splitter, const uint8_t *record,
 		    size_t size, nal_handler handle, void *opaque);
 
+/* For &codec.parse_record: hands on @count units behind 16-bit lengths, and moves @at past them. */
+int codec_parse_array(const uint8_t *record, size_t size, size_t *at, size_t count,
+		      nal_handler handle, void *opaque);
+
 #endif

@@ -128,3 +128,17 @@ struct picture *dpb_nearest(const struct dpb *dpb, int64_t order_count)
 	}
 	return nearest;
 }
+
+/* A conforming order count fits 32 bits. That of a damaged stream wraps, so sums are unsigned. */
+int32_t derive_order_count(int lsb_bits, uint32_t lsb, int32_t previous)
+{
+	uint32_t max_lsb = 1U << lsb_bits;
+	uint32_t previous_lsb = previous & (max_lsb - 1);
+	uint32_t msb = previous - previous_lsb;
+
+	if (lsb < previous_lsb && previous_lsb - lsb >= max_lsb / 2)
+		msb += max_lsb;
+	else if (lsb > previous_lsb && lsb - previous_lsb > max_lsb / 2)
+		msb -= max_lsb;
+	return msb + lsb;
+}

@@ -54,4 +54,7 @@ struct picture *dpb_next_output(struct dpb *dpb);
 /* The real picture nearest to an order count, to take the place of a missing one, or NULL. */
 struct picture *dpb_nearest(const struct dpb *dpb, int64_t order_count);
 
+/* 8.3.1: the order count with these low bits that is nearest to that of prevTid0Pic. */
+int32_t derive_order_count(int lsb_bits, uint32_t lsb, int32_t previous);
+
 #endif

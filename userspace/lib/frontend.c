@@ -43,6 +43,20 @@ void frontend_flush(struct frontend *f)
 	f->skip_cause[0] = '\0';
 }
 
+const char *frontend_find_lost_start(const struct frontend *f, enum boundary boundary,
+				     bool same_shape, int32_t order_count)
+{
+	if (boundary != WITHIN_SEQUENCE)
+		return "the sequence starts with no random-access picture";
+	if (!same_shape)
+		return "the format changes with no random-access picture";
+	for (unsigned int i = 0; i < f->dpb.count; i++)
+		if (!f->dpb.pictures[i]->missing &&
+		    f->dpb.pictures[i]->frame.order_count == order_count)
+			return "its order count is in use, so a random-access picture was lost";
+	return NULL;
+}
+
 void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures)
 {
 	if (output_prior_pictures)
@@ -73,6 +87,7 @@ struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal
 	picture->discard = nal->flags & SLVPU_PACKET_DISCARD;
 
 	job->picture = picture;
+	job->largest = *format;
 	job->dpb_size = f->dpb.limits.max_dec_pic_buffering_minus1 + 1;
 	for (int i = 0; i < JOB_MAX_CONTROLS; i++)
 		job->controls[i].size = 0;
@@ -90,6 +105,21 @@ int frontend_add_slice(struct frontend *f, const struct nal *nal, uint32_t entry
 
 	return buffer_append(&f->open->bitstream, nal->data, nal->size) ?:
 		       buffer_append(&f->open->slices, &slice, sizeof(slice));
+}
+
+void frontend_use_reference(struct frontend *f, int index, struct picture *ref)
+{
+	struct picture *picture = f->open->picture;
+
+	picture->used_refs |= 1U << index;
+	if (!ref->missing || ref->generated)
+		return;
+	if (!(ref->frame.flags & SLVPU_FRAME_DAMAGED))
+		picture_damaged(picture, f->log,
+				"its reference picture with order count %d is missing",
+				ref->frame.order_count);
+	ref->frame.flags |= SLVPU_FRAME_DAMAGED;
+	picture->frame.flags |= SLVPU_FRAME_DAMAGED;
 }
 
 void frontend_end_picture(struct frontend *f)

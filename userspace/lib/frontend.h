@@ -7,6 +7,13 @@
 #include "userspace/lib/job.h"
 #include "userspace/lib/nal.h"
 
+/* What came before the next picture. */
+enum boundary {
+	WITHIN_SEQUENCE,
+	END_OF_SEQUENCE,
+	START_OF_BITSTREAM,
+};
+
 /**
  * struct frontend - what a codec works with
  * @log: where messages go
@@ -48,6 +55,13 @@ void frontend_free(struct frontend *f);
 /* Forgets the open job, the DPB and the output queue. */
 void frontend_flush(struct frontend *f);
 
+/*
+ * Returns why a picture that is no random-access picture cannot belong to the sequence so far, or
+ * NULL. It then starts a sequence of its own, so that those before it leave in their proper order.
+ */
+const char *frontend_find_lost_start(const struct frontend *f, enum boundary boundary,
+				     bool same_shape, int32_t order_count);
+
 /* C.5.2.2 for a picture that starts a coded video sequence. */
 void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures);
 
@@ -63,6 +77,9 @@ struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal
 				       const struct slvpu_format *format, int32_t order_count);
 
 int frontend_add_slice(struct frontend *f, const struct nal *nal, uint32_t entry_points);
+
+/* A list of the open picture holds @ref, entry @index of its DPB. Reports a missing one once. */
+void frontend_use_reference(struct frontend *f, int index, struct picture *ref);
 
 /* Stores the open job's picture in the DPB and makes the job ready, if one is open. */
 void frontend_end_picture(struct frontend *f);

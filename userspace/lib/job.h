@@ -18,6 +18,7 @@ struct job_slice {
  * @picture: the picture, which holds its references
  * @target: the buffer to decode it into, or NULL to leave that to the backend. Only a V4L2 backend
  *	takes one, and then from every job; the frame gets no components.
+ * @largest: its format at the largest size in its sequence, which buffers are made for
  * @dpb_size: how many pictures the stream keeps at most
  * @controls: the payloads, in the order of the codec's table of controls; an empty one is left out
  * @essential: a bit for each of @controls without which this picture cannot be decoded
@@ -27,6 +28,7 @@ struct job_slice {
 struct job {
 	struct picture *picture;
 	const struct slvpu_buffer *target;
+	struct slvpu_format largest;
 	unsigned int dpb_size;
 	struct buffer controls[JOB_MAX_CONTROLS];
 	uint32_t essential;

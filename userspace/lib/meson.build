@@ -32,6 +32,7 @@ libslvpu_sources = files(
   'inspection.c',
   'log.c',
   'nal.c',
+  'param_set.c',
   'picture.c',
   'scanner.c',
   'sei.c',

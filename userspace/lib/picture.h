@@ -25,11 +25,13 @@ struct picture_pool;
  * @frame: what the caller sees of it
  * @offset: of its first slice in the stream
  * @hash: from its hash SEI message
+ * @scaling_window: VVC: the left, right, top and bottom offsets that resampling goes by
  * @marking: whether later pictures may refer to it
  * @needed_for_output: it waits in the DPB for its turn
  * @latency: PicLatencyCount
  * @discard: the caller wants no frame of it
  * @missing: it is referred to, but never arrived
+ * @generated: it is missing by design, as the pictures before a point of random access are
  * @stand_in: for a missing picture, the one that takes its place, or NULL
  * @refs: until it is done, the picture behind each entry of its controls' DPB, or NULL
  * @used_refs: a bit for each of @refs that is in one of its reference picture lists
@@ -46,12 +48,14 @@ struct picture {
 	struct slvpu_frame frame;
 	uint64_t offset;
 	struct picture_hash hash;
+	int32_t scaling_window[4];
 
 	enum picture_marking marking;
 	bool needed_for_output;
 	uint32_t latency;
 	bool discard;
 	bool missing;
+	bool generated;
 	struct picture *stand_in;
 
 	struct picture *refs[PICTURE_MAX_REFS];

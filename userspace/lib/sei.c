@@ -71,3 +71,15 @@ void sei_merge_hdr(struct slvpu_hdr *hdr, const struct slvpu_hdr *update)
 	if (update->preferred_transfer)
 		hdr->preferred_transfer = update->preferred_transfer;
 }
+
+bool sei_has_hrd_timing(const struct nal *nal)
+{
+	struct bits b = nal_payload(nal);
+	struct sei_message message;
+
+	while (sei_next(&b, &message))
+		if (message.type == SEI_BUFFERING_PERIOD || message.type == SEI_PIC_TIMING ||
+		    message.type == SEI_DECODING_UNIT_INFO)
+			return true;
+	return false;
+}

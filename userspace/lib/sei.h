@@ -29,4 +29,7 @@ void sei_parse_hdr(struct sei_message *message, struct slvpu_hdr *hdr);
 /* Copies into @hdr the messages that @update has. */
 void sei_merge_hdr(struct slvpu_hdr *hdr, const struct slvpu_hdr *update);
 
+/* Whether an SEI unit times the HRD of the whole stream. */
+bool sei_has_hrd_timing(const struct nal *nal);
+
 #endif

@@ -30,4 +30,9 @@ static inline int ceil_log2(uint32_t value)
 	return value > 1 ? 32 - __builtin_clz(value - 1) : 0;
 }
 
+static inline size_t read_be16(const uint8_t *bytes)
+{
+	return bytes[0] << 8 | bytes[1];
+}
+
 #endif

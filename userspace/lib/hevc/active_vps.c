@@ -27,8 +27,8 @@ static void keep_worst(void *opaque, enum slvpu_log_level level, const char *mes
 int hevc_activate_vps(struct hevc_active_vps *active, const struct hevc_params *params,
 		      const struct hevc_sps *sps, const struct frontend *f)
 {
-	const struct hevc_param_set *vps_set = &params->vps[sps->ctrl.video_parameter_set_id];
-	const struct hevc_param_set *sps_set = &params->sps[sps->ctrl.seq_parameter_set_id];
+	const struct param_set *vps_set = &params->vps[sps->ctrl.video_parameter_set_id];
+	const struct param_set *sps_set = &params->sps[sps->ctrl.seq_parameter_set_id];
 	struct slvpu_ctrl_hevc_vps *c = &active->vps.ctrl;
 	struct finding worst = {};
 	const struct slvpu_log log = { keep_worst, &worst };

@@ -35,11 +35,6 @@ static int probe(const struct nal *nal, const struct nal_header *header)
 	return b.fault ? 0 : PROBE_CERTAIN;
 }
 
-static size_t read_be16(const uint8_t *bytes)
-{
-	return bytes[0] << 8 | bytes[1];
-}
-
 static int parse_record(const uint8_t *record, size_t size, nal_handler handle, void *opaque)
 {
 	size_t at = RECORD_NUM_OF_ARRAYS + 1;
@@ -48,23 +43,15 @@ static int parse_record(const uint8_t *record, size_t size, nal_handler handle, 
 		return -ENOMSG;
 	for (int array = 0; array < record[RECORD_NUM_OF_ARRAYS]; array++) {
 		size_t num_nalus;
+		int ret;
 
 		if (size - at < 3)
 			return -ENOMSG;
 		num_nalus = read_be16(record + at + 1);
 		at += 3;
-		while (num_nalus--) {
-			struct nal nal = {};
-			int ret;
-
-			if (size - at < 2 || size - at - 2 < read_be16(record + at))
-				return -ENOMSG;
-			nal_set_bytes(&nal, record + at + 2, read_be16(record + at));
-			at += 2 + read_be16(record + at);
-			ret = handle(opaque, &nal);
-			if (ret)
-				return ret;
-		}
+		ret = codec_parse_array(record, size, &at, num_nalus, handle, opaque);
+		if (ret)
+			return ret;
 	}
 	return (record[RECORD_LENGTH_SIZE] & 3) + 1;
 }

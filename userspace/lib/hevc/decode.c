@@ -11,13 +11,6 @@
 #include "userspace/lib/hevc/refs.h"
 #include "userspace/lib/sei.h"
 
-/* What came before the next picture. */
-enum boundary {
-	WITHIN_SEQUENCE,
-	END_OF_SEQUENCE,
-	START_OF_BITSTREAM,
-};
-
 /**
  * struct hevc_decoder - the state of one stream
  * @frontend: its pictures and jobs
@@ -99,31 +92,6 @@ static int set_picture_controls(struct hevc_decoder *h, const struct hevc_sps *s
 	return 0;
 }
 
-static bool dpb_has(const struct dpb *dpb, int32_t order_count)
-{
-	for (unsigned int i = 0; i < dpb->count; i++)
-		if (!dpb->pictures[i]->missing &&
-		    dpb->pictures[i]->frame.order_count == order_count)
-			return true;
-	return false;
-}
-
-/*
- * Returns why a picture that is no IRAP picture cannot belong to the sequence so far, or NULL. It
- * then starts a sequence of its own, so that the pictures before it leave in their proper order.
- */
-static const char *find_lost_start(const struct hevc_decoder *h, const struct hevc_sps *sps,
-				   int32_t order_count)
-{
-	if (h->boundary != WITHIN_SEQUENCE)
-		return "the sequence starts with no random-access picture";
-	if (!format_same_shape(&h->format, &sps->format))
-		return "the format changes with no random-access picture";
-	if (dpb_has(&h->frontend->dpb, order_count))
-		return "its order count is in use, so a random-access picture was lost";
-	return NULL;
-}
-
 static bool lacks_references(const struct hevc_refs *refs)
 {
 	for (int i = 0; i < refs->ctrl.num_active_dpb_entries; i++)
@@ -151,17 +119,21 @@ static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 		       const struct hevc_slice *slice, const char **lost_start)
 {
 	unsigned int type = slice->ctrl.nal_unit_type;
-	bool no_rasl_output_flag = hevc_is_irap(type) &&
-				   (type != HEVC_CRA_NUT || h->boundary != WITHIN_SEQUENCE ||
-				    !format_same_shape(&h->format, &sps->format));
+	bool same_shape = format_same_shape(&h->format, &sps->format);
+	bool no_rasl_output_flag =
+		hevc_is_irap(type) &&
+		(type != HEVC_CRA_NUT || h->boundary != WITHIN_SEQUENCE || !same_shape);
 	int32_t order_count = slice->slice_pic_order_cnt_lsb;
 	struct frontend *f = h->frontend;
 	struct picture *stand_in = NULL;
 	int ret;
 
 	if (!no_rasl_output_flag && h->boundary == WITHIN_SEQUENCE)
-		order_count = hevc_order_count(sps, order_count, h->previous_order_count);
-	*lost_start = no_rasl_output_flag ? NULL : find_lost_start(h, sps, order_count);
+		order_count = derive_order_count(sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4,
+						 order_count, h->previous_order_count);
+	*lost_start = NULL;
+	if (!no_rasl_output_flag)
+		*lost_start = frontend_find_lost_start(f, h->boundary, same_shape, order_count);
 	track_leading_pictures(h, type, no_rasl_output_flag || *lost_start);
 
 	if (no_rasl_output_flag) {
@@ -170,7 +142,7 @@ static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 
 		frontend_begin_sequence(f, !discard || h->boundary == START_OF_BITSTREAM);
 	} else if (*lost_start) {
-		if (format_same_shape(&h->format, &sps->format))
+		if (same_shape)
 			stand_in = picture_ref(dpb_nearest(&f->dpb, INT32_MAX));
 		frontend_begin_sequence(f, true);
 	}
@@ -237,23 +209,6 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 	return 0;
 }
 
-/* Flags the picture, and names each missing reference the first time that a list holds it. */
-static void note_missing_references(struct hevc_decoder *h, struct picture *picture, uint32_t used)
-{
-	for (int i = 0; i < h->refs.ctrl.num_active_dpb_entries; i++) {
-		struct picture *ref = h->refs.pictures[i];
-
-		if (!ref->missing || !(used >> i & 1))
-			continue;
-		if (!(ref->frame.flags & SLVPU_FRAME_DAMAGED))
-			picture_damaged(picture, h->frontend->log,
-					"its reference picture with order count %d is missing",
-					ref->frame.order_count);
-		ref->frame.flags |= SLVPU_FRAME_DAMAGED;
-		picture->frame.flags |= SLVPU_FRAME_DAMAGED;
-	}
-}
-
 static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_slice *slice)
 {
 	struct frontend *f = h->frontend;
@@ -271,8 +226,9 @@ static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_
 			"a coded picture is above the limit of " NAL_MAX_SIZE_TEXT);
 
 	used = hevc_build_lists(&h->refs, slice);
-	picture->used_refs |= used;
-	note_missing_references(h, picture, used);
+	for (int i = 0; i < h->refs.ctrl.num_active_dpb_entries; i++)
+		if (used >> i & 1)
+			frontend_use_reference(f, i, h->refs.pictures[i]);
 	slice->ctrl.slice_pic_order_cnt = picture->frame.order_count;
 	slice->ctrl.pic_struct = h->pic_struct;
 	h->slice = *slice;

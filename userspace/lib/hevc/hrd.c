@@ -2,32 +2,6 @@
 /* What the VPS and the SPS both say about buffers: DPB limits and HRD parameters (E.1.2). */
 #include "userspace/lib/hevc/syntax.h"
 
-const char *hevc_parse_ordering(struct bits *b, struct dpb_limits *limits,
-				int max_sub_layers_minus1)
-{
-	int first = bits_flag(b) ? 0 : max_sub_layers_minus1;
-	const char *violation = NULL;
-
-	for (int i = first; i <= max_sub_layers_minus1; i++) {
-		struct dpb_limits *l = &limits[i];
-
-		READ_UE(b, l, max_dec_pic_buffering_minus1, HEVC_MAX_REFS - 1);
-		READ_UE(b, l, max_num_reorder_pics, HEVC_MAX_REFS - 1);
-		READ_UE(b, l, max_latency_increase_plus1, UE_MAX);
-		if (l->max_num_reorder_pics > l->max_dec_pic_buffering_minus1) {
-			violation = "max_num_reorder_pics is above max_dec_pic_buffering_minus1";
-			l->max_dec_pic_buffering_minus1 = l->max_num_reorder_pics;
-		}
-		if (i > first &&
-		    (l->max_num_reorder_pics < l[-1].max_num_reorder_pics ||
-		     l->max_dec_pic_buffering_minus1 < l[-1].max_dec_pic_buffering_minus1))
-			violation = "a sub-layer has smaller DPB limits than the one below it";
-	}
-	for (int i = 0; i < first; i++)
-		limits[i] = limits[first];
-	return violation;
-}
-
 #define HRD_FLAG(name) SLVPU_HEVC_HRD_FLAG_##name
 #define SUB_LAYER_FLAG(name) SLVPU_HEVC_HRD_SUB_LAYER_FLAG_##name
 

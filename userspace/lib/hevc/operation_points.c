@@ -87,11 +87,10 @@ static void review_hrds(const struct review *r)
 	}
 }
 
-bool hevc_review_vps(struct hevc_vps *vps, const struct hevc_param_set *set,
-		     const struct slvpu_log *log)
+bool hevc_review_vps(struct hevc_vps *vps, const struct param_set *set, const struct slvpu_log *log)
 {
 	struct review review = { .vps = vps, .log = log, .offset = set->offset };
-	struct bits b = hevc_params_reread(set);
+	struct bits b = param_set_reread(set);
 	const char *why;
 
 	hevc_parse_vps(&b, vps);
@@ -129,19 +128,6 @@ struct slvpu_ratio hevc_vps_picture_rate(const struct hevc_vps *vps)
 	return make_ratio(vps->ctrl.vps_time_scale, vps->ctrl.vps_num_units_in_tick);
 }
 
-/* Whether an SEI unit times the HRD of the whole stream. */
-static bool has_hrd_timing(const struct nal *nal)
-{
-	struct bits b = nal_payload(nal);
-	struct sei_message message;
-
-	while (sei_next(&b, &message))
-		if (message.type == SEI_BUFFERING_PERIOD || message.type == SEI_PIC_TIMING ||
-		    message.type == SEI_DECODING_UNIT_INFO)
-			return true;
-	return false;
-}
-
 bool hevc_operation_point_keeps(const struct hevc_operation_point *target,
 				const struct hevc_operation_point *whole, const struct nal *nal,
 				const struct nal_header *header)
@@ -153,5 +139,5 @@ bool hevc_operation_point_keeps(const struct hevc_operation_point *target,
 	    !(target->layers >> header->layer_id & 1))
 		return false;
 	return !(is_part && header->type == HEVC_PREFIX_SEI_NUT && !header->layer_id &&
-		 has_hrd_timing(nal));
+		 sei_has_hrd_timing(nal));
 }

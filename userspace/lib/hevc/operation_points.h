@@ -24,7 +24,7 @@ static inline uint64_t hevc_layer_set(const struct hevc_vps *vps, unsigned int i
  * Parses a VPS that has been sent, and logs an error for each rule that it breaks and a warning for
  * what it says twice. Returns false if it cannot be parsed, which leaves it with no layer set.
  */
-bool hevc_review_vps(struct hevc_vps *vps, const struct hevc_param_set *set,
+bool hevc_review_vps(struct hevc_vps *vps, const struct param_set *set,
 		     const struct slvpu_log *log);
 
 /* Returns NULL, or why an SPS does not fit a VPS that has been parsed. */

@@ -4,29 +4,14 @@
 #define USERSPACE_LIB_HEVC_PARAMS_H
 
 #include "userspace/lib/hevc/syntax.h"
-#include "userspace/lib/nal.h"
-
-/**
- * struct hevc_param_set - the latest parameter set of one kind and id
- * @nal: its NAL unit; empty if there has been none
- * @offset: of that in the stream
- * @version: differs from that of every set that came before with other content
- * @parsed: a &struct hevc_sps or &struct hevc_pps. A VPS is parsed only when it is used.
- */
-struct hevc_param_set {
-	struct buffer nal;
-	uint64_t offset;
-	uint64_t version;
-	struct buffer parsed;
-};
 
 struct hevc_params {
 	const struct slvpu_log *log;
 	enum slvpu_log_level violation_level; /* for broken rules that decoding can live with */
 	uint64_t versions;
-	struct hevc_param_set vps[HEVC_MAX_VPS];
-	struct hevc_param_set sps[HEVC_MAX_SPS];
-	struct hevc_param_set pps[HEVC_MAX_PPS];
+	struct param_set vps[HEVC_MAX_VPS]; /* parsed only when used */
+	struct param_set sps[HEVC_MAX_SPS];
+	struct param_set pps[HEVC_MAX_PPS];
 };
 
 /*
@@ -35,9 +20,6 @@ struct hevc_params {
  */
 int hevc_params_add(struct hevc_params *params, const struct nal *nal, unsigned int type);
 void hevc_params_free(struct hevc_params *params);
-
-/* A reader for the payload of a set that has been sent. */
-struct bits hevc_params_reread(const struct hevc_param_set *set);
 
 /* These return NULL if there is no such set. */
 static inline const struct hevc_sps *hevc_params_sps(const struct hevc_params *params, int id)

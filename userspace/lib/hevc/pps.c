@@ -112,5 +112,5 @@ void hevc_parse_pps(struct bits *b, struct hevc_pps *pps)
 	if (extensions & HEVC_RANGE_EXTENSION)
 		parse_range_extension(b, pps);
 	if (!(extensions & ~HEVC_RANGE_EXTENSION))
-		pps->violation = hevc_parse_trailing_bits(b);
+		pps->violation = parse_trailing_bits(b);
 }

@@ -12,19 +12,6 @@ static uint32_t max_order_count_lsb(const struct hevc_sps *sps)
 	return 1U << (sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4);
 }
 
-int32_t hevc_order_count(const struct hevc_sps *sps, uint32_t lsb, int32_t previous)
-{
-	uint32_t max_lsb = max_order_count_lsb(sps);
-	uint32_t previous_lsb = previous & (max_lsb - 1);
-	uint32_t msb = previous - previous_lsb;
-
-	if (lsb < previous_lsb && previous_lsb - lsb >= max_lsb / 2)
-		msb += max_lsb;
-	else if (lsb > previous_lsb && lsb - previous_lsb > max_lsb / 2)
-		msb -= max_lsb;
-	return msb + lsb;
-}
-
 /* One picture of the set: PocStCurrBefore[i], PocLtFoll[i] and so on. */
 struct wanted {
 	uint32_t order_count;

@@ -6,9 +6,6 @@
 #include "userspace/lib/frontend.h"
 #include "userspace/lib/hevc/slice.h"
 
-/* 8.3.1, for a picture that does not reset PicOrderCntMsb. */
-int32_t hevc_order_count(const struct hevc_sps *sps, uint32_t lsb, int32_t previous);
-
 /**
  * struct hevc_refs - the reference picture set of the current picture
  * @ctrl: its DPB, and the sets as indices into that

@@ -96,9 +96,9 @@ static int describe_vps(struct scan *scan, const struct hevc_vps *vps)
 }
 
 /* An SPS is stored without its CPBs, so this parses it again. */
-static int describe_sps_hrd(struct scan *scan, const struct hevc_param_set *set)
+static int describe_sps_hrd(struct scan *scan, const struct param_set *set)
 {
-	struct bits b = hevc_params_reread(set);
+	struct bits b = param_set_reread(set);
 	const struct slvpu_ctrl_hevc_cpb *next;
 	struct buffer cpbs = {};
 	struct hevc_sps sps;

@@ -5,30 +5,11 @@
 #include "userspace/lib/frame.h"
 #include "userspace/lib/hevc/syntax.h"
 
-#define COLOUR_UNSPECIFIED 2
-
-static void parse_conformance_window(struct bits *b, struct hevc_sps *sps)
-{
-	struct slvpu_format *format = &sps->format;
-	uint64_t left = (uint64_t)UE(b, conf_win_left_offset, UE_MAX) << format_shift_x(format, 1);
-	uint64_t right = (uint64_t)UE(b, conf_win_right_offset, UE_MAX)
-			 << format_shift_x(format, 1);
-	uint64_t top = (uint64_t)UE(b, conf_win_top_offset, UE_MAX) << format_shift_y(format, 1);
-	uint64_t bottom = (uint64_t)UE(b, conf_win_bottom_offset, UE_MAX)
-			  << format_shift_y(format, 1);
-
-	if (left + right >= format->width || top + bottom >= format->height) {
-		bits_fail(b, "the conformance window is empty");
-		return;
-	}
-	format->crop = (struct slvpu_rect){ left, top, format->width - left - right,
-					    format->height - top - bottom };
-}
-
 static void parse_format(struct bits *b, struct hevc_sps *sps)
 {
 	struct v4l2_ctrl_hevc_sps *c = &sps->ctrl;
 	struct slvpu_format *format = &sps->format;
+	uint32_t window[4] = {};
 
 	format->chroma = READ_UE(b, c, chroma_format_idc, SLVPU_CHROMA_444);
 	if (format->chroma == SLVPU_CHROMA_444)
@@ -37,22 +18,22 @@ static void parse_format(struct bits *b, struct hevc_sps *sps)
 	format->height = UE(b, pic_height_in_luma_samples, UE_MAX);
 	c->pic_width_in_luma_samples = MIN(format->width, UINT16_MAX);
 	c->pic_height_in_luma_samples = MIN(format->height, UINT16_MAX);
-	format->crop = (struct slvpu_rect){ 0, 0, format->width, format->height };
 	if (bits_flag(b)) /* conformance_window_flag */
-		parse_conformance_window(b, sps);
+		parse_window(b, window);
+	if (!apply_window(format, window) && !all_zero(window, sizeof(window)))
+		bits_fail(b, "the conformance window is empty");
 	format->luma_depth = READ_UE(b, c, bit_depth_luma_minus8, 8) + 8;
 	format->chroma_depth = READ_UE(b, c, bit_depth_chroma_minus8, 8) + 8;
-	format->colour.primaries = COLOUR_UNSPECIFIED;
-	format->colour.transfer = COLOUR_UNSPECIFIED;
-	format->colour.matrix = COLOUR_UNSPECIFIED;
+	format->colour = UNSPECIFIED_COLOUR;
 }
 
-static void parse_dpb_limits(struct bits *b, struct hevc_sps *sps)
+static void parse_ordering(struct bits *b, struct hevc_sps *sps)
 {
 	struct v4l2_ctrl_hevc_sps *c = &sps->ctrl;
 	const struct dpb_limits *highest = &sps->limits[c->sps_max_sub_layers_minus1];
 
-	sps->violation = hevc_parse_ordering(b, sps->limits, c->sps_max_sub_layers_minus1);
+	sps->violation =
+		parse_dpb_limits(b, sps->limits, bits_flag(b), c->sps_max_sub_layers_minus1);
 	c->sps_max_dec_pic_buffering_minus1 = highest->max_dec_pic_buffering_minus1;
 	c->sps_max_num_reorder_pics = highest->max_num_reorder_pics;
 	c->sps_max_latency_increase_plus1 = MIN(highest->max_latency_increase_plus1, UINT8_MAX);
@@ -123,7 +104,7 @@ static void parse_extensions(struct bits *b, struct hevc_sps *sps)
 		for (size_t i = 0; i < ARRAY_SIZE(range_flags); i++)
 			READ_FLAG(b, sps->range_flags, range_flags[i]);
 	if (!(present & ~HEVC_RANGE_EXTENSION) && !sps->violation)
-		sps->violation = hevc_parse_trailing_bits(b);
+		sps->violation = parse_trailing_bits(b);
 }
 
 /*
@@ -169,7 +150,7 @@ void hevc_parse_sps(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs)
 	c->seq_parameter_set_id = UE(b, sps_seq_parameter_set_id, HEVC_MAX_SPS - 1);
 	parse_format(b, sps);
 	READ_UE(b, c, log2_max_pic_order_cnt_lsb_minus4, 12);
-	parse_dpb_limits(b, sps);
+	parse_ordering(b, sps);
 	parse_coding_tools(b, sps);
 	parse_reference_sets(b, sps);
 	READ_FLAG(b, c->flags, V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED);

@@ -9,9 +9,7 @@
 #include <stddef.h>
 
 #include "uapi/slvpu-hevc-vps-rules.h"
-#include "userspace/lib/bits.h"
-#include "userspace/lib/buffer.h"
-#include "userspace/lib/dpb.h"
+#include "userspace/lib/param_set.h"
 
 #define HEVC_MAX_VPS 16
 #define HEVC_MAX_SPS 16
@@ -40,10 +38,6 @@ bool hevc_profile_has_extensions(const struct hevc_ptl *ptl);
 
 /* Returns NULL, or what a version 1 profile does not allow of this format. */
 const char *hevc_check_profile(const struct hevc_ptl *ptl, const struct slvpu_format *format);
-
-/* The loop over sub-layers of a VPS or SPS. Returns NULL, or a rule that the values break. */
-const char *hevc_parse_ordering(struct bits *b, struct dpb_limits *limits,
-				int max_sub_layers_minus1);
 
 /*
  * hrd_parameters(). Each &struct slvpu_ctrl_hevc_cpb is appended to @cpbs, unless that is NULL.
@@ -120,15 +114,5 @@ struct hevc_pps {
 };
 
 void hevc_parse_pps(struct bits *b, struct hevc_pps *pps);
-
-/* The end of a parameter set that has no more extensions. Returns NULL, or the rule it breaks. */
-static inline const char *hevc_parse_trailing_bits(const struct bits *b)
-{
-	struct bits rest = *b;
-
-	if (!bits_align(&rest) || rest.next != rest.end)
-		return "it does not end with rbsp_trailing_bits()";
-	return NULL;
-}
 
 #endif

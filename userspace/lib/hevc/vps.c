@@ -2,12 +2,12 @@
 /* The video parameter set (7.3.2.1). */
 #include "userspace/lib/hevc/syntax.h"
 
-static void parse_dpb_limits(struct bits *b, struct hevc_vps *vps)
+static void parse_ordering(struct bits *b, struct hevc_vps *vps)
 {
 	struct dpb_limits limits[HEVC_MAX_SUB_LAYERS] = {};
 	struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
 
-	vps->violation = hevc_parse_ordering(b, limits, c->vps_max_sub_layers_minus1);
+	vps->violation = parse_dpb_limits(b, limits, bits_flag(b), c->vps_max_sub_layers_minus1);
 	for (int i = 0; i <= c->vps_max_sub_layers_minus1; i++) {
 		c->vps_max_dec_pic_buffering_minus1[i] = limits[i].max_dec_pic_buffering_minus1;
 		c->vps_max_num_reorder_pics[i] = limits[i].max_num_reorder_pics;
@@ -72,12 +72,12 @@ void hevc_parse_vps(struct bits *b, struct hevc_vps *vps)
 	READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_TEMPORAL_ID_NESTING);
 	bits_skip(b, 16); /* vps_reserved_0xffff_16bits */
 	hevc_parse_ptl(b, &ptl, c->vps_max_sub_layers_minus1);
-	parse_dpb_limits(b, vps);
+	parse_ordering(b, vps);
 	parse_layer_sets(b, vps);
 	if (READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_TIMING_INFO_PRESENT))
 		parse_timing(b, vps);
 	if (!bits_flag(b) && !vps->violation) /* vps_extension_flag */
-		vps->violation = hevc_parse_trailing_bits(b);
+		vps->violation = parse_trailing_bits(b);
 	c->target_temporal_id = c->vps_max_sub_layers_minus1;
 }
 

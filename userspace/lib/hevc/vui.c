@@ -3,28 +3,6 @@
 #include "userspace/lib/frame.h"
 #include "userspace/lib/hevc/syntax.h"
 
-#define EXTENDED_SAR 255
-
-static struct slvpu_ratio parse_aspect_ratio(struct bits *b)
-{
-	/* Table E-1 */
-	static const uint8_t ratios[][2] = {
-		{ 0, 0 },   { 1, 1 },	 { 12, 11 }, { 10, 11 }, { 16, 11 }, { 40, 33 },
-		{ 24, 11 }, { 20, 11 },	 { 32, 11 }, { 80, 33 }, { 18, 11 }, { 15, 11 },
-		{ 64, 33 }, { 160, 99 }, { 4, 3 },   { 3, 2 },	 { 2, 1 },
-	};
-	unsigned int aspect_ratio_idc = bits_u(b, 8);
-
-	if (aspect_ratio_idc == EXTENDED_SAR) {
-		uint32_t sar_width = bits_u(b, 16);
-
-		return make_ratio(sar_width, bits_u(b, 16));
-	}
-	if (aspect_ratio_idc >= ARRAY_SIZE(ratios))
-		aspect_ratio_idc = 0;
-	return make_ratio(ratios[aspect_ratio_idc][0], ratios[aspect_ratio_idc][1]);
-}
-
 static void parse_colour(struct bits *b, struct slvpu_colour *colour)
 {
 	if (bits_flag(b)) { /* video_signal_type_present_flag */

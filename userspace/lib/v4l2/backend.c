@@ -65,7 +65,7 @@ static bool is_busy(const struct v4l2 *v)
 
 static int start_streaming(struct v4l2 *v, const struct job *job)
 {
-	const struct slvpu_format *format = &job->picture->frame.format;
+	const struct slvpu_format *format = &job->largest;
 	size_t bitstream_size = MAX(format->width * format->height / 2, MIN_BITSTREAM_SIZE);
 	int ret;
 
@@ -240,7 +240,7 @@ int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
 		  const struct slvpu_buffer **buffer)
 {
 	struct picture picture = { .frame.format = *format };
-	struct job job = { .picture = &picture };
+	struct job job = { .picture = &picture, .largest = *format };
 	struct v4l2 *v = to_v4l2(backend);
 	struct device *d = &v->device;
 	int ret = d->codec->v4l2->describe_format(&job, format);

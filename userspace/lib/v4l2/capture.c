@@ -15,7 +15,7 @@ static bool is_rgb(const struct capture_format *format)
 
 bool capture_suits(const struct capture *c, const struct job *job)
 {
-	const struct slvpu_format *format = &job->picture->frame.format;
+	const struct slvpu_format *format = &job->largest;
 	struct colour_v4l2 old = colour_to_v4l2(&c->stream), new = colour_to_v4l2(format);
 
 	if (job->target && !dmabuf_same_layout(job->target, &c->layout))
@@ -89,7 +89,7 @@ int capture_negotiate(struct capture *c, struct device *d, const struct job *job
 	bool selected;
 	int ret;
 
-	c->stream = job->picture->frame.format;
+	c->stream = job->largest;
 	c->queue.memory = V4L2_MEMORY_MMAP;
 	if (job->target)
 		return negotiate_target(c, d, job, bitstream_size);
