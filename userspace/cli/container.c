@@ -10,6 +10,7 @@
 
 #define IO_BUFFER_SIZE (64 << 10)
 #define TS_SYNC_BYTE 0x47
+#define TS_STREAM_TYPE_VVC 0x33
 
 /**
  * struct container_kind - a file format
@@ -211,12 +212,26 @@ static struct slvpu_ratio to_ratio(AVRational ratio)
 	return (struct slvpu_ratio){ ratio.num, ratio.den };
 }
 
+/* Returns an &enum slvpu_codec or -1. An older libavformat knows VVC by its tag alone. */
+static int codec_of(const struct container *c, const AVStream *stream)
+{
+	const AVCodecParameters *codec = stream->codecpar;
+
+	if (is_video(stream) && codec->codec_id == AV_CODEC_ID_HEVC)
+		return SLVPU_CODEC_HEVC;
+	if (c->kind->byte_stream ? codec->codec_tag == TS_STREAM_TYPE_VVC :
+				   codec->codec_tag == MKTAG('v', 'v', 'c', '1') ||
+					   codec->codec_tag == MKTAG('v', 'v', 'i', '1'))
+		return SLVPU_CODEC_VVC;
+	return is_video(stream) && codec->codec_id == AV_CODEC_ID_VVC ? SLVPU_CODEC_VVC : -1;
+}
+
 static void choose_track(struct container *c)
 {
 	for (unsigned int i = 0; i < c->format->nb_streams && !c->track; i++) {
 		AVStream *stream = c->format->streams[i];
 
-		if (is_video(stream) && stream->codecpar->codec_id == AV_CODEC_ID_HEVC)
+		if (codec_of(c, stream) >= 0)
 			c->track = stream;
 	}
 	if (!c->track)
@@ -224,7 +239,7 @@ static void choose_track(struct container *c)
 	for (unsigned int i = 0; i < c->format->nb_streams; i++)
 		if (c->format->streams[i] != c->track)
 			c->format->streams[i]->discard = AVDISCARD_ALL;
-	c->input->codec = SLVPU_CODEC_HEVC;
+	c->input->codec = codec_of(c, c->track);
 	/* The first is known only where all pictures last equally long, and is then exact. */
 	c->input->picture_rate = to_ratio(c->track->r_frame_rate.num ? c->track->r_frame_rate :
 								       c->track->avg_frame_rate);
@@ -235,10 +250,10 @@ static int refuse_tracks(struct container *c)
 {
 	for (unsigned int i = 0; i < c->format->nb_streams; i++)
 		if (is_video(c->format->streams[i]))
-			return fail(c->input->name, "its video is %s, not HEVC",
+			return fail(c->input->name, "its video is %s, not HEVC or VVC",
 				    c->av.avcodec_get_name(
 					    c->format->streams[i]->codecpar->codec_id));
-	return fail(c->input->name, "it has no HEVC video track");
+	return fail(c->input->name, "it has no HEVC or VVC video track");
 }
 
 /* A transport stream may announce its tracks at any point; this much of it is searched. */

@@ -11,7 +11,7 @@
 
 static const char help[] =
 	"Usage: slvpu decode FILE [OPTION]...\n"
-	"Decodes an HEVC stream: raw, or in MP4, MOV, Matroska or TS. '-' is standard input.\n"
+	"Decodes HEVC or VVC: raw, or in MP4, MOV, Matroska or TS. '-' is standard input.\n"
 	"\n"
 	"  -o, --output OUT      write Y4M if OUT ends in .y4m, else planar YUV; '-' is stdout\n"
 	"      --y4m             write Y4M whatever the name\n"

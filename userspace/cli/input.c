@@ -74,7 +74,7 @@ static int identify(struct input *input)
 		if (input->head_size < size)
 			break;
 	}
-	return fail(input->name, "not an HEVC stream, nor an MP4, MOV, Matroska or TS file");
+	return fail(input->name, "not an HEVC or VVC stream, nor an MP4, MOV, Matroska or TS file");
 }
 
 int input_open(struct input *input, const char *path)

@@ -4,6 +4,7 @@
 
 const char *const codec_names[] = {
 	[SLVPU_CODEC_HEVC] = "HEVC",
+	[SLVPU_CODEC_VVC] = "VVC",
 };
 
 const char *const chroma_names[] = {

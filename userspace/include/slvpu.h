@@ -29,9 +29,11 @@ extern "C" {
 /**
  * enum slvpu_codec - a video coding standard
  * @SLVPU_CODEC_HEVC: H.265
+ * @SLVPU_CODEC_VVC: H.266
  */
 enum slvpu_codec {
 	SLVPU_CODEC_HEVC,
+	SLVPU_CODEC_VVC,
 };
 
 /**

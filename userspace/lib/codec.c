@@ -10,6 +10,7 @@
 
 static const struct codec *const codecs[] = {
 	[SLVPU_CODEC_HEVC] = &hevc_codec,
+	[SLVPU_CODEC_VVC] = &vvc_codec,
 };
 
 const struct codec *codec_find(unsigned int id)
@@ -79,14 +80,20 @@ static int probe_unit(void *opaque, const struct nal *nal)
 	return vote == PROBE_CERTAIN;
 }
 
+/* One codec's units can pass for another's, so the best score wins. */
 int slvpu_probe(const uint8_t *data, size_t size)
 {
-	for (unsigned int id = 0; id < ARRAY_SIZE(codecs); id++) {
+	int64_t best = PROBE_MARGIN - 1;
+	int found = -ENOMSG;
+
+	for (unsigned int id = 0; id < ARRAY_SIZE(codecs) && best < PROBE_CERTAIN; id++) {
 		struct probe probe = { .codec = codecs[id] };
 
 		nal_for_each(data, size, probe_unit, &probe);
-		if (probe.score >= PROBE_MARGIN)
-			return id;
+		if (probe.score > best) {
+			best = probe.score;
+			found = id;
+		}
 	}
-	return -ENOMSG;
+	return found;
 }

@@ -76,6 +76,7 @@ struct codec_inspection {
  * struct codec - a video coding standard
  * @id: its public name
  * @name: its name in messages
+ * @max_depth: the most bits in a sample that the embedded decoder takes
  * @parse_nal_header: reads a unit's header; false if no unit of this codec can have it
  * @probe: how a unit speaks for this codec: 1 for, -1 against, 0 neither, or %PROBE_CERTAIN
  * @parse_record: passes the units of a decoder configuration record to a handler. Returns the
@@ -94,6 +95,7 @@ struct codec_inspection {
 struct codec {
 	enum slvpu_codec id;
 	const char *name;
+	unsigned int max_depth;
 
 	bool (*parse_nal_header)(const struct nal *nal, struct nal_header *header);
 	int (*probe)(const struct nal *nal, const struct nal_header *header);
@@ -116,6 +118,7 @@ struct codec {
 #define PROBE_CERTAIN 1000
 
 extern const struct codec hevc_codec;
+extern const struct codec vvc_codec;
 
 /* Returns NULL past the last codec. */
 const struct codec *codec_find(unsigned int id);

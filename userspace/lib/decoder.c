@@ -68,12 +68,19 @@ static int decode_nal(void *opaque, const struct nal *nal)
 
 static void verify_picture(struct slvpu_decoder *d, struct picture *picture)
 {
-	const char *component = hash_mismatch(&picture->hash, &picture->frame);
+	const struct picture_hash *hashes = picture->hashes.data;
 
-	picture->frame.flags |= component ? SLVPU_FRAME_HASH_DIFFERS : SLVPU_FRAME_HASH_MATCHES;
-	if (component)
+	for (size_t i = 0; i < picture->hashes.size / sizeof(*hashes); i++) {
+		const char *component = hash_mismatch(&hashes[i], &picture->frame);
+
+		if (!component)
+			continue;
+		picture->frame.flags |= SLVPU_FRAME_HASH_DIFFERS;
 		picture_damaged(picture, &d->settings.log, "%s does not match its %s", component,
-				hash_name(&picture->hash));
+				hash_name(&hashes[i]));
+		return;
+	}
+	picture->frame.flags |= SLVPU_FRAME_HASH_MATCHES;
 }
 
 static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
@@ -82,7 +89,7 @@ static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
 		if (picture->refs[i] && (picture->used_refs >> i & 1))
 			picture->frame.flags |= picture->refs[i]->frame.flags & SLVPU_FRAME_DAMAGED;
 	picture_drop_refs(picture);
-	if (picture->surface && picture->hash.components && (d->settings.flags & SLVPU_VERIFY))
+	if (picture->surface && picture->hashes.size && (d->settings.flags & SLVPU_VERIFY))
 		verify_picture(d, picture);
 	picture->done = true;
 }

@@ -115,18 +115,21 @@ int slvpu_list_devices(void (*found)(void *opaque, const struct slvpu_device *de
 	struct listing l = { .found = found, .opaque = opaque, .log = log };
 	struct slvpu_device embedded = {
 		.controls = l.controls,
-		.format_count = ARRAY_SIZE(l.formats),
 		.formats = l.formats,
 	};
+	const struct codec *codec;
 	int ret;
 
 	media_for_each_decoder(list_decoder, &l, log);
 
 	l.controls[0] = NULL;
-	for (unsigned int n = 0; n < ARRAY_SIZE(l.formats); n++)
-		l.formats[n] = nth_format(n);
 	ret = embedded_describe(&embedded, log);
-	for (; !ret && codec_find(embedded.codec); embedded.codec++)
+	for (; !ret && (codec = codec_find(embedded.codec)); embedded.codec++) {
+		embedded.format_count = 0;
+		for (unsigned int n = 0; n < ARRAY_SIZE(l.formats); n++)
+			if (nth_format(n).depth <= codec->max_depth)
+				l.formats[embedded.format_count++] = nth_format(n);
 		found(opaque, &embedded);
+	}
 	return ret;
 }

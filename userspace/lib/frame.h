@@ -16,6 +16,12 @@ static inline int format_components(const struct slvpu_format *format)
 	return format->chroma == SLVPU_CHROMA_400 ? 1 : 3;
 }
 
+/* The whole picture, before cropping. */
+static inline struct slvpu_rect format_area(const struct slvpu_format *format)
+{
+	return (struct slvpu_rect){ 0, 0, format->width, format->height };
+}
+
 /* Log2 of SubWidthC and SubHeightC for a chroma component, and 0 for luma. */
 static inline int format_shift_x(const struct slvpu_format *format, int component)
 {

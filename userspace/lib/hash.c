@@ -17,15 +17,21 @@ static const struct {
 	[HASH_CHECKSUM] = { "checksum", 4 },
 };
 
-void hash_parse(struct picture_hash *hash, struct bits *b, unsigned int type, int components)
+int hash_add(struct buffer *hashes, struct bits *b, unsigned int type, int components,
+	     struct slvpu_rect area)
 {
+	struct picture_hash hash = { .area = area, .type = type, .components = components };
+	const struct picture_hash *known = hashes->data;
+
 	if (type >= HASH_TYPES)
-		return;
+		return 0;
+	for (size_t i = 0; i < hashes->size / sizeof(hash); i++)
+		if (!memcmp(&known[i].area, &area, sizeof(area)))
+			return 0;
 	for (int c = 0; c < components; c++)
 		for (unsigned int i = 0; i < hash_types[type].size; i++)
-			hash->value[c][i] = bits_u(b, 8);
-	hash->type = type;
-	hash->components = b->fault ? 0 : components;
+			hash.value[c][i] = bits_u(b, 8);
+	return b->fault ? 0 : buffer_append(hashes, &hash, sizeof(hash));
 }
 
 /*
@@ -56,11 +62,14 @@ static uint32_t add_to_checksum(uint32_t sum, const uint8_t *data, size_t size, 
 	return sum;
 }
 
-static void hash_component(enum hash_type type, const struct slvpu_frame *frame, int c,
+static void hash_component(const struct picture_hash *hash, const struct slvpu_frame *frame, int c,
 			   uint8_t *value)
 {
-	uint32_t width = frame->format.width >> format_shift_x(&frame->format, c);
-	uint32_t height = frame->format.height >> format_shift_y(&frame->format, c);
+	int shift_x = format_shift_x(&frame->format, c),
+	    shift_y = format_shift_y(&frame->format, c);
+	uint32_t left = hash->area.x >> shift_x, width = hash->area.width >> shift_x;
+	uint32_t top = hash->area.y >> shift_y, height = hash->area.height >> shift_y;
+	enum hash_type type = hash->type;
 	unsigned int bytes = frame->component[c].depth > 8 ? 2 : 1;
 	uint32_t sum = type == HASH_CRC ? CRC_START : 0;
 	uint8_t run[RUN * 2];
@@ -71,7 +80,7 @@ static void hash_component(enum hash_type type, const struct slvpu_frame *frame,
 		for (uint32_t x = 0; x < width; x += RUN) {
 			size_t count = MIN(RUN, width - x);
 
-			frame_read_line(&frame->component[c], x, y, count, run, bytes);
+			frame_read_line(&frame->component[c], left + x, top + y, count, run, bytes);
 			if (type == HASH_MD5)
 				MD5Update(&md5, run, count * bytes);
 			else if (type == HASH_CRC)
@@ -92,7 +101,7 @@ const char *hash_mismatch(const struct picture_hash *hash, const struct slvpu_fr
 	for (int c = 0; c < hash->components; c++) {
 		uint8_t value[HASH_MAX_SIZE];
 
-		hash_component(hash->type, frame, c, value);
+		hash_component(hash, frame, c, value);
 		if (memcmp(value, hash->value[c], hash_types[hash->type].size) != 0)
 			return c == 0 ? "Y" : c == 1 ? "Cb" : "Cr";
 	}

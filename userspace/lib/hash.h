@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* The decoded picture hash (H.265 D.3.19). */
+/* The decoded picture hash (H.265 D.3.19, H.274 8.8). */
 #ifndef USERSPACE_LIB_HASH_H
 #define USERSPACE_LIB_HASH_H
 
 #include "userspace/include/slvpu.h"
 #include "userspace/lib/bits.h"
+#include "userspace/lib/buffer.h"
 
 #define HASH_MAX_SIZE 16
 
@@ -17,13 +18,19 @@ enum hash_type {
 };
 
 struct picture_hash {
+	struct slvpu_rect area; /* the whole picture before cropping, or a subpicture */
 	enum hash_type type;
-	int components; /* 0 if the picture has no hash */
+	int components;
 	uint8_t value[3][HASH_MAX_SIZE];
 };
 
-/* Reads the hash of each component. A reserved @type leaves the picture without one. */
-void hash_parse(struct picture_hash *hash, struct bits *b, unsigned int type, int components);
+/*
+ * Reads the hash of each component of an area, and appends it to @hashes. It is dropped if its type
+ * is reserved or it is cut short, or if the area has one already: it is then that of a picture whose
+ * slices were lost. Returns 0 or -ENOMEM.
+ */
+int hash_add(struct buffer *hashes, struct bits *b, unsigned int type, int components,
+	     struct slvpu_rect area);
 
 /* Returns the name of the first component that differs from its hash, or NULL. */
 const char *hash_mismatch(const struct picture_hash *hash, const struct slvpu_frame *frame);

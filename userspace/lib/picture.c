@@ -41,6 +41,7 @@ static void leave_pool(struct picture_pool *pool, struct picture *picture)
 	while (pool->unused) {
 		picture = pool->unused;
 		pool->unused = picture->next_pending;
+		buffer_free(&picture->hashes);
 		free(picture);
 	}
 	pthread_mutex_destroy(&pool->lock);
@@ -62,9 +63,10 @@ struct picture *picture_new(struct picture_pool *pool)
 	if (picture)
 		pool->unused = picture->next_pending;
 	else
-		picture = malloc(sizeof(*picture));
+		picture = calloc(1, sizeof(*picture));
 	if (picture) {
-		*picture = (struct picture){ .count = 1, .pool = pool };
+		*picture = (struct picture){ .hashes = picture->hashes, .count = 1, .pool = pool };
+		picture->hashes.size = 0;
 		pool->users++;
 	}
 	pthread_mutex_unlock(&pool->lock);

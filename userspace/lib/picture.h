@@ -24,7 +24,7 @@ struct picture_pool;
  * struct picture - what the library knows about a picture
  * @frame: what the caller sees of it
  * @offset: of its first slice in the stream
- * @hash: from its hash SEI message
+ * @hashes: a &struct picture_hash for each of its hash SEI messages; the memory stays in the pool
  * @scaling_window: VVC: the left, right, top and bottom offsets that resampling goes by
  * @marking: whether later pictures may refer to it
  * @needed_for_output: it waits in the DPB for its turn
@@ -47,7 +47,7 @@ struct picture_pool;
 struct picture {
 	struct slvpu_frame frame;
 	uint64_t offset;
-	struct picture_hash hash;
+	struct buffer hashes;
 	int32_t scaling_window[4];
 
 	enum picture_marking marking;

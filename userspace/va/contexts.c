@@ -315,6 +315,7 @@ static VAStatus decode(struct context *c, struct surface *surface)
 
 	context_detach(surface);
 	c->job.target = surface->memory;
+	c->job.largest = picture->frame.format;
 	ret = submit(c);
 	if (ret == -EINVAL || ret == -ENOTSUP)
 		return refuse(c, VA_STATUS_ERROR_DECODING_ERROR, c->backend->why);

@@ -24,6 +24,8 @@ static const struct {
 	const char *description;
 } codecs[] = {
 	[SLVPU_CODEC_HEVC] = { V4L2_PIX_FMT_HEVC, "HEVC" },
+	[SLVPU_CODEC_VVC] = { v4l2_fourcc('H', '2', '6', '6'),
+			      "VVC" }, /* mainline has no code for it */
 };
 
 /* The index of the first format that holds such pictures. The table has one for all. */

@@ -59,6 +59,7 @@ static int parse_record(const uint8_t *record, size_t size, nal_handler handle, 
 const struct codec hevc_codec = {
 	.id = SLVPU_CODEC_HEVC,
 	.name = "HEVC",
+	.max_depth = 16,
 	.parse_nal_header = parse_nal_header,
 	.probe = probe,
 	.parse_record = parse_record,

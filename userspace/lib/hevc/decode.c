@@ -338,7 +338,7 @@ static int decode_slice(struct hevc_decoder *h, const struct nal *nal,
 	return add_slice(h, nal, &slice);
 }
 
-static void decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix)
+static int decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix)
 {
 	struct frontend *f = h->frontend;
 	struct bits b = nal_payload(nal);
@@ -353,12 +353,12 @@ static void decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefi
 		} else if (prefix) {
 			sei_parse_hdr(&message, &f->next_hdr);
 		} else if (message.type == SEI_DECODED_PICTURE_HASH && f->open &&
-			   !f->open->picture->hash.components) {
-			/* A second hash is that of a picture whose slices were lost. */
-			hash_parse(&f->open->picture->hash, payload, bits_u(payload, 8),
-				   format_components(&h->format));
+			   hash_add(&f->open->picture->hashes, payload, bits_u(payload, 8),
+				    format_components(&h->format), format_area(&h->format))) {
+			return log_no_memory(f->log);
 		}
 	}
+	return 0;
 }
 
 static int add_sps(struct hevc_decoder *h, const struct nal *nal)
@@ -391,8 +391,7 @@ int hevc_decode_nal(void *state, const struct nal *nal, const struct nal_header 
 		return hevc_params_add(&h->params, nal, header->type);
 	case HEVC_PREFIX_SEI_NUT:
 	case HEVC_SUFFIX_SEI_NUT:
-		decode_sei(h, nal, header->type == HEVC_PREFIX_SEI_NUT);
-		break;
+		return decode_sei(h, nal, header->type == HEVC_PREFIX_SEI_NUT);
 	case HEVC_AUD_NUT:
 		frontend_end_picture(h->frontend);
 		break;

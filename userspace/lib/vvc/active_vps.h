@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* The VPS during decoding. No sample depends on it, so one that is at fault is just left out. */
+#ifndef USERSPACE_LIB_VVC_ACTIVE_VPS_H
+#define USERSPACE_LIB_VVC_ACTIVE_VPS_H
+
+#include "userspace/lib/frontend.h"
+#include "userspace/lib/vvc/params.h"
+
+/**
+ * struct vvc_active_vps - the VPS that the active SPS refers to
+ * @vps: as parsed, with the operation point of the layer being decoded
+ * @vps_version: of the parameter set that it came from, or 0
+ * @sps_version: of the SPS that it was last checked against
+ * @usable: there is one, it breaks no rule, and the SPS fits it
+ */
+struct vvc_active_vps {
+	struct vvc_vps vps;
+	uint64_t vps_version;
+	uint64_t sps_version;
+	bool usable;
+};
+
+/* Parses a VPS that has been sent. Returns NULL, or what is wrong with it. */
+const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,
+			   struct buffer *schedules);
+
+/* Returns NULL, or why the SPS of a layer does not fit a sound VPS. */
+const char *vvc_vps_conflict(const struct vvc_vps *vps, const struct vvc_sps *sps,
+			     unsigned int layer_id);
+
+/* Warns of a fault once. Returns 0, or -EBADMSG if the caller asked for strictness. */
+int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *params,
+		     const struct vvc_sps *sps, const struct frontend *f);
+
+/* Returns 0 or -ENOMEM. */
+int vvc_set_vps_controls(const struct vvc_active_vps *active, struct job *job,
+			 const struct slvpu_ctrl_vvc_decode_params *decode);
+
+#endif
