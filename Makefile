@@ -20,7 +20,7 @@ CC_build-tsan := clang
 CC_build-fuzz := clang
 TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
-.PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz clean
+.PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz soak clean
 .PHONY: build build-asan build-tsan build-fuzz
 .NOTPARALLEL:
 
@@ -56,6 +56,10 @@ bench: build
 fuzz: build-fuzz
 	tests/fuzz/run stream $(FUZZ_SECONDS)
 	tests/fuzz/run job $(FUZZ_SECONDS)
+
+soak: build
+	@$(PACKAGES) test guest
+	tests/guest/run soak
 
 clean:
 	rm -rf build build-*/
