@@ -12,12 +12,14 @@ FUZZ_SECONDS ?= 1800
 
 # What each build folder is for.
 SETUP_build :=
-SETUP_build-asan := -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1
-SETUP_build-tsan := -Db_sanitize=thread -Db_lundef=false -Doptimization=1
+SANITIZED := -Db_lundef=false -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only
+SETUP_build-asan := $(SANITIZED) -Db_sanitize=address,undefined
+SETUP_build-tsan := $(SANITIZED) -Db_sanitize=thread
 SETUP_build-fuzz := $(SETUP_build-asan) -Dfuzz=true
 CC_build-asan := clang
 CC_build-tsan := clang
 CC_build-fuzz := clang
+TARGETS_build-tsan := slvpu tests/lib/decoder
 TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
 .PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz soak clean

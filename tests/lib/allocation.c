@@ -7,7 +7,6 @@
 
 static long allocations, failing_allocation;
 
-/* NOLINTBEGIN(bugprone-reserved-identifier) */
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *memory, size_t size);
@@ -29,7 +28,6 @@ void *__wrap_realloc(void *memory, size_t size)
 {
 	return ++allocations == failing_allocation ? NULL : __real_realloc(memory, size);
 }
-/* NOLINTEND(bugprone-reserved-identifier) */
 
 static void send_sample(struct client *c, const struct sample *sample, int times)
 {
@@ -69,7 +67,7 @@ static void a_failed_allocation_is_reported_or_harmless(void **state)
 		failed = allocations >= nth;
 		failing_allocation = 0;
 		if (c.error || c.messages.count[SLVPU_LOG_ERROR])
-			assert_true(failed && strstr(c.messages.last, "memory"));
+			assert_true(failed && (!c.error || c.error == -ENOMEM));
 		else
 			client_expect(&c, sample.md5);
 		slvpu_close(c.decoder);

@@ -41,7 +41,7 @@ void client_open(struct client *c, unsigned int threads, uint32_t flags)
 
 void client_digest(struct client *c, const struct slvpu_frame *frame)
 {
-	static uint8_t planar[1 << 20];
+	static _Thread_local uint8_t planar[1 << 19];
 	size_t size = slvpu_frame_copy(frame, planar, sizeof(planar));
 
 	assert_in_range(size, 1, sizeof(planar));
