@@ -4,6 +4,7 @@ md_dep = dependency('libmd')
 
 subdir('lib')
 subdir('cli')
+subdir('play')
 subdir('va')
 subdir('vm')
 subdir('wrap')

@@ -21,6 +21,7 @@ int cmd_check(int argc, char **argv);
 int cmd_extract(int argc, char **argv);
 int cmd_inspect(int argc, char **argv);
 int cmd_devices(int argc, char **argv);
+int cmd_play(int argc, char **argv);
 int cmd_wrap(int argc, char **argv);
 int cmd_vm(int argc, char **argv);
 

@@ -243,6 +243,7 @@ static void choose_track(struct container *c)
 	/* The first is known only where all pictures last equally long, and is then exact. */
 	c->input->picture_rate = to_ratio(c->track->r_frame_rate.num ? c->track->r_frame_rate :
 								       c->track->avg_frame_rate);
+	c->input->time_base = to_ratio(c->track->time_base);
 	c->input->sample_aspect = to_ratio(c->track->sample_aspect_ratio);
 }
 
@@ -391,6 +392,26 @@ bool container_read(struct container *c, struct input_packet *out)
 			 (packet->flags & AV_PKT_FLAG_DISCARD ? SLVPU_PACKET_DISCARD : 0),
 	};
 	return true;
+}
+
+static bool seek(struct container *c, int64_t target, int flags)
+{
+	bool done = c->av.av_seek_frame(c->format, c->track->index, target, flags) >= 0;
+
+	c->packet_is_new &= !done;
+	c->complaint[0] = '\0';
+	return done;
+}
+
+/* A byte stream has no index, and libavformat would land between random-access points. */
+bool container_seek(struct container *c, int64_t timestamp)
+{
+	return !c->kind->byte_stream && seek(c, timestamp, AVSEEK_FLAG_BACKWARD);
+}
+
+bool container_rewind(struct container *c)
+{
+	return seek(c, 0, c->kind->byte_stream ? AVSEEK_FLAG_BYTE : 0);
 }
 
 void container_close(struct container *c)

@@ -14,6 +14,8 @@ const struct container_kind *container_detect(const uint8_t *head, size_t size);
 int container_open(struct input *input, const struct container_kind *kind);
 
 bool container_read(struct container *container, struct input_packet *packet);
+bool container_seek(struct container *container, int64_t timestamp);
+bool container_rewind(struct container *container);
 void container_close(struct container *container);
 
 #endif

@@ -5,14 +5,7 @@
 
 #include "userspace/cli/frames.h"
 
-struct feeder {
-	struct input *input;
-	struct slvpu_decoder *decoder;
-	struct input_packet rest;
-};
-
-/* Gives the decoder what it will take of the input. Returns 0 or -1. */
-static int feed(struct feeder *f)
+int feeder_feed(struct feeder *f)
 {
 	struct slvpu_packet *packet = &f->rest.packet;
 	ssize_t ret;
@@ -59,7 +52,7 @@ static int run(struct feeder *f, frame_handler handle, void *opaque)
 			show_progress(++frames, input_percent(f->input));
 			break;
 		case -ENODATA:
-			ret = feed(f);
+			ret = feeder_feed(f);
 			break;
 		case -EAGAIN:
 			ret = wait_for_decoder(f);

@@ -5,6 +5,16 @@
 
 #include "userspace/cli/input.h"
 
+/* An input, its decoder, and what that has yet to take of the last packet. */
+struct feeder {
+	struct input *input;
+	struct slvpu_decoder *decoder;
+	struct input_packet rest;
+};
+
+/* Gives the decoder what it will take of the input, or drains it at the end. Returns 0 or -1. */
+int feeder_feed(struct feeder *f);
+
 /* Returns 0 to go on, 1 to stop early, or -1 after reporting a failure. */
 typedef int (*frame_handler)(void *opaque, const struct slvpu_frame *frame);
 

@@ -101,6 +101,22 @@ void input_close(struct input *input)
 		close(input->fd);
 }
 
+bool input_seek(struct input *input, int64_t timestamp)
+{
+	return input->size && input->container && container_seek(input->container, timestamp);
+}
+
+bool input_rewind(struct input *input)
+{
+	if (input->container)
+		return input->size && container_rewind(input->container);
+	if (!input->size || lseek(input->fd, 0, SEEK_SET))
+		return false;
+	input->head_used = input->head_size;
+	input->position = 0;
+	return true;
+}
+
 bool input_read(struct input *input, struct input_packet *packet)
 {
 	ssize_t size = input->head_size - input->head_used;

@@ -15,6 +15,7 @@ struct container;
  * @picture_rate: as the container states it, or zero
  * @measured_rate: from the first two decoding times, or zero
  * @sample_aspect: as the container has it, or zero
+ * @time_base: seconds in a unit of its timestamps, or zero if it has none
  * @fd: the file
  * @size: its size, or 0 if it cannot seek
  * @position: how much of it has been read
@@ -30,6 +31,7 @@ struct input {
 	struct slvpu_ratio picture_rate;
 	struct slvpu_ratio measured_rate;
 	struct slvpu_ratio sample_aspect;
+	struct slvpu_ratio time_base;
 
 	int fd;
 	int64_t size;
@@ -53,6 +55,13 @@ void input_close(struct input *input);
 
 /* Returns false at the end. A file that cannot be read to its end is reported as damaged. */
 bool input_read(struct input *input, struct input_packet *packet);
+
+/*
+ * These go to the last random-access point that a container's index has up to @timestamp, and to
+ * the start. They return false, in silence, if the file cannot do that.
+ */
+bool input_seek(struct input *input, int64_t timestamp);
+bool input_rewind(struct input *input);
 
 /* The best of what the container and the stream say, in lowest terms, or zero. */
 struct slvpu_ratio input_picture_rate(const struct input *input, const struct slvpu_format *format);

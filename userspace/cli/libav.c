@@ -13,9 +13,9 @@ const char *libav_load(struct libav *av)
 	if (library && LOAD(av_find_input_format) && LOAD(av_free) && LOAD(av_log_set_callback) &&
 	    LOAD(av_malloc) && LOAD(av_packet_alloc) && LOAD(av_packet_free) &&
 	    LOAD(av_packet_get_side_data) && LOAD(av_packet_unref) && LOAD(av_read_frame) &&
-	    LOAD(av_strerror) && LOAD(avcodec_get_name) && LOAD(avformat_alloc_context) &&
-	    LOAD(avformat_close_input) && LOAD(avformat_open_input) && LOAD(avio_alloc_context) &&
-	    LOAD(avio_context_free))
+	    LOAD(av_seek_frame) && LOAD(av_strerror) && LOAD(avcodec_get_name) &&
+	    LOAD(avformat_alloc_context) && LOAD(avformat_close_input) &&
+	    LOAD(avformat_open_input) && LOAD(avio_alloc_context) && LOAD(avio_context_free))
 		return NULL;
 	return dlerror();
 }

@@ -18,6 +18,7 @@ struct libav {
 	typeof(av_packet_get_side_data) *av_packet_get_side_data;
 	typeof(av_packet_unref) *av_packet_unref;
 	typeof(av_read_frame) *av_read_frame;
+	typeof(av_seek_frame) *av_seek_frame;
 	typeof(av_strerror) *av_strerror;
 	typeof(avcodec_get_name) *avcodec_get_name;
 	typeof(avformat_alloc_context) *avformat_alloc_context;

@@ -14,6 +14,7 @@ static const struct {
 	{ "check", cmd_check, "say where the parameter sets break the rules" },
 	{ "extract", cmd_extract, "write one operation point as a stream of its own" },
 	{ "inspect", cmd_inspect, "say or paint how each picture was coded" },
+	{ "play", cmd_play, "play a file on a KMS display" },
 	{ "devices", cmd_devices, "list the decoders found and what each can do" },
 	{ "wrap", cmd_wrap, "run a program that speaks the stateful V4L2 decoder API" },
 	{ "vm", cmd_vm, "run a command in a guest that has the accelerator and the driver" },
