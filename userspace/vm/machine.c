@@ -157,8 +157,10 @@ static void add_machine(struct program *program, const struct machine_config *co
 	add_words(program,
 		  "-machine q35,memory-backend=ram,max-ram-below-4g=2G,sata=off,smbus=off");
 	/* Emulating later vector instructions is slower than doing without them. */
-	add_words(program, access("/dev/kvm", R_OK | W_OK) ? "-accel tcg -cpu Nehalem" :
-							     "-accel kvm -accel tcg -cpu max");
+	add_words(program,
+		  access("/dev/kvm", R_OK | W_OK) ? "-cpu Nehalem" : "-cpu max -accel kvm");
+	/* On threads of their own, QEMU 7.2's CPUs can run code that the kernel has just patched. */
+	add_words(program, "-accel tcg,thread=single");
 	add(program, "-smp");
 	add(program, "%u", config->cpus);
 	add(program, "-object");

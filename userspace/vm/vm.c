@@ -70,7 +70,7 @@ static const char help[] =
 	"  --screenshot FILE      save that display as a PNG file when the command ends\n"
 	"  --screenshot-at SECONDS   or that long after it starts, if that is sooner\n"
 	"  --memory MIB           the guest's RAM (default: 2048)\n"
-	"  --cpus N               the guest's CPUs (default: 2)\n"
+	"  --cpus N               the guest's CPUs (default: 1)\n"
 	"  --threads N            the accelerator's threads (default: one for each CPU)\n"
 	"  --qemu ARGUMENT        pass one more argument to QEMU; may be repeated\n";
 
@@ -343,7 +343,7 @@ static int run(struct vm *vm)
 int cmd_vm(int argc, char **argv)
 {
 	/* The feeding thread reads this until the process ends. */
-	static struct vm vm = { .machine = { .memory_mib = 2048, .cpus = 2 },
+	static struct vm vm = { .machine = { .memory_mib = 2048, .cpus = 1 },
 				.module_options = "" };
 	int status = parse(&vm, argc, argv) ? -1 : run(&vm);
 
