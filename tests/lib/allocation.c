@@ -66,7 +66,7 @@ static void a_failed_allocation_is_reported_or_harmless(void **state)
 		client_drain(&c);
 		failed = allocations >= nth;
 		failing_allocation = 0;
-		if (c.error || c.messages.count[SLVPU_LOG_ERROR])
+		if (*c.messages.last)
 			assert_true(failed && (!c.error || c.error == -ENOMEM));
 		else
 			client_expect(&c, sample.md5);

@@ -12,3 +12,7 @@ foreach name : ['allocation', 'bits', 'decoder', 'hevc_syntax', 'nal', 'operatio
     timeout: 300,
   )
 endforeach
+
+# For tests/guest/library.
+shared_module('disguise', 'disguise.c', name_prefix: '', include_directories: root_include,
+  dependencies: dependency('dl'))
