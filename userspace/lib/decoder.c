@@ -83,11 +83,16 @@ static void verify_picture(struct slvpu_decoder *d, struct picture *picture)
 	picture->frame.flags |= SLVPU_FRAME_HASH_MATCHES;
 }
 
-static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
+/* For the oldest pending picture, whose references are complete. */
+static void inherit_damage(struct picture *picture)
 {
 	for (int i = 0; i < PICTURE_MAX_REFS; i++)
 		if (picture->refs[i] && (picture->used_refs >> i & 1))
 			picture->frame.flags |= picture->refs[i]->frame.flags & SLVPU_FRAME_DAMAGED;
+}
+
+static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
+{
 	picture_drop_refs(picture);
 	if (picture->surface && picture->hashes.size && (d->settings.flags & SLVPU_VERIFY))
 		verify_picture(d, picture);
@@ -98,8 +103,10 @@ static int collect_pictures(struct slvpu_decoder *d)
 {
 	while (d->first_pending) {
 		struct picture *picture = d->first_pending;
-		int ret = d->backend->collect(d->backend, picture);
+		int ret;
 
+		inherit_damage(picture);
+		ret = d->backend->collect(d->backend, picture);
 		if (ret)
 			return ret == -EAGAIN ? 0 : ret;
 		d->first_pending = picture->next_pending;
