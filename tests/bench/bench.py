@@ -27,18 +27,18 @@ class Run:
     mebibytes: float
 
 
-def run(command: list[str]) -> str:
-    result = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+def run(command: list[str], stdin: bytes = b"") -> str:
+    result = subprocess.run(command, input=stdin, capture_output=True, check=False)
     if result.returncode:
         sys.exit(f"{' '.join(command)} failed:\n{result.stderr.decode(errors='replace')}")
     return result.stdout.decode()
 
 
-def measure(command: list[str]) -> Run:
+def measure(command: list[str], stdin: bytes = b"") -> Run:
     # A child of this interpreter would count its memory too, so GNU time stands in between.
     with tempfile.NamedTemporaryFile("r") as report:
         start = time.perf_counter()
-        run(["time", "-f", "%M", "-o", report.name, *command])
+        run(["time", "-f", "%M", "-o", report.name, *command], stdin)
         return Run(time.perf_counter() - start, int(report.read()) / 1024)
 
 
@@ -89,6 +89,23 @@ def compare(stream: Path, threads: int, args: argparse.Namespace) -> list[float]
     return ratios
 
 
+def compare_lengths(stream: Path, threads: int, args: argparse.Namespace) -> None:
+    """Prints how time and memory grow when a raw stream is repeated ten times."""
+    once = stream.read_bytes()
+    with tempfile.NamedTemporaryFile() as longer:
+        longer.write(once * 10)
+        longer.flush()
+        sources = {"file": [(stream, b""), (Path(longer.name), b"")],
+                   "pipe": [(Path("-"), once), (Path("-"), once * 10)]}
+        for kind, pair in sources.items():
+            rounds = [[measure(our_command(path, threads, args.simd), piped) for path, piped in pair]
+                      for _ in range(args.runs)]
+            growth = statistics.median(long.seconds / short.seconds for short, long in rounds)
+            peaks = [max(r[column].mebibytes for r in rounds) for column in (0, 1)]
+            print(f"{stream.name[:32]:32} {threads} thread(s), {kind}: {growth:5.2f}x the time, "
+                  f"{peaks[0]:.1f} -> {peaks[1]:.1f} MiB", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("streams", nargs="*", type=Path, help="default: the HEVC bench vectors")
@@ -96,6 +113,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="of each program on each stream")
     parser.add_argument("--simd", choices=CPU_FLAGS, help="limit every program's instructions")
     parser.add_argument("--peer", action="append", default=["ffmpeg"], help="a further FFmpeg")
+    parser.add_argument("--length", action="store_true", help="compare with a longer stream")
     args = parser.parse_args()
     args.threads = args.threads or [1, 2]
     streams = args.streams or sorted(VECTORS.glob("bench/*.hevc"))
@@ -107,6 +125,11 @@ def main() -> None:
     digests = known_digests()
     for stream in streams:
         check_digest(stream, digests.get(stream.resolve()), args)
+    if args.length:
+        for stream in streams:
+            for threads in args.threads:
+                compare_lengths(stream, threads, args)
+        return
     for number, peer in enumerate(args.peer, 1):
         print(f"peer {number}: {run([peer, '-version']).split(' Copyright')[0]}")
     print(f"Medians of {args.runs} runs. A ratio above 1 means that slvpu is the faster.")
