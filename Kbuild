@@ -5,9 +5,9 @@ ccflags-y := -I$(src)
 
 obj-m += slvpu.o
 slvpu-y := $(addprefix driver/, accel.o bus.o command.o controls.o debug.o device.o formats.o \
-	hevc.o job.o queues.o ring.o)
+	hevc.o job.o queues.o ring.o vvc.o)
 
 ifdef CONFIG_KUNIT
 obj-m += slvpu-kunit.o
-slvpu-kunit-y := $(addprefix tests/kunit/, command.o hevc.o ring.o)
+slvpu-kunit-y := $(addprefix tests/kunit/, command.o hevc.o ring.o vvc.o)
 endif

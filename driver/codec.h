@@ -8,7 +8,9 @@
 #include "uapi/slvpu-accel.h"
 #include "uapi/slvpu-formats.h"
 
-#define SLVPU_NUM_CODECS 1
+/* Those of mainline come first. */
+#define SLVPU_NUM_MAINLINE_CODECS 1
+#define SLVPU_NUM_CODECS 2
 #define SLVPU_MAX_CONTROLS 16
 
 /**
@@ -35,6 +37,14 @@ struct slvpu_control {
 	enum slvpu_role role;
 	struct v4l2_ctrl_config cfg;
 };
+
+/* clang-format off */
+#define SLVPU_COMPOUND(_id, _name, _payload)						\
+	.cfg.id = (_id), .cfg.name = (_name), .cfg.type = SLVPU_CTRL_TYPE(_id),		\
+	.cfg.elem_size = sizeof(_payload)
+
+#define SLVPU_DYNAMIC_ARRAY(_max) .cfg.flags = V4L2_CTRL_FLAG_DYNAMIC_ARRAY, .cfg.dims = { _max }
+/* clang-format on */
 
 /**
  * struct slvpu_payload - the value of a control
@@ -68,6 +78,7 @@ struct slvpu_sequence {
  * @dpb: the timestamp of each entry of its DPB
  * @dpb_size: entries in @dpb
  * @dpb_used: a bit for each entry that its slices refer to
+ * @dpb_unavailable: a bit for each entry that has no picture, whatever its timestamp
  * @send: a bit for each of the codec's controls that the accelerator needs
  * @start_codes: its slices begin with start codes
  */
@@ -76,6 +87,7 @@ struct slvpu_request {
 	u64 dpb[SLVPU_ACCEL_REFS];
 	unsigned int dpb_size;
 	unsigned long dpb_used;
+	unsigned long dpb_unavailable;
 	unsigned long send;
 	bool start_codes;
 };
@@ -83,6 +95,7 @@ struct slvpu_request {
 /**
  * struct slvpu_codec - a coded format
  * @fourcc: its V4L2 code
+ * @description: its name, if the core does not know it
  * @sizes: the coded sizes that it supports
  * @controls: its controls
  * @num_controls: elements in @controls, at most %SLVPU_MAX_CONTROLS
@@ -95,6 +108,7 @@ struct slvpu_request {
  */
 struct slvpu_codec {
 	u32 fourcc;
+	const char *description;
 	struct v4l2_frmsize_stepwise sizes;
 	const struct slvpu_control *controls;
 	unsigned int num_controls;
@@ -105,6 +119,7 @@ struct slvpu_codec {
 };
 
 extern const struct slvpu_codec slvpu_hevc_codec;
+extern const struct slvpu_codec slvpu_vvc_codec;
 extern const struct slvpu_codec *const slvpu_codecs[SLVPU_NUM_CODECS];
 
 #endif

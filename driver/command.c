@@ -57,6 +57,8 @@ u64 slvpu_slots_resolve(const struct slvpu_slots *slots, const struct slvpu_requ
 
 	memset(refs, SLVPU_ACCEL_NO_SLOT, SLVPU_ACCEL_REFS);
 	for (i = 0; i < request->dpb_size; i++) {
+		if (request->dpb_unavailable & BIT(i))
+			continue;
 		refs[i] = slvpu_slots_find(slots, request->dpb[i]);
 		if (refs[i] != SLVPU_ACCEL_NO_SLOT && (request->dpb_used & BIT(i)))
 			used |= BIT_ULL(refs[i]);

@@ -6,6 +6,7 @@
 
 #include "driver/slvpu.h"
 #include "driver/trace.h"
+#include "uapi/slvpu-controls.h"
 
 static struct slvpu_ctx *slvpu_ctrl_ctx(const struct v4l2_ctrl *ctrl)
 {
@@ -111,11 +112,12 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 	case SLVPU_ROLE_EXTENSION:
 		if (!shape->extensions)
 			return NULL;
-		cfg.type_ops = &slvpu_extension_ops;
 		break;
 	default:
 		break;
 	}
+	if (cfg.type == SLVPU_CTRL_TYPE(cfg.id))
+		cfg.type_ops = &slvpu_extension_ops;
 	cfg.ops = &slvpu_ctrl_ops;
 	return v4l2_ctrl_new_custom(&ctx->ctrl_handler, &cfg, (void *)codec);
 }
@@ -127,7 +129,7 @@ int slvpu_controls_init(struct slvpu_ctx *ctx)
 	int ret;
 
 	v4l2_ctrl_handler_init(handler, SLVPU_NUM_CODECS * SLVPU_MAX_CONTROLS);
-	for (c = 0; c < SLVPU_NUM_CODECS; c++) {
+	for (c = 0; c < slvpu_num_codecs(ctx); c++) {
 		const struct slvpu_codec *codec = slvpu_codecs[c];
 
 		for (i = 0; i < codec->num_controls; i++)

@@ -11,6 +11,7 @@
 
 const struct slvpu_codec *const slvpu_codecs[SLVPU_NUM_CODECS] = {
 	&slvpu_hevc_codec,
+	&slvpu_vvc_codec,
 };
 
 static char *decode_mode = "both";
@@ -31,7 +32,7 @@ MODULE_PARM_DESC(multiplanar, "Use the multi-planar API (default: true)");
 
 static bool extensions = true;
 module_param(extensions, bool, 0444);
-MODULE_PARM_DESC(extensions, "Offer more than mainline's controls, NV12 and P010 (default: true)");
+MODULE_PARM_DESC(extensions, "Offer more than mainline's HEVC, NV12 and P010 (default: true)");
 
 static bool entry_points = true;
 module_param(entry_points, bool, 0444);

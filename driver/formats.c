@@ -67,11 +67,11 @@ static const struct slvpu_pix_format *slvpu_capture_format(const struct slvpu_ct
 	return format;
 }
 
-static int slvpu_find_codec(u32 fourcc)
+static int slvpu_find_codec(const struct slvpu_ctx *ctx, u32 fourcc)
 {
 	int i;
 
-	for (i = 0; i < SLVPU_NUM_CODECS; i++)
+	for (i = 0; i < slvpu_num_codecs(ctx); i++)
 		if (slvpu_codecs[i]->fourcc == fourcc)
 			return i;
 	return -EINVAL;
@@ -82,9 +82,10 @@ static u32 slvpu_fit_length(u32 length, u32 min, u32 max, u32 step)
 	return roundup(clamp(length, min, max), step);
 }
 
-static void slvpu_adjust_coded(struct v4l2_pix_format *pix)
+static void slvpu_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_format *pix)
 {
-	const struct slvpu_codec *codec = slvpu_codecs[max(slvpu_find_codec(pix->pixelformat), 0)];
+	const struct slvpu_codec *codec =
+		slvpu_codecs[max(slvpu_find_codec(ctx, pix->pixelformat), 0)];
 	const struct v4l2_frmsize_stepwise *sizes = &codec->sizes;
 
 	pix->pixelformat = codec->fourcc;
@@ -145,7 +146,7 @@ static void slvpu_set_coded(struct slvpu_ctx *ctx, const struct v4l2_pix_format 
 	struct slvpu_sequence sequence;
 
 	ctx->coded = *pix;
-	ctx->codec = slvpu_find_codec(pix->pixelformat);
+	ctx->codec = slvpu_find_codec(ctx, pix->pixelformat);
 	slvpu_controls_get_sequence(ctx, &sequence);
 	slvpu_reset_decoded(ctx, &sequence);
 }
@@ -158,7 +159,7 @@ void slvpu_formats_init(struct slvpu_ctx *ctx)
 		.colorspace = V4L2_COLORSPACE_REC709,
 	};
 
-	slvpu_adjust_coded(&pix);
+	slvpu_adjust_coded(ctx, &pix);
 	slvpu_set_coded(ctx, &pix);
 }
 
@@ -199,9 +200,14 @@ static int slvpu_querycap(struct file *file, void *priv, struct v4l2_capability 
 
 static int slvpu_enum_coded(struct file *file, void *priv, struct v4l2_fmtdesc *f)
 {
-	if (f->index >= SLVPU_NUM_CODECS)
+	const struct slvpu_codec *codec;
+
+	if (f->index >= slvpu_num_codecs(slvpu_file_ctx(file)))
 		return -EINVAL;
-	f->pixelformat = slvpu_codecs[f->index]->fourcc;
+	codec = slvpu_codecs[f->index];
+	f->pixelformat = codec->fourcc;
+	f->flags = V4L2_FMT_FLAG_COMPRESSED;
+	strscpy(f->description, codec->description ?: "");
 	return 0;
 }
 
@@ -224,7 +230,7 @@ static int slvpu_enum_framesizes(struct file *file, void *priv, struct v4l2_frms
 {
 	const struct slvpu_pix_format *format = slvpu_pix_format_find(f->pixel_format);
 	struct slvpu_ctx *ctx = slvpu_file_ctx(file);
-	int codec = slvpu_find_codec(f->pixel_format);
+	int codec = slvpu_find_codec(ctx, f->pixel_format);
 
 	if (format && slvpu_is_offered(ctx, format))
 		codec = ctx->codec;
@@ -301,7 +307,7 @@ static int slvpu_adjust(struct slvpu_ctx *ctx, struct v4l2_format *f, struct v4l
 
 	slvpu_read_format(f, pix);
 	if (V4L2_TYPE_IS_OUTPUT(f->type)) {
-		slvpu_adjust_coded(pix);
+		slvpu_adjust_coded(ctx, pix);
 	} else {
 		slvpu_controls_get_sequence(ctx, &sequence);
 		slvpu_adjust_decoded(ctx, &sequence, pix);

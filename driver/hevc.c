@@ -28,11 +28,7 @@ static const struct v4l2_ctrl_hevc_sps slvpu_hevc_default_sps = {
 static const struct slvpu_ctrl_hevc_layer_set slvpu_hevc_base_layer_set = { BIT(0) };
 
 /* clang-format off */
-#define SLVPU_EXTENSION(_id, _name, _payload)						\
-	.role = SLVPU_ROLE_EXTENSION, .cfg.id = (_id), .cfg.name = (_name),		\
-	.cfg.type = SLVPU_CTRL_TYPE(_id), .cfg.elem_size = sizeof(_payload)
-
-#define SLVPU_DYNAMIC_ARRAY(_max) .cfg.flags = V4L2_CTRL_FLAG_DYNAMIC_ARRAY, .cfg.dims = { _max }
+#define SLVPU_EXTENSION(...) .role = SLVPU_ROLE_EXTENSION, SLVPU_COMPOUND(__VA_ARGS__)
 
 static const struct slvpu_control slvpu_hevc_controls[SLVPU_HEVC_NUM_CONTROLS] = {
 	[SLVPU_HEVC_SPS] = {

@@ -242,6 +242,12 @@ static inline struct slvpu_buffer *slvpu_vb2_buffer(struct vb2_buffer *vb)
 	return container_of(vb, struct slvpu_buffer, m2m.vb.vb2_buf);
 }
 
+/* How many of slvpu_codecs the device offers. */
+static inline unsigned int slvpu_num_codecs(const struct slvpu_ctx *ctx)
+{
+	return ctx->dev->shape.extensions ? SLVPU_NUM_CODECS : SLVPU_NUM_MAINLINE_CODECS;
+}
+
 static inline const struct slvpu_codec *slvpu_ctx_codec(const struct slvpu_ctx *ctx)
 {
 	return slvpu_codecs[ctx->codec];

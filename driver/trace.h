@@ -10,6 +10,7 @@
 #include <media/videobuf2-v4l2.h>
 
 #include "uapi/slvpu-accel.h"
+#include "uapi/slvpu-vvc.h"
 
 /* clang-format off */
 
@@ -82,6 +83,56 @@ TRACE_EVENT(slvpu_hevc_slice,
 				   { V4L2_HEVC_SLICE_TYPE_I, "I" }),
 		  __entry->address, __entry->bit_size, __entry->data_offset, __entry->qp_delta,
 		  __entry->beta, __entry->tc, __entry->flags)
+);
+
+TRACE_EVENT(slvpu_vvc_picture,
+	TP_PROTO(const struct slvpu_ctrl_vvc_sps *sps, const struct slvpu_ctrl_vvc_pps *pps,
+		 const struct slvpu_ctrl_vvc_picture_header *ph,
+		 const struct slvpu_ctrl_vvc_decode_params *decode),
+	TP_ARGS(sps, pps, ph, decode),
+	TP_STRUCT__entry(__field(u16, width)
+			 __field(u16, height)
+			 __field(s32, poc)
+			 __field(u8, dpb_size)
+			 __field(u64, sps_flags)
+			 __field(u32, pps_flags)
+			 __field(u32, ph_flags)),
+	TP_fast_assign(__entry->width = pps->pps_pic_width_in_luma_samples;
+		       __entry->height = pps->pps_pic_height_in_luma_samples;
+		       __entry->poc = decode->pic_order_cnt_val;
+		       __entry->dpb_size = decode->num_active_dpb_entries;
+		       __entry->sps_flags = sps->flags;
+		       __entry->pps_flags = pps->flags;
+		       __entry->ph_flags = ph->flags;),
+	TP_printk("%ux%u poc=%d dpb_size=%u sps_flags=%#llx pps_flags=%#x ph_flags=%#x",
+		  __entry->width, __entry->height, __entry->poc, __entry->dpb_size,
+		  __entry->sps_flags, __entry->pps_flags, __entry->ph_flags)
+);
+
+TRACE_EVENT(slvpu_vvc_slice,
+	TP_PROTO(const struct slvpu_ctrl_vvc_slice_params *slice),
+	TP_ARGS(slice),
+	TP_STRUCT__entry(__field(u32, bit_size)
+			 __field(u32, data_offset)
+			 __field(u32, flags)
+			 __field(u16, x)
+			 __field(u16, y)
+			 __field(u16, first_tile)
+			 __field(u8, type)
+			 __field(s8, qp)),
+	TP_fast_assign(__entry->bit_size = slice->bit_size;
+		       __entry->data_offset = slice->data_byte_offset;
+		       __entry->flags = slice->flags;
+		       __entry->x = slice->rect.x;
+		       __entry->y = slice->rect.y;
+		       __entry->first_tile = slice->first_tile;
+		       __entry->type = slice->sh_slice_type;
+		       __entry->qp = slice->slice_qp_y;),
+	TP_printk("%s x=%u y=%u first_tile=%u bit_size=%u data_offset=%u qp=%d flags=%#x",
+		  __print_symbolic(__entry->type, { SLVPU_VVC_SLICE_TYPE_B, "B" },
+				   { SLVPU_VVC_SLICE_TYPE_P, "P" }, { SLVPU_VVC_SLICE_TYPE_I, "I" }),
+		  __entry->x, __entry->y, __entry->first_tile, __entry->bit_size,
+		  __entry->data_offset, __entry->qp, __entry->flags)
 );
 
 TRACE_EVENT(slvpu_refusal,

@@ -6,7 +6,7 @@
 
 #include "firmware/board/gather.h"
 
-static const struct gather_codec *const codecs[] = { &gather_hevc };
+static const struct gather_codec *const codecs[] = { &gather_hevc, &gather_vvc };
 
 static const struct gather_codec *find_codec(uint32_t fourcc)
 {
@@ -45,9 +45,9 @@ static struct result add_control(struct gather *gather, uint32_t id, const void 
 
 	payload = &gather->payloads[i];
 	if (!size || size % codec->controls[i].size ||
-	    (!codec->controls[i].per_slice && size != codec->controls[i].size))
+	    (codec->controls[i].kind == GATHER_SINGLE && size != codec->controls[i].size))
 		return result_invalid("a control has the wrong size");
-	if (!codec->controls[i].per_slice)
+	if (codec->controls[i].kind != GATHER_PER_SLICE)
 		payload->size = 0;
 	if (payload->size + size > SLVPU_ACCEL_MAX_PARAMS)
 		return result_invalid("the picture has too many slices");

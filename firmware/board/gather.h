@@ -19,16 +19,27 @@ struct gathered {
 	size_t capacity;
 };
 
+static inline const void *gathered_data(const struct gathered *bytes)
+{
+	return bytes->size ? bytes->data : NULL;
+}
+
+enum gather_kind {
+	GATHER_SINGLE, /* one element; the last command's counts */
+	GATHER_ARRAY, /* several; the last command's count */
+	GATHER_PER_SLICE, /* each command adds elements */
+};
+
 /**
  * struct gather_control - a control that a codec takes
  * @id: its V4L2 id
  * @size: bytes in one element
- * @per_slice: commands add elements to it. Otherwise it has one, and the last command's counts.
+ * @kind: how many it has
  */
 struct gather_control {
 	uint32_t id;
 	uint32_t size;
-	bool per_slice;
+	enum gather_kind kind;
 };
 
 /**
@@ -49,6 +60,7 @@ struct gather_codec {
 };
 
 extern const struct gather_codec gather_hevc;
+extern const struct gather_codec gather_vvc;
 
 /* All zeroes is an empty one. */
 struct gather {

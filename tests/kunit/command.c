@@ -49,6 +49,18 @@ static void an_empty_slot_does_not_answer_to_timestamp_zero(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, refs[0], NONE);
 }
 
+static void an_unavailable_entry_has_no_slot_whatever_its_timestamp(struct kunit *test)
+{
+	struct slvpu_request request = { .dpb = { 1000 }, .dpb_size = 1, .dpb_used = BIT(0) };
+	struct slvpu_slots *slots = test->priv;
+	u8 refs[SLVPU_ACCEL_REFS];
+
+	put(slots, 1, 1000);
+	request.dpb_unavailable = BIT(0);
+	KUNIT_EXPECT_EQ(test, slvpu_slots_resolve(slots, &request, refs), 0);
+	KUNIT_EXPECT_EQ(test, refs[0], NONE);
+}
+
 static void a_reused_timestamp_names_the_newer_picture(struct kunit *test)
 {
 	struct slvpu_request request = { .dpb = { 1000 }, .dpb_size = 1 };
@@ -139,6 +151,7 @@ static void colours_default_from_the_colorspace(struct kunit *test)
 static struct kunit_case command_cases[] = {
 	KUNIT_CASE(timestamps_become_slots),
 	KUNIT_CASE(an_empty_slot_does_not_answer_to_timestamp_zero),
+	KUNIT_CASE(an_unavailable_entry_has_no_slot_whatever_its_timestamp),
 	KUNIT_CASE(a_reused_timestamp_names_the_newer_picture),
 	KUNIT_CASE(a_picture_cannot_refer_to_the_buffer_that_it_overwrites),
 	KUNIT_CASE(params_are_records_padded_with_zeroes),

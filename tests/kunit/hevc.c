@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Validation of HEVC controls: one valid request, and one field of it spoilt at a time. */
 
-#include <kunit/test.h>
-
-#include "driver/codec.h"
 #include "driver/hevc.h"
+#include "tests/kunit/fault.h"
 #include "uapi/slvpu-controls.h"
-
-#define BITSTREAM_SIZE 200
 
 struct controls {
 	struct v4l2_ctrl_hevc_sps sps;
@@ -81,12 +77,8 @@ static const struct controls valid = {
 		 { .hrd_layer_set_idx = 1 } },
 };
 
-#define ONE(field) { &(field), 1, sizeof(field) }
-#define ALL(array) { array, ARRAY_SIZE(array), sizeof(*(array)) }
-
 /* clang-format on */
 
-/* Checks as the driver does: each control when it is set, and then all of them together. */
 static const char *check(const struct controls *c, struct slvpu_request *request)
 {
 	const struct slvpu_payload payloads[SLVPU_HEVC_NUM_CONTROLS] = {
@@ -104,14 +96,8 @@ static const char *check(const struct controls *c, struct slvpu_request *request
 		[SLVPU_HEVC_RANGE] = ONE(c->range),
 		[SLVPU_HEVC_RANGE_SLICES] = ALL(c->range_slices),
 	};
-	const struct slvpu_codec *codec = &slvpu_hevc_codec;
-	const char *why = NULL;
-	unsigned int i;
 
-	for (i = 0; !why && i < codec->num_controls; i++)
-		why = codec->check_control(codec->controls[i].cfg.id, payloads[i].data,
-					   payloads[i].count);
-	return why ?: codec->read_request(payloads, BITSTREAM_SIZE, request);
+	return check_payloads(&slvpu_hevc_codec, payloads, request);
 }
 
 static int hevc_init(struct kunit *test)
@@ -159,21 +145,6 @@ static void a_zeroed_vps_constrains_nothing(struct kunit *test)
 	memset(&c->vps, 0, sizeof(c->vps));
 	KUNIT_EXPECT_NULL(test, check(c, &request));
 }
-
-/* @field set to @value must be refused, with @reason among the words. */
-struct fault {
-	const char *name;
-	size_t offset;
-	size_t size;
-	s64 value;
-	const char *reason;
-};
-
-/* clang-format off */
-#define FAULT(field, value, reason) \
-	{ #field "=" #value, offsetof(struct controls, field), \
-	  sizeof_field(struct controls, field), value, reason }
-/* clang-format on */
 
 static const struct fault faults[] = {
 	FAULT(sps.pic_width_in_luma_samples, 0, "width or height"),
@@ -245,18 +216,10 @@ KUNIT_ARRAY_PARAM_DESC(fault, faults, name);
 
 static void a_fault_is_refused_by_name(struct kunit *test)
 {
-	const struct fault *fault = test->param_value;
-	const void *low_bytes = &fault->value;
 	struct slvpu_request request;
-	const char *why;
 
-	if (IS_ENABLED(CONFIG_CPU_BIG_ENDIAN))
-		low_bytes += sizeof(fault->value) - fault->size;
-	memcpy(test->priv + fault->offset, low_bytes, fault->size);
-
-	why = check(test->priv, &request);
-	KUNIT_ASSERT_NOT_NULL(test, why);
-	KUNIT_EXPECT_NOT_NULL_MSG(test, strstr(why, fault->reason), "the reason is: %s", why);
+	apply_fault(test);
+	expect_refusal(test, check(test->priv, &request));
 }
 
 static struct kunit_case hevc_cases[] = { KUNIT_CASE(a_valid_request_is_read),

@@ -8,7 +8,7 @@ HARNESS ?= $(shell $(root)/userspace/vm/kernel-cache source)/tools/testing/selft
 CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
-tests := contexts controls death decode errors faults shape
+tests := contexts controls death decode errors faults shape vvc
 helpers := $(OUTPUT)/client.o $(OUTPUT)/picture.o
 headers := $(wildcard *.h $(root)/uapi/*.h)
 

@@ -161,6 +161,13 @@ int client_set_format(struct client *client, enum v4l2_buf_type type,
 	return format_ioctl(client, VIDIOC_S_FMT, type, format);
 }
 
+int client_set_sps(struct client *client, uint32_t id, const void *sps, size_t size)
+{
+	int ret = client_set_control(client, -1, id, sps, size);
+
+	return ret ?: format_ioctl(client, VIDIOC_G_FMT, client->dst_type, &client->format);
+}
+
 int client_negotiate(struct client *client, const struct sequence *sequence)
 {
 	struct v4l2_ctrl_hevc_sps sps = sequence_sps(sequence);
@@ -173,8 +180,7 @@ int client_negotiate(struct client *client, const struct sequence *sequence)
 	};
 	int ret = client_set_format(client, client->src_type, &coded);
 
-	ret = ret ?: client_set_control(client, -1, V4L2_CID_STATELESS_HEVC_SPS, &sps, sizeof(sps));
-	return ret ?: format_ioctl(client, VIDIOC_G_FMT, client->dst_type, &client->format);
+	return ret ?: client_set_sps(client, V4L2_CID_STATELESS_HEVC_SPS, &sps, sizeof(sps));
 }
 
 static enum v4l2_memory memory_of(const struct client *client, enum v4l2_buf_type type)
@@ -347,34 +353,48 @@ static int set_picture_controls(struct client *client, int request, const struct
 					  &picture->decode, sizeof(picture->decode));
 }
 
-int client_prepare(struct client *client, const struct picture *picture, unsigned int first,
-		   unsigned int count, uint32_t flags)
+int client_next_request(struct client *client, uint8_t **bitstream)
 {
-	struct v4l2_ctrl_hevc_slice_params slices[PICTURE_MAX_SLICES];
 	unsigned int index = client->queued % CLIENT_REQUESTS;
-	int request = client->requests[index];
-	struct buffer buffer;
-	size_t size = 0;
 	int ret = 0;
 
 	if (client->queued - client->reaped == CLIENT_REQUESTS)
 		ret = reap_request(client);
-	ret = ret ?: try_ioctl(request, MEDIA_REQUEST_IOC_REINIT, NULL);
-	if (ret)
-		return ret;
+	ret = ret ?: try_ioctl(client->requests[index], MEDIA_REQUEST_IOC_REINIT, NULL);
+	*bitstream = client->src[index].data;
+	return ret ?: client->requests[index];
+}
 
-	for (unsigned int i = 0; i < count; i++) {
-		slices[i] = picture->slices[first + i];
-		size += copy_slice(client, client->src[index].data + size, picture->data[first + i],
-				   &slices[i]);
-	}
+int client_attach_bitstream(struct client *client, size_t size, uint64_t timestamp, uint32_t flags)
+{
+	unsigned int index = client->queued % CLIENT_REQUESTS;
+	struct buffer buffer;
+
 	describe(client, &buffer, client->src_type, index);
 	/* Zero is an old way of saying all. */
 	buffer.v4l2.bytesused = size ?: 1;
 	buffer.plane.bytesused = size ?: 1;
-	buffer.v4l2.timestamp.tv_usec = (long)picture->timestamp;
+	buffer.v4l2.timestamp.tv_usec = (long)timestamp;
 	buffer.v4l2.flags = V4L2_BUF_FLAG_REQUEST_FD | flags;
-	buffer.v4l2.request_fd = request;
+	buffer.v4l2.request_fd = client->requests[index];
+	return try_ioctl(client->video, VIDIOC_QBUF, &buffer.v4l2);
+}
+
+int client_prepare(struct client *client, const struct picture *picture, unsigned int first,
+		   unsigned int count, uint32_t flags)
+{
+	struct v4l2_ctrl_hevc_slice_params slices[PICTURE_MAX_SLICES];
+	uint8_t *bitstream;
+	int request = client_next_request(client, &bitstream);
+	size_t size = 0;
+	int ret = 0;
+
+	if (request < 0)
+		return request;
+	for (unsigned int i = 0; i < count; i++) {
+		slices[i] = picture->slices[first + i];
+		size += copy_slice(client, bitstream + size, picture->data[first + i], &slices[i]);
+	}
 
 	/* As other clients do, later slices leave out what has not changed. */
 	if (!first)
@@ -382,7 +402,7 @@ int client_prepare(struct client *client, const struct picture *picture, unsigne
 	if (!ret && count)
 		ret = client_set_control(client, request, V4L2_CID_STATELESS_HEVC_SLICE_PARAMS,
 					 slices, count * sizeof(*slices));
-	ret = ret ?: try_ioctl(client->video, VIDIOC_QBUF, &buffer.v4l2);
+	ret = ret ?: client_attach_bitstream(client, size, picture->timestamp, flags);
 	return ret ?: request;
 }
 

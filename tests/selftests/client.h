@@ -82,6 +82,9 @@ bool client_has_control(struct client *client, uint32_t id);
 int client_set_format(struct client *client, enum v4l2_buf_type type,
 		      struct v4l2_pix_format *format);
 
+/* Sets the current value of an SPS control, and reads the capture format. */
+int client_set_sps(struct client *client, uint32_t id, const void *sps, size_t size);
+
 /* Sets the OUTPUT format and the SPS, and reads the capture format. */
 int client_negotiate(struct client *client, const struct sequence *sequence);
 
@@ -93,6 +96,10 @@ int client_begin(struct client *client, const struct sequence *sequence);
 
 int client_stream(struct client *client, enum v4l2_buf_type type, bool on);
 int client_free_frames(struct client *client);
+
+/* Empties the next request. Return: its descriptor. @bitstream receives its buffer's memory. */
+int client_next_request(struct client *client, uint8_t **bitstream);
+int client_attach_bitstream(struct client *client, size_t size, uint64_t timestamp, uint32_t flags);
 
 /* Fills the next request with some of a picture's slices. Return: its descriptor. */
 int client_prepare(struct client *client, const struct picture *picture, unsigned int first,

@@ -46,6 +46,7 @@ TEST_F(shape, offers_only_what_it_should)
 
 	EXPECT_EQ(is("multiplanar", "Y"), V4L2_TYPE_IS_MULTIPLANAR(client->src_type));
 	EXPECT_EQ(is("extensions", "Y"), client_has_control(client, SLVPU_CID_HEVC_VPS));
+	EXPECT_EQ(is("extensions", "Y"), client_has_control(client, SLVPU_CID_VVC_SPS));
 	EXPECT_EQ(is("extensions", "Y"), !client_negotiate(client, &monochrome));
 	EXPECT_EQ(is("entry_points", "Y"),
 		  client_has_control(client, V4L2_CID_STATELESS_HEVC_ENTRY_POINT_OFFSETS));

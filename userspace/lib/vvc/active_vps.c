@@ -10,10 +10,13 @@ const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,
 {
 	struct bits b;
 
+	vps->ctrl.total_num_olss = 0;
 	if (!set->version)
 		return "it is missing";
 	b = param_set_reread(set);
 	vvc_parse_vps(&b, vps, schedules);
+	if (b.fault)
+		vps->ctrl.total_num_olss = 0;
 	return b.fault ?: vps->violation;
 }
 

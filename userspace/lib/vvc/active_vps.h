@@ -20,7 +20,7 @@ struct vvc_active_vps {
 	bool usable;
 };
 
-/* Parses a VPS that has been sent. Returns NULL, or what is wrong with it. */
+/* Returns NULL, or what is wrong with a VPS. If it cannot be parsed, it has no output layer set. */
 const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,
 			   struct buffer *schedules);
 

@@ -49,7 +49,8 @@ static int describe_layer_sets(struct vvc_scan *v, const struct vvc_sps *sps)
 	size_t before = scan->schedules.size;
 	int ret = 0;
 
-	if (!sps->sps_video_parameter_set_id || vvc_reread_vps(&v->vps, set, &scan->schedules)) {
+	vvc_reread_vps(&v->vps, set, &scan->schedules);
+	if (!sps->sps_video_parameter_set_id || !v->vps.ctrl.total_num_olss) {
 		scan->schedules.size = before;
 		return buffer_set(&scan->layer_sets, &base_layer, sizeof(base_layer));
 	}
@@ -195,7 +196,7 @@ static int scan_vps(struct vvc_scan *v, const struct nal *nal)
 		return ret;
 	why = vvc_reread_vps(&v->vps, &p->vps[id], NULL);
 	param_set_violation(&p->vps[id], p->log, p->violation_level, "VPS", id, why);
-	if (why)
+	if (!c->total_num_olss)
 		return 0;
 	warn_of_repeats(v, &p->vps[id]);
 	v->layers |= c->layers;
@@ -206,6 +207,8 @@ static int scan_vps(struct vvc_scan *v, const struct nal *nal)
 				 "there is no layer set %u: the last in the VPS is %d",
 				 settings->layer_set, c->total_num_olss - 1);
 	v->target_layers = v->vps.olss[settings->layer_set].layers;
+	if (!v->target_layers)
+		return log_fatal(p->log, -ERANGE, "layer set %u is empty", settings->layer_set);
 	return 0;
 }
 
