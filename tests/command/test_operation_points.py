@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from bitstream import (PPS, PREFIX_SEI, SPS, VPS, join, kind, slices, split, temporal_id,
-                       with_profile, with_tiles)
+from bitstream import (PPS, PREFIX_SEI, SPS, SUFFIX_SEI, VPS, join, kind, slices, split,
+                       temporal_id, with_profile, with_tiles)
 from harness import SAMPLES, assert_exact, decode, frames, reference, sample, slvpu, vector
 
 LAYERED = SAMPLES / "temporal-layers.hevc"
@@ -63,7 +63,14 @@ def test_extraction_drops_the_timing_of_the_whole_stream() -> None:
 
     got = split(slvpu("extract", LAYERED, "-o", "-", "--max-temporal-id", "0").clean())
     assert any(map(times_the_hrd, UNITS))
-    assert got == [unit for unit in UNITS if temporal_id(unit) == 0 and not times_the_hrd(unit)]
+    assert not any(map(times_the_hrd, got))
+
+
+def test_extraction_keeps_each_hash_with_its_picture() -> None:
+    got = split(slvpu("extract", LAYERED, "-o", "-", "--max-temporal-id", "0").clean())
+    want = [UNITS[at:at + 2] for at in slices(UNITS) if temporal_id(UNITS[at]) == 0]
+    assert [got[at:at + 2] for at in slices(got)] == want
+    assert sum(kind(unit) == SUFFIX_SEI for unit in got) == BASE_PICTURES
 
 
 def test_layer_set_that_is_not_there() -> None:

@@ -23,6 +23,7 @@
  * @lacking: the last picture lacked a parameter set
  * @format: of the last picture
  * @target: the operation point to extract
+ * @slice_temporal_id: of the last slice
  * @whole: all that the stream is known to hold
  */
 struct hevc_scan {
@@ -34,6 +35,7 @@ struct hevc_scan {
 	bool lacking;
 	struct slvpu_format format;
 	struct hevc_operation_point target;
+	unsigned int slice_temporal_id;
 	struct hevc_operation_point whole;
 };
 
@@ -251,6 +253,11 @@ int hevc_scan_nal(void *state, const struct nal *nal, const struct nal_header *h
 	if (header->is_slice && h->scan->settings.layer_set && !(h->whole.layers & 1) &&
 	    h->scan->stream.profile && (h->scan->settings.flags & SLVPU_SCAN_LAYER_SET))
 		return log_fatal(h->params.log, -ERANGE, "there is no VPS to give the layer set");
+	if (header->is_slice)
+		h->slice_temporal_id = header->temporal_id;
+	/* 7.4.2.2 puts a picture's hash in its sub-layer or above, but x265 puts them all in 0. */
+	if (header->type == HEVC_SUFFIX_SEI_NUT && h->slice_temporal_id > h->target.max_temporal_id)
+		return 0;
 	return hevc_operation_point_keeps(&h->target, &h->whole, nal, header);
 }
 
