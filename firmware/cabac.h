@@ -185,6 +185,44 @@ static inline int cabac_bypass_golomb(struct cabac *c, int k)
 	return (int)((low_bits(ones) << k) + cabac_bypass_bits(c, ones + k));
 }
 
+/* A truncated binary code for one of @count values. */
+static inline int cabac_bypass_truncated(struct cabac *c, int count)
+{
+	const int bits = ilog2(count), short_codes = (2 << bits) - count;
+	const int value = (int)cabac_bypass_bits(c, bits);
+
+	return value < short_codes ? value : 2 * value + (int)cabac_bypass(c) - short_codes;
+}
+
+/* LastSignificantCoeffX or Y, from its prefix and the suffix that follows. */
+static ALWAYS_INLINE int cabac_last_position(struct cabac *c, int prefix)
+{
+	const int bits = (prefix >> 1) - 1;
+
+	if (prefix < 4)
+		return prefix;
+	return ((2 + (prefix & 1)) << bits) + (int)cabac_bypass_bits(c, bits);
+}
+
+/*
+ * A Rice code that turns into an Exp-Golomb code after @cutoff ones, without a loop. Returns false, and
+ * consumes nothing, if it has ten ones or more, or does not fit one look ahead.
+ */
+static ALWAYS_INLINE bool cabac_short_rice(struct cabac *c, int rice, int cutoff, uint32_t *value)
+{
+	const uint32_t bins = cabac_peek_bypass(c, CABAC_MAX_BYPASS);
+	const int prefix = __builtin_clz(~(bins << (32 - CABAC_MAX_BYPASS)));
+	const int excess = imax(prefix - cutoff, 0), length = prefix + 1 + excess + rice;
+	uint32_t code;
+
+	if (unlikely(prefix >= 10 || length > CABAC_MAX_BYPASS))
+		return false;
+	code = bins >> (CABAC_MAX_BYPASS - length);
+	cabac_skip_bypass(c, code, length);
+	*value = ((prefix - excess + low_bits(excess)) << rice) + (code & low_bits(excess + rice));
+	return true;
+}
+
 /* cabac_bypass_alignment_enabled_flag */
 static ALWAYS_INLINE void cabac_align(struct cabac *c)
 {

@@ -9,6 +9,7 @@
 
 static const struct engine *const engines[] = {
 	[FW_CODEC_HEVC] = &hevc_engine,
+	[FW_CODEC_VVC] = &vvc_engine,
 };
 
 struct fw {
@@ -119,6 +120,16 @@ static bool reserve_rows(struct fw_session *session, const struct job_plan *plan
 	       pool_reserve(session->strips, running * JOB_MAX_STRIPS);
 }
 
+static bool may_refer_to(const struct job *job, const struct frame *ref)
+{
+	const struct fw_format *ours = &job->plan.format, *theirs = &ref->public.format;
+
+	return ref->codec == job->frame->codec && ours->chroma == theirs->chroma &&
+	       !memcmp(ours->depth, theirs->depth, sizeof(ours->depth)) &&
+	       (job->engine->scales_refs ||
+		(ours->width == theirs->width && ours->height == theirs->height));
+}
+
 static struct job *create_job(struct fw_session *session, const struct fw_job *request,
 			      const struct job_plan *plan)
 {
@@ -143,7 +154,7 @@ static struct job *create_job(struct fw_session *session, const struct fw_job *r
 		.commands = pool_ref(session->commands),
 		.strips = pool_ref(session->strips),
 		.frame = frame_create(&session->frames, session->budget, request->codec,
-				      &plan->format, plan->motion_size),
+				      &plan->format, plan->working_bytes, plan->motion_size),
 		.lines_done = request->lines_done,
 		.done = request->done,
 		.opaque = request->opaque,
@@ -154,13 +165,9 @@ static struct job *create_job(struct fw_session *session, const struct fw_job *r
 		return NULL;
 	}
 
-	for (int i = 0; i < FW_MAX_REFS; i++) {
-		struct fw_frame *ref = request->refs[i];
-
-		if (ref && to_frame(ref)->codec == request->codec &&
-		    format_equal(&ref->format, &plan->format))
-			job->refs[i] = to_frame(fw_frame_ref(ref));
-	}
+	for (int i = 0; i < FW_MAX_REFS; i++)
+		if (request->refs[i] && may_refer_to(job, to_frame(request->refs[i])))
+			job_set_ref(job, i, to_frame(request->refs[i]));
 	return job;
 }
 

@@ -1,44 +1,65 @@
 // SPDX-License-Identifier: MIT
 #include "firmware/frame.h"
 
-bool format_equal(const struct fw_format *a, const struct fw_format *b)
+/* Adds the planes of @format to a frame's layout. */
+static void lay_out_samples(size_t *size, const struct fw_format *format, size_t *offset,
+			    ptrdiff_t *stride)
 {
-	return a->width == b->width && a->height == b->height && a->chroma == b->chroma &&
-	       a->depth[0] == b->depth[0] && a->depth[1] == b->depth[1];
+	for (int plane = 0; plane < format_planes(format); plane++) {
+		stride[plane] = padded_stride(format_line_bytes(format, plane));
+		offset[plane] = layout_add(size, stride[plane] * (format->height >>
+								  format_shift_y(format, plane)));
+	}
 }
 
 struct frame *frame_create(struct pool **pool, struct budget *budget, enum fw_codec codec,
-			   const struct fw_format *format, size_t motion_size)
+			   const struct fw_format *format, int working_bytes, size_t motion_size)
 {
-	struct fw_frame public = { .format = *format };
-	const int planes = format_planes(format);
-	size_t size = sizeof(struct frame);
-	size_t motion = layout_add(&size, motion_size);
-	size_t samples[MAX_PLANES];
-	struct frame *frame;
+	struct frame header = { .public.format = *format, .codec = codec, .refs = 1 };
+	struct fw_format working_format = *format;
+	size_t size = sizeof(header), motion = layout_add(&size, motion_size);
+	size_t public[MAX_PLANES], working[MAX_PLANES], public_start = size;
+	uint8_t *block;
 
-	for (int plane = 0; plane < planes; plane++) {
-		int lines = format->height >> format_shift_y(format, plane);
+	working_format.sample_bytes = working_bytes;
+	lay_out_samples(&size, &working_format, working, header.working_stride);
+	if (working_bytes == format->sample_bytes)
+		size = public_start;
+	lay_out_samples(&size, format, public, header.public.stride);
 
-		public.stride[plane] = padded_stride(format_line_bytes(format, plane));
-		samples[plane] = layout_add(&size, public.stride[plane] * lines);
+	block = pool_resize(pool, budget, size, POOL_DENSE) ? pool_get(*pool) : NULL;
+	if (!block)
+		return NULL;
+
+	header.motion = block + motion;
+	for (int plane = 0; plane < format_planes(format); plane++) {
+		header.working[plane] = block + working[plane];
+		header.public.plane[plane] = block + public[plane];
 	}
+	return memcpy(block, &header, sizeof(header));
+}
 
-	if (!pool_resize(pool, budget, size, POOL_DENSE))
-		return NULL;
-	frame = pool_get(*pool);
-	if (!frame)
-		return NULL;
+void frame_publish_lines(struct frame *frame, int first, int end)
+{
+	const struct fw_format *format = &frame->public.format;
 
-	for (int plane = 0; plane < planes; plane++)
-	public.plane[plane] = (uint8_t *)frame + samples[plane];
-	*frame = (struct frame){
-		.public = public,
-		.codec = codec,
-		.motion = (uint8_t *)frame + motion,
-		.refs = 1,
-	};
-	return frame;
+	if (frame->working[PLANE_LUMA] == frame->public.plane[PLANE_LUMA])
+		return;
+	for (int plane = 0; plane < format_planes(format); plane++) {
+		const int shift = format_shift_y(format, plane),
+			  samples = format_line_bytes(format, plane);
+
+		for (int y = first >> shift; y < end >> shift; y++) {
+			const uint16_t *restrict from =
+				(uint16_t *)(frame->working[plane] +
+					     y * frame->working_stride[plane]);
+			uint8_t *restrict to =
+				frame->public.plane[plane] + y * frame->public.stride[plane];
+
+			for (int x = 0; x < samples; x++)
+				to[x] = (uint8_t)from[x];
+		}
+	}
 }
 
 struct fw_frame *fw_frame_ref(struct fw_frame *frame)

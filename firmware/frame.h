@@ -17,6 +17,9 @@ enum {
 struct frame {
 	struct fw_frame public;
 	enum fw_codec codec;
+	/* The samples as the engine works on them: the public ones, unless those are narrower. */
+	uint8_t *working[MAX_PLANES];
+	ptrdiff_t working_stride[MAX_PLANES];
 	void *motion; /* in the codec's own layout */
 	atomic_uint refs;
 
@@ -52,8 +55,6 @@ static inline int format_line_bytes(const struct fw_format *format, int plane)
 	return (format->width >> format_shift_x(format, plane) << plane) * format->sample_bytes;
 }
 
-bool format_equal(const struct fw_format *a, const struct fw_format *b);
-
 /*
  * A stride for lines of @bytes. At least a cache line follows each line, for vector code to read or
  * write past its end, and the lines of a column fall in different cache sets.
@@ -65,6 +66,9 @@ static inline ptrdiff_t padded_stride(int bytes)
 
 /* Takes a frame from *@pool, which is resized to fit. Returns NULL if memory ran out. */
 struct frame *frame_create(struct pool **pool, struct budget *budget, enum fw_codec codec,
-			   const struct fw_format *format, size_t motion_size);
+			   const struct fw_format *format, int working_bytes, size_t motion_size);
+
+/* Brings luma lines [first, end) of the public samples, and their chroma, up to the working ones. */
+void frame_publish_lines(struct frame *frame, int first, int end);
 
 #endif

@@ -20,6 +20,9 @@ enum fw_block_kind {
 	FW_BLOCK_INTER, /* with a coded motion vector difference */
 	FW_BLOCK_MERGE,
 	FW_BLOCK_SKIP,
+	FW_BLOCK_MATRIX, /* matrix-based intra prediction */
+	FW_BLOCK_COPY, /* intra block copy */
+	FW_BLOCK_PALETTE,
 };
 
 enum fw_boundary {
@@ -69,7 +72,18 @@ enum fw_counter {
 	FW_COUNT_MERGE_ZERO,
 	FW_COUNT_MVD_BLOCKS,
 	FW_COUNT_EDGES_FILTERED, /* bS is not 0, and the filter may change both sides */
-	FW_COUNT_EDGES_SPARED, /* bS is not 0, and a side is lossless or unfiltered PCM */
+	FW_COUNT_EDGES_SPARED, /* bS is not 0, and a side is lossless, unfiltered PCM or palette */
+	/* Only in VVC: */
+	FW_COUNT_COPY_UNITS,
+	FW_COUNT_PALETTE_UNITS,
+	FW_COUNT_MPM_3,
+	FW_COUNT_MPM_4,
+	FW_COUNT_MPM_PLANAR, /* signalled apart from the list */
+	FW_COUNT_MERGE_HISTORY,
+	FW_COUNT_MERGE_AVERAGED,
+	FW_COUNT_MERGE_SUB_BLOCK_TEMPORAL,
+	FW_COUNT_MERGE_AFFINE_INHERITED,
+	FW_COUNT_MERGE_AFFINE_CONSTRUCTED,
 	FW_NUM_COUNTERS,
 };
 

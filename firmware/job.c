@@ -25,11 +25,19 @@ void job_run(struct job *job, enum stage stage, int row)
 	}
 }
 
+void job_set_ref(struct job *job, int slot, struct frame *frame)
+{
+	if (frame)
+		fw_frame_ref(&frame->public);
+	if (job->refs[slot])
+		fw_frame_unref(&job->refs[slot]->public);
+	job->refs[slot] = frame;
+}
+
 void job_release(struct job *job)
 {
 	for (int i = 0; i < JOB_MAX_REFS; i++)
-		if (job->refs[i])
-			fw_frame_unref(&job->refs[i]->public);
+		job_set_ref(job, i, NULL);
 	if (job->frame)
 		fw_frame_unref(&job->frame->public);
 	pool_put(job->payload);

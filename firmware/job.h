@@ -13,9 +13,7 @@
 #include <sys/queue.h>
 
 #include "firmware/frame.h"
-
-/* One slot more than a request has, for list entries that name no picture at all. */
-#define JOB_MAX_REFS (FW_MAX_REFS + 1)
+#include "firmware/order.h"
 
 /* Rows of one picture that may be reconstructed but not yet filtered. */
 #define JOB_MAX_STRIPS 2
@@ -40,9 +38,11 @@ struct job_row {
 /* The shape of a job and the memory that it needs. */
 struct job_plan {
 	struct fw_format format;
+	int working_bytes; /* of a sample as the engine works on it */
 	int rows;
 	int row_height;
 	int filter_lag; /* the last lines of a row become final with the next row */
+	enum stage motion_stage; /* after which a row's motion is final */
 	size_t state_size;
 	size_t payload_size;
 	size_t motion_size;
@@ -79,6 +79,7 @@ struct job {
 
 /**
  * struct engine - the decoder of one codec
+ * @scales_refs: whether a reference may have another size than the picture
  * @plan: check a request and size its job; returns NULL, or why the request is refused
  * @start: fill a job whose memory and references are in place
  * @parse: entropy-decode until @row is complete. Gets the rows' commands from the job's pool.
@@ -86,6 +87,7 @@ struct job {
  * @filter: run the in-loop filters over the strip and write the frame
  */
 struct engine {
+	bool scales_refs;
 	const char *(*plan)(const struct fw_job *request, struct job_plan *plan);
 	void (*start)(struct job *job, const struct fw_job *request, enum fw_simd simd);
 	void (*parse)(struct job *job, int row);
@@ -93,7 +95,7 @@ struct engine {
 	void (*filter)(struct job *job, int row);
 };
 
-extern const struct engine hevc_engine;
+extern const struct engine hevc_engine, vvc_engine;
 
 /* Luma lines that are final once @rows rows have been filtered. */
 static inline int job_final_lines(const struct job *job, int rows)
@@ -102,6 +104,9 @@ static inline int job_final_lines(const struct job *job, int rows)
 		return job->plan.format.height;
 	return imax(rows * job->plan.row_height - job->plan.filter_lag, 0);
 }
+
+/* Replaces a reference. @frame may be NULL. */
+void job_set_ref(struct job *job, int slot, struct frame *frame);
 
 /* Runs one stage on one row. */
 void job_run(struct job *job, enum stage stage, int row);

@@ -4,6 +4,7 @@ firmware_sources = files(
   'dsp.c',
   'firmware.c',
   'frame.c',
+  'inspection.c',
   'job.c',
   'plane.c',
   'pool.c',

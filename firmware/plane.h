@@ -44,6 +44,18 @@ struct plane_layout {
 	uint8_t *carry; /* the last lines of the row above, deblocked as far as they can be */
 };
 
+/* Intra prediction reads the line above its row unfiltered, so that line is kept aside. */
+static inline void save_intra_line(const struct plane_layout *plane, const uint8_t *strip,
+				   int lines)
+{
+	memcpy(plane->intra_line, strip + (lines - 1) * plane->strip_stride, plane->line_bytes);
+}
+
+static inline void restore_intra_line(const struct plane_layout *plane, uint8_t *strip)
+{
+	memcpy(strip - plane->strip_stride, plane->intra_line, plane->line_bytes);
+}
+
 /* The lines that a strip has room for: a row of CTBs, and margins that are the same in each plane. */
 struct strip_shape {
 	int above, ctb_size, below;

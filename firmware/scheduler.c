@@ -134,7 +134,7 @@ static void publish(struct scheduler *s, struct job *job, int stage)
 
 	job->busy &= ~(1U << stage);
 	rows = ++job->rows_done[stage];
-	if (stage == STAGE_PARSE)
+	if (stage == job->plan.motion_stage)
 		job->frame->motion_lines =
 			imin(rows * job->plan.row_height, job->plan.format.height);
 	if (stage == STAGE_FILTER) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "firmware/unescape.h"
 
-#include <string.h>
+#include "firmware/cabac.h"
 
 size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size)
 {
@@ -21,4 +21,23 @@ size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size)
 	}
 	memcpy(dst + written, src + copied, size - copied);
 	return written + size - copied;
+}
+
+size_t slice_data_room(uint32_t bit_size)
+{
+	return bit_size / 8 + CABAC_PADDING;
+}
+
+const uint8_t *copy_slice_data(struct slice_copier *copier, uint32_t bit_size,
+			       uint32_t data_byte_offset, uint32_t *size)
+{
+	const size_t copied = unescape_nal(copier->to, copier->from, bit_size / 8);
+	const size_t header = data_byte_offset < copied ? data_byte_offset : copied;
+	const uint8_t *data = copier->to + header;
+
+	memset(copier->to + copied, 0, CABAC_PADDING);
+	copier->to += copied + CABAC_PADDING;
+	copier->from += bit_size / 8;
+	*size = copied - header;
+	return data;
 }

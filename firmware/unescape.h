@@ -11,4 +11,17 @@
  */
 size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size);
 
+/* Takes the slices of a bitstream one after another into a job's payload. */
+struct slice_copier {
+	const uint8_t *from;
+	uint8_t *to;
+};
+
+/* Bytes of payload that a slice can take. */
+size_t slice_data_room(uint32_t bit_size);
+
+/* Returns where the next slice's data now is, padded for the arithmetic decoder, and its @size. */
+const uint8_t *copy_slice_data(struct slice_copier *copier, uint32_t bit_size,
+			       uint32_t data_byte_offset, uint32_t *size);
+
 #endif

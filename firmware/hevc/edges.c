@@ -223,6 +223,6 @@ void hevc_edges_finish_ctu(struct parser *p)
 {
 	finish_direction(p, EDGE_VERTICAL);
 	finish_direction(p, EDGE_HORIZONTAL);
-	if (unlikely(p->inspection) && !SLICE_HAS(p->slice, SLICE_DEBLOCKING_FILTER_DISABLED))
+	if (unlikely(p->inspector.record) && !SLICE_HAS(p->slice, SLICE_DEBLOCKING_FILTER_DISABLED))
 		hevc_inspect_edges(p);
 }

@@ -4,36 +4,6 @@
 
 #define BLOCK_SIZE (1 << FW_BLOCK_LOG2_SIZE)
 
-static struct fw_block *block_at(const struct parser *p, int x, int y)
-{
-	size_t stride = p->pic->width >> FW_BLOCK_LOG2_SIZE;
-
-	return &p->inspection
-			->blocks[(y >> FW_BLOCK_LOG2_SIZE) * stride + (x >> FW_BLOCK_LOG2_SIZE)];
-}
-
-void hevc_inspect_start(struct parser *p)
-{
-	struct fw_inspection *inspection = p->inspection;
-
-	memset(inspection->count, 0, sizeof(inspection->count));
-	if (inspection->blocks)
-		memset(inspection->blocks, 0,
-		       (block_at(p, 0, p->pic->height) - inspection->blocks) *
-			       sizeof(struct fw_block));
-}
-
-void hevc_inspect_boundary(const struct parser *p, const struct rect *block,
-			   enum fw_boundary boundary)
-{
-	if (!p->inspection->blocks)
-		return;
-	for (int y = 0; y < block->height; y += BLOCK_SIZE)
-		block_at(p, block->x, block->y + y)->boundary[FW_EDGE_LEFT] |= boundary;
-	for (int x = 0; x < block->width; x += BLOCK_SIZE)
-		block_at(p, block->x + x, block->y)->boundary[FW_EDGE_TOP] |= boundary;
-}
-
 void hevc_inspect_block(const struct parser *p, const struct rect *block,
 			const union motion *motion, enum fw_block_kind kind, int intra_mode)
 {
@@ -45,12 +15,8 @@ void hevc_inspect_block(const struct parser *p, const struct rect *block,
 		.intra_mode = intra_mode,
 	};
 
-	if (!p->inspection->blocks)
-		return;
-	for (int y = 0; y < block->height; y += BLOCK_SIZE)
-		for (int x = 0; x < block->width; x += BLOCK_SIZE)
-			*block_at(p, block->x + x, block->y + y) = record;
-	hevc_inspect_boundary(p, block, FW_BOUNDARY_PREDICTION);
+	inspector_fill(&p->inspector, block, &record);
+	inspector_outline(&p->inspector, block, FW_BOUNDARY_PREDICTION);
 }
 
 void hevc_inspect_coding_unit(const struct parser *p)
@@ -59,7 +25,7 @@ void hevc_inspect_coding_unit(const struct parser *p)
 	const struct rect unit = { cu->x, cu->y, 1 << cu->log2_size, 1 << cu->log2_size };
 	const uint8_t quant =
 		p->quant.entry[quant_index((cu->x & p->ctb_mask) >> 3, (cu->y & p->ctb_mask) >> 3)];
-	uint32_t *count = p->inspection->count;
+	uint32_t *count = p->inspector.record->count;
 
 	if (cu->intra)
 		count[cu->pcm ? FW_COUNT_PCM_UNITS : FW_COUNT_INTRA_UNITS]++;
@@ -67,31 +33,31 @@ void hevc_inspect_coding_unit(const struct parser *p)
 		count[cu->skipped ? FW_COUNT_SKIPPED_UNITS : FW_COUNT_INTER_UNITS]++;
 	count[FW_COUNT_LOSSLESS_UNITS] += cu->lossless;
 
-	if (!p->inspection->blocks)
+	if (!p->inspector.record->blocks)
 		return;
 	for (int y = 0; y < unit.height; y += BLOCK_SIZE) {
 		for (int x = 0; x < unit.width; x += BLOCK_SIZE) {
-			struct fw_block *block = block_at(p, unit.x + x, unit.y + y);
+			struct fw_block *block =
+				inspector_block(&p->inspector, unit.x + x, unit.y + y);
 
 			block->qp = (int8_t)quant_qp(quant);
 			block->lossless = cu->lossless;
 			block->spared = !!(quant & QUANT_SPARED);
 		}
 	}
-	hevc_inspect_boundary(p, &unit, FW_BOUNDARY_CODING | FW_BOUNDARY_TRANSFORM);
+	inspector_outline(&p->inspector, &unit, FW_BOUNDARY_CODING | FW_BOUNDARY_TRANSFORM);
 }
 
 /* @x, @y are the luma position of q0 in the CTB. */
-static void inspect_edge(const struct parser *p, enum fw_edge side, int x, int y, int strength)
+static void inspect_edge(const struct parser *p, enum edge_direction side, int x, int y,
+			 int strength)
 {
 	const uint8_t *q = &p->quant.entry[quant_index(x >> 3, y >> 3)];
-	const bool spared = edge_spared_sides(q[side == FW_EDGE_LEFT ? -1 : -QUANT_STRIDE], *q);
+	const bool spared = edge_spared_sides(q[side == EDGE_VERTICAL ? -1 : -QUANT_STRIDE], *q);
 	const int log2_ctb = p->pic->log2_ctb;
 
-	p->inspection->count[spared ? FW_COUNT_EDGES_SPARED : FW_COUNT_EDGES_FILTERED]++;
-	if (p->inspection->blocks)
-		block_at(p, (p->ctb_x << log2_ctb) + x, (p->ctb_y << log2_ctb) + y)
-			->strength[side] = strength;
+	inspector_edge(&p->inspector, (p->ctb_x << log2_ctb) + x, (p->ctb_y << log2_ctb) + y, side,
+		       strength, spared);
 }
 
 void hevc_inspect_edges(const struct parser *p)
@@ -105,9 +71,9 @@ void hevc_inspect_edges(const struct parser *p)
 				int strength = 1 + (int)(intra >> cell & 1);
 
 				if (direction == EDGE_VERTICAL)
-					inspect_edge(p, FW_EDGE_LEFT, 8 * line, along, strength);
+					inspect_edge(p, EDGE_VERTICAL, 8 * line, along, strength);
 				else
-					inspect_edge(p, FW_EDGE_TOP, along, 8 * line, strength);
+					inspect_edge(p, EDGE_HORIZONTAL, along, 8 * line, strength);
 			}
 		}
 	}

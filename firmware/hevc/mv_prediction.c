@@ -37,24 +37,6 @@ static ALWAYS_INLINE struct spatial find_spatial(const struct parser *p, const s
 	};
 }
 
-/* DiffPicOrderCnt(), which fits 16 bits in any valid stream. */
-static inline int poc_distance(const struct ref_order *order, int ref)
-{
-	return (int)((uint32_t)order->poc - (uint32_t)order->ref_poc[ref]);
-}
-
-static inline bool is_long_term(const struct ref_order *order, int ref)
-{
-	return order->long_term >> ref & 1;
-}
-
-static inline int16_t scale_component(int value, int factor)
-{
-	int product = value * factor;
-
-	return (int16_t)iclip((product + 127 + (product < 0)) >> 8, INT16_MIN, INT16_MAX);
-}
-
 /* Stretches a vector that spans @from pictures to span @to. */
 static union mv scale_mv(union mv mv, int from, int to)
 {
@@ -62,10 +44,9 @@ static union mv scale_mv(union mv mv, int from, int to)
 
 	if (from == to || !from)
 		return mv;
-	from = iclip(from, -128, 127);
-	to = iclip(to, -128, 127);
-	factor = iclip((to * ((16384 + (abs(from) >> 1)) / from) + 32) >> 6, -4096, 4095);
-	return (union mv){ .x = scale_component(mv.x, factor), .y = scale_component(mv.y, factor) };
+	factor = mv_scale_factor(from, to);
+	return (union mv){ .x = clip_int16(mv_apply_factor(mv.x, factor)),
+			   .y = clip_int16(mv_apply_factor(mv.y, factor)) };
 }
 
 /* 8.5.3.2.8 */
@@ -235,7 +216,7 @@ static union motion merge_candidate(const struct parser *p, const struct rect *b
 		kind = FW_COUNT_MERGE_ZERO;
 		list[wanted] = zero_candidate(p->slice, wanted - count);
 	}
-	count_for_inspection(p, kind);
+	inspector_count(&p->inspector, kind);
 	return list[wanted];
 }
 

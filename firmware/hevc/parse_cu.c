@@ -177,7 +177,7 @@ static void parse_coding_unit(struct parser *p, int x, int y, int log2_size, int
 		parse_inter_unit(p, smallest);
 
 	record_quant(p);
-	if (unlikely(p->inspection))
+	if (unlikely(p->inspector.record))
 		hevc_inspect_coding_unit(p);
 }
 
@@ -239,6 +239,6 @@ void hevc_conceal_ctu(struct parser *p)
 	hevc_emit_inter(p, &block, &still);
 	hevc_record_block(p, &block, &NO_MOTION, INTRA_DC);
 	quant_record(&p->quant, 0, 0, size >> 3, p->last_qp, false);
-	if (p->inspection)
+	if (p->inspector.record)
 		hevc_inspect_block(p, &block, &NO_MOTION, FW_BLOCK_CONCEALED, INTRA_DC);
 }

@@ -119,7 +119,7 @@ static union motion parse_explicit_motion(struct parser *p, const struct rect *b
 		motion.mv[list].x = (int16_t)(predicted.x + mvd[0]);
 		motion.mv[list].y = (int16_t)(predicted.y + mvd[1]);
 	}
-	count_for_inspection(p, FW_COUNT_MVD_BLOCKS);
+	inspector_count(&p->inspector, FW_COUNT_MVD_BLOCKS);
 	return motion;
 }
 
@@ -147,7 +147,7 @@ bool hevc_parse_prediction_units(struct parser *p)
 		hevc_edges_mark_motion(p, &block, &motion);
 		hevc_record_block(p, &block, &motion, INTRA_DC);
 		hevc_emit_inter(p, &block, &motion);
-		if (unlikely(p->inspection))
+		if (unlikely(p->inspector.record))
 			hevc_inspect_block(p, &block, &motion,
 					   FW_BLOCK_INTER + merged + cu->skipped, INTRA_DC);
 	}

@@ -37,10 +37,10 @@ static int parse_luma_mode(struct parser *p, const struct rect *block, bool is_p
 	if (is_probable) {
 		int mpm_idx = cabac_bypass_unary(&p->cabac, NUM_MPMS - 1);
 
-		count_for_inspection(p, FW_COUNT_MPM_0 + mpm_idx);
+		inspector_count(&p->inspector, FW_COUNT_MPM_0 + mpm_idx);
 		return list.mode[mpm_idx];
 	}
-	count_for_inspection(p, FW_COUNT_MPM_MISS);
+	inspector_count(&p->inspector, FW_COUNT_MPM_MISS);
 	return mpm_remaining_mode(&list, (int)cabac_bypass_bits(&p->cabac, 5));
 }
 
@@ -79,7 +79,7 @@ void hevc_parse_intra_modes(struct parser *p)
 
 		cu->luma_mode[i] = mode;
 		hevc_record_block(p, &block, &NO_MOTION, mode);
-		if (unlikely(p->inspection))
+		if (unlikely(p->inspector.record))
 			hevc_inspect_block(p, &block, &NO_MOTION, FW_BLOCK_INTRA, mode);
 	}
 	if (p->pic->planes > 1)
@@ -134,7 +134,7 @@ void hevc_parse_pcm(struct parser *p)
 
 	hevc_record_block(p, &block, &NO_MOTION, INTRA_DC);
 	edges_mark_square(p->edges.intra, cu->x & p->ctb_mask, cu->y & p->ctb_mask, size);
-	if (unlikely(p->inspection))
+	if (unlikely(p->inspector.record))
 		hevc_inspect_block(p, &block, &NO_MOTION, FW_BLOCK_PCM, INTRA_DC);
 
 	if (!cabac_finish(&p->cabac, &start) || bytes > p->cabac.size - start) {

@@ -12,9 +12,6 @@
 
 #define MAX_GREATER1_FLAGS 8
 
-/* Past this, a prefix of coeff_abs_level_remaining can end without a zero. */
-#define SHORT_PREFIX 10
-
 /* The state of one block. It never escapes, so that the arithmetic decoder stays in registers. */
 struct reader {
 	struct cabac cabac;
@@ -155,15 +152,6 @@ static ALWAYS_INLINE int read_last_prefix(struct reader *r, int first_context, i
 	return prefix;
 }
 
-static ALWAYS_INLINE int read_last_suffix(struct reader *r, int prefix)
-{
-	int bits = (prefix >> 1) - 1;
-
-	if (prefix < 4)
-		return prefix;
-	return ((2 + (prefix & 1)) << bits) + (int)cabac_bypass_bits(&r->cabac, bits);
-}
-
 /* sig_coeff_flag, from scan index @next down. */
 static ALWAYS_INLINE void read_significance(struct reader *r, struct sub_block *sub, int next,
 					    const uint8_t *pattern, int first_context,
@@ -229,23 +217,15 @@ static NOINLINE uint32_t read_long_remainder(struct cabac *cabac, int rice, bool
 
 static ALWAYS_INLINE uint32_t read_remainder(struct reader *r, int rice)
 {
-	const uint32_t bins = cabac_peek_bypass(&r->cabac, CABAC_MAX_BYPASS);
-	const int prefix = __builtin_clz(~(bins << (32 - CABAC_MAX_BYPASS)));
-	const int excess = imax(prefix - 3, 0);
-	const int length = prefix + 1 + excess + rice;
-	uint32_t code;
+	struct cabac copy;
+	uint32_t value;
 
-	if (unlikely(prefix >= SHORT_PREFIX || length > CABAC_MAX_BYPASS)) {
-		struct cabac copy = r->cabac;
-
-		code = read_long_remainder(&copy, rice, r->limits_prefix, r->log2_range);
-		r->cabac = copy;
-		return code;
-	}
-
-	code = bins >> (CABAC_MAX_BYPASS - length);
-	cabac_skip_bypass(&r->cabac, code, length);
-	return ((prefix - excess + low_bits(excess)) << rice) + (code & low_bits(excess + rice));
+	if (likely(cabac_short_rice(&r->cabac, rice, 3, &value)))
+		return value;
+	copy = r->cabac;
+	value = read_long_remainder(&copy, rice, r->limits_prefix, r->log2_range);
+	r->cabac = copy;
+	return value;
 }
 
 /* persistent_rice_adaptation_enabled_flag: the first remainder of a sub-block steers the next. */
@@ -387,8 +367,8 @@ static ALWAYS_INLINE void read_coefficients(struct reader *r, struct parser *p,
 	r->scan = &hevc_scans[order];
 	last[0] = read_last_prefix(r, CTX_LAST_X_PREFIX, block->log2_size);
 	last[1] = read_last_prefix(r, CTX_LAST_Y_PREFIX, block->log2_size);
-	last[0] = read_last_suffix(r, last[0]);
-	last[1] = read_last_suffix(r, last[1]);
+	last[0] = cabac_last_position(&r->cabac, last[0]);
+	last[1] = cabac_last_position(&r->cabac, last[1]);
 	if (order == SCAN_VERTICAL) {
 		int x = last[1];
 

@@ -99,9 +99,7 @@ void hevc_parser_init(struct picture *pic, struct fw_inspection *inspection, enu
 	if (simd >= FW_SIMD_AVX2)
 		p->parse_residual = hevc_parse_residual_avx2;
 #endif
-	p->inspection = inspection;
-	if (inspection)
-		hevc_inspect_start(p);
+	inspector_start(&p->inspector, inspection, pic->width, pic->height);
 }
 
 static void report(const struct parser *p, enum fw_damage damage)

@@ -251,9 +251,9 @@ static void parse_transform_unit(struct parser *p, const struct transform_node *
 		parse_luma(p, node, cbf_luma);
 	if (has_own_chroma(p, node->log2_size))
 		parse_chroma(p, node, cbf_luma);
-	if (unlikely(p->inspection))
-		hevc_inspect_boundary(p, &(struct rect){ node->x, node->y, size, size },
-				      FW_BOUNDARY_TRANSFORM);
+	if (unlikely(p->inspector.record))
+		inspector_outline(&p->inspector, &(struct rect){ node->x, node->y, size, size },
+				  FW_BOUNDARY_TRANSFORM);
 }
 
 static bool parse_split_transform_flag(struct parser *p, const struct transform_node *node)

@@ -6,6 +6,7 @@
 #include "firmware/hevc/contexts.h"
 #include "firmware/hevc/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
+#include "firmware/inspection.h"
 
 /* Neighbours are tracked in cells of 4x4 luma samples. */
 #define LOG2_CELL 2
@@ -85,7 +86,7 @@ struct parser {
 	const struct picture *pic;
 	const struct slice *slice;
 	parse_residual_fn *parse_residual;
-	struct fw_inspection *inspection;
+	struct inspector inspector;
 
 	/* The coding tree unit. */
 	int ctb_x, ctb_y;
@@ -145,12 +146,6 @@ static inline bool bottom_left_is_earlier(int x, int y, int size)
 	return __builtin_ctz(x) > __builtin_ctz(y + size);
 }
 
-static inline void count_for_inspection(const struct parser *p, enum fw_counter counter)
-{
-	if (unlikely(p->inspection))
-		p->inspection->count[counter]++;
-}
-
 /* parse_sao.c */
 void hevc_parse_sao(struct parser *p);
 
@@ -200,12 +195,9 @@ static inline void edges_mark_square(uint16_t (*masks)[CTB_GRID + 1], int x, int
 	masks[EDGE_HORIZONTAL][(y + size) >> 3] |= across;
 }
 
-/* inspect.c; called only with p->inspection set */
-void hevc_inspect_start(struct parser *p);
+/* inspect.c; called only with a record */
 void hevc_inspect_block(const struct parser *p, const struct rect *block,
 			const union motion *motion, enum fw_block_kind kind, int intra_mode);
-void hevc_inspect_boundary(const struct parser *p, const struct rect *block,
-			   enum fw_boundary boundary);
 void hevc_inspect_coding_unit(const struct parser *p);
 void hevc_inspect_edges(const struct parser *p);
 

@@ -77,6 +77,8 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 	plan->strip_size = set_geometry(&pic, controls);
 	motion_blocks = (size_t)pic.motion_stride * (((pic.height - 1) >> LOG2_MOTION_GRID) + 1);
 	plan->format = format_of(controls->sps);
+	plan->working_bytes = plan->format.sample_bytes;
+	plan->motion_stage = STAGE_PARSE;
 	plan->rows = pic.ctb_rows;
 	plan->row_height = 1 << pic.log2_ctb;
 	plan->filter_lag = FILTER_LAG;
@@ -102,23 +104,6 @@ static void set_tile_axis(struct tile_axis *axis, const struct picture *pic, int
 	axis->start[axis->count] = ctbs;
 }
 
-/* The DPB slot, among @present, whose order count is nearest to @poc; or -1. */
-static int nearest_ref(const struct picture *pic, uint32_t present, int32_t poc)
-{
-	int64_t best_distance = INT64_MAX;
-	int best = -1;
-
-	for_each_bit(i, present) {
-		int64_t distance = llabs((int64_t)pic->order.ref_poc[i] - poc);
-
-		if (distance < best_distance) {
-			best_distance = distance;
-			best = (int)i;
-		}
-	}
-	return best;
-}
-
 static void set_refs(struct picture *pic, const struct v4l2_ctrl_hevc_decode_params *decode)
 {
 	struct frame **refs = pic->job->refs;
@@ -139,11 +124,9 @@ static void set_refs(struct picture *pic, const struct v4l2_ctrl_hevc_decode_par
 
 	pic->missing_refs = ~present & low_bits(JOB_MAX_REFS);
 	for_each_bit(i, pic->missing_refs) {
-		int stand_in = nearest_ref(pic, present, pic->order.ref_poc[i]);
+		int stand_in = nearest_ref(&pic->order, present, pic->order.ref_poc[i]);
 
-		if (refs[i])
-			fw_frame_unref(&refs[i]->public);
-		refs[i] = stand_in < 0 ? NULL : to_frame(fw_frame_ref(&refs[stand_in]->public));
+		job_set_ref(pic->job, (int)i, stand_in < 0 ? NULL : refs[stand_in]);
 	}
 }
 

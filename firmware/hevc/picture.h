@@ -12,22 +12,12 @@
 /* Lines above a row that its strip has room for. */
 #define STRIP_MARGIN (FILTER_LAG + 1)
 
-/* The DPB slot of list entries that name no picture. */
-#define REF_NOWHERE FW_MAX_REFS
-
 #define LOG2_MOTION_GRID 4
 
 #define SPS_HAS(pic, flag) (!!((pic)->sps.flags & V4L2_HEVC_SPS_FLAG_##flag))
 #define PPS_HAS(pic, flag) (!!((pic)->pps.flags & V4L2_HEVC_PPS_FLAG_##flag))
 #define RANGE_HAS(pic, flag) (!!((pic)->range.flags & SLVPU_HEVC_RANGE_FLAG_##flag))
 #define SLICE_HAS(slice, flag) (!!((slice)->flags & V4L2_HEVC_SLICE_PARAMS_FLAG_##flag))
-
-/* A picture's own order count and those of its DPB. */
-struct ref_order {
-	int32_t poc;
-	int32_t ref_poc[JOB_MAX_REFS];
-	uint32_t long_term; /* a mask of DPB slots */
-};
 
 /* A frame's motion, one entry for each 16x16 block (8.5.3.2.8). */
 struct frame_motion {

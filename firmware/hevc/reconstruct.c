@@ -44,12 +44,9 @@ void hevc_reconstruct_row(struct job *job, int row)
 	r.coefs = commands->coefs;
 	r.top = row << pic->log2_ctb;
 	for (int i = 0; i < pic->planes; i++) {
-		const struct plane_layout *plane = &pic->plane[i];
-
 		r.plane[i] = strip_plane(pic, row, i);
 		if (row && commands->count.transform)
-			memcpy(r.plane[i] - plane->strip_stride, plane->intra_line,
-			       plane->line_bytes);
+			restore_intra_line(&pic->plane[i], r.plane[i]);
 	}
 
 	for (int x = 0; x < pic->ctb_columns; x++, ctu++) {
@@ -59,11 +56,6 @@ void hevc_reconstruct_row(struct job *job, int row)
 			reconstruct_block(&r, &commands->transform[transform]);
 	}
 
-	for (int i = 0; i < pic->planes; i++) {
-		const struct plane_layout *plane = &pic->plane[i];
-
-		memcpy(plane->intra_line,
-		       r.plane[i] + (row_lines(pic, row, i) - 1) * plane->strip_stride,
-		       plane->line_bytes);
-	}
+	for (int i = 0; i < pic->planes; i++)
+		save_intra_line(&pic->plane[i], r.plane[i], row_lines(pic, row, i));
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* From the slice controls and the bitstream to a job's own copy of its slices. */
-#include "firmware/cabac.h"
 #include "firmware/hevc/picture.h"
 #include "firmware/unescape.h"
 
@@ -14,7 +13,7 @@ size_t hevc_slices_size(const struct slvpu_hevc_controls *controls)
 	size_t size = headers_size(controls);
 
 	for (uint32_t i = 0; i < controls->num_slices; i++)
-		size += controls->slices[i].bit_size / 8 + CABAC_PADDING;
+		size += slice_data_room(controls->slices[i].bit_size);
 	return size;
 }
 
@@ -160,8 +159,8 @@ static void set_header(struct picture *pic, struct slice *slice,
 void hevc_setup_slices(struct picture *pic, const struct fw_job *request)
 {
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
-	uint8_t *copy = (uint8_t *)pic->job->payload + headers_size(controls);
-	const uint8_t *nal = request->bitstream;
+	struct slice_copier copier = { request->bitstream,
+				       (uint8_t *)pic->job->payload + headers_size(controls) };
 
 	pic->slices = memset(pic->job->payload, 0, headers_size(controls));
 	pic->num_slices = (int)controls->num_slices;
@@ -170,21 +169,15 @@ void hevc_setup_slices(struct picture *pic, const struct fw_job *request)
 
 	for (int i = 0; i < pic->num_slices; i++) {
 		const struct v4l2_ctrl_hevc_slice_params *params = &controls->slices[i];
-		size_t size = unescape_nal(copy, nal, params->bit_size / 8);
-		size_t header = params->data_byte_offset < size ? params->data_byte_offset : size;
 		struct slice *slice = &pic->slices[i];
 
-		slice->data = copy + header;
-		slice->size = size - header;
+		slice->data = copy_slice_data(&copier, params->bit_size, params->data_byte_offset,
+					      &slice->size);
 		slice->address = tile_scan_address(pic, (int)params->slice_segment_addr);
 		slice->flags = (uint32_t)params->flags;
 		if (!SLICE_HAS(slice, DEPENDENT_SLICE_SEGMENT))
 			set_header(pic, slice, params,
 				   controls->range_slices ? &controls->range_slices[i] : NULL);
-
-		memset(copy + size, 0, CABAC_PADDING);
-		copy += size + CABAC_PADDING;
-		nal += params->bit_size / 8;
 	}
 
 	pic->slices[pic->num_slices].flags =

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: MIT
+#include "firmware/vvc/dsp.h"
+
+#include "firmware/vvc/tables.h"
+
+#define FAMILIES(X, variant)  \
+	X(vvc_intra, variant) \
+	X(vvc_lmcs, variant) X(vvc_inter, variant) X(vvc_deblock, variant) X(vvc_alf, variant)
+#define TABLE vvc_dsp
+#define ONLY_16_BIT_SAMPLES
+#include "firmware/dsp/variants.h"
+
+void vvc_dsp_init(struct vvc_dsp *dsp, int depth, enum fw_simd simd)
+{
+	vvc_build_tables();
+	dsp_init(&dsp->common, depth, SAMPLE_BYTES, simd);
+	install_variants(dsp, depth, SAMPLE_BYTES, simd);
+}

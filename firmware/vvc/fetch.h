@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/* Finding the samples of a reference picture (8.5.6.3.2), and interpolating between them. */
+#ifndef FIRMWARE_VVC_FETCH_H
+#define FIRMWARE_VVC_FETCH_H
+
+#include "firmware/vvc/reconstruct.h"
+#include "firmware/vvc/tables.h"
+
+/* A vector in one plane: whole samples, and 16ths for luma or 32nds for chroma. */
+struct displacement {
+	int x, y;
+	int fx, fy;
+};
+
+static ALWAYS_INLINE struct displacement displace(const struct picture *pic, int plane,
+						  struct mv mv)
+{
+	if (plane == PLANE_LUMA)
+		return (struct displacement){ mv.x >> 4, mv.y >> 4, mv.x & 15, mv.y & 15 };
+	mv.x *= 2 >> pic->plane[plane].shift_x;
+	mv.y *= 2 >> pic->plane[plane].shift_y;
+	return (struct displacement){ mv.x >> 5, mv.y >> 5, mv.x & 31, mv.y & 31 };
+}
+
+static ALWAYS_INLINE int taps_before(int plane)
+{
+	return plane ? 1 : MC_BEFORE;
+}
+
+static ALWAYS_INLINE int taps_around(int plane)
+{
+	return plane ? 3 : MC_BEFORE + MC_AFTER;
+}
+
+static ALWAYS_INLINE struct source source_move(struct source source, int plane, int x, int y)
+{
+	return (struct source){ source.at + y * source.stride + x * (SAMPLE_BYTES << plane),
+				source.stride };
+}
+
+/* Copies @area, with y from the top of the picture, to lines PADDED_STRIDE apart. */
+void vvc_fetch_padded(const struct reconstruction *r, const struct reference *ref, int plane,
+		      const struct rect *area, uint8_t *buffer);
+
+/* Where to read @area: in the picture if it lies there, or else in @buffer. */
+static ALWAYS_INLINE struct source fetch(const struct reconstruction *r,
+					 const struct reference *ref, int plane, struct rect area,
+					 uint8_t *buffer)
+{
+	if (likely(rect_contains(&r->bounds[plane], &area) && !ref->is_grey))
+		return source_move((struct source){ ref->plane[plane], ref->stride[plane] }, plane,
+				   area.x, area.y);
+	vvc_fetch_padded(r, ref, plane, &(struct rect){ area.x, area.y, area.width, area.height },
+			 buffer);
+	return (struct source){ buffer, PADDED_STRIDE };
+}
+
+static ALWAYS_INLINE struct mc_block mc_block_of(const struct target *target, union mc_tmp *tmp)
+{
+	return (struct mc_block){ target->dst,	 target->stride, tmp,
+				  target->width, target->height, target->depth };
+}
+
+static ALWAYS_INLINE void interpolate(const struct picture *pic, const struct mc_block *block,
+				      int plane, enum mc_output output, struct source source,
+				      struct displacement d, enum luma_filter filter)
+{
+	pic->dsp.common.mc[plane][mc_width_class(block->width)][output]
+			  [(d.fx != 0) + 2 * (d.fy != 0)](block, source.at, source.stride,
+							  plane ? vvc_chroma_taps[0][d.fx] :
+								  vvc_luma_taps[filter][d.fx],
+							  plane ? vvc_chroma_taps[0][d.fy] :
+								  vvc_luma_taps[filter][d.fy]);
+}
+
+#endif

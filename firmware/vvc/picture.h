@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: MIT */
+/* One VVC picture in flight: what all its stages share. */
+#ifndef FIRMWARE_VVC_PICTURE_H
+#define FIRMWARE_VVC_PICTURE_H
+
+#include "firmware/vvc/dsp.h"
+
+/* The adaptive loop filter's virtual boundary lies this far above the bottom of a row. */
+#define LUMA_LAG 4
+#define CHROMA_LAG 2
+
+/* Lines above a row that its strip has room for: the long deblocking filter's reach. */
+#define STRIP_MARGIN 8
+
+#define SPS_HAS(pic, flag) (!!((pic)->sps.flags & SLVPU_VVC_SPS_FLAG_##flag))
+#define PPS_HAS(pic, flag) (!!((pic)->pps.flags & SLVPU_VVC_PPS_FLAG_##flag))
+#define PH_HAS(pic, flag) (!!((pic)->ph.flags & SLVPU_VVC_PH_FLAG_##flag))
+#define SLICE_HAS(slice, flag) (!!((slice)->params.flags & SLVPU_VVC_SLICE_FLAG_##flag))
+
+#define LOG2_UNIT_SCALE 14
+
+/* What inter prediction reads. A picture that is not there is one grey sample. */
+struct reference {
+	const uint8_t *plane[MAX_PLANES];
+	ptrdiff_t stride[MAX_PLANES];
+	int width, height;
+	bool is_grey;
+	bool is_scaled; /* RprConstraintsActiveFlag */
+	int scale[2]; /* RefPicScale */
+	int window[2]; /* the corner of its scaling window */
+};
+
+struct slice {
+	struct slvpu_ctrl_vvc_slice_params params;
+	const uint8_t *data; /* without emulation prevention */
+	uint32_t size;
+
+	struct rect bounds; /* of what its blocks refer to: the subpicture or the picture */
+	bool closed_subpic; /* the in-loop filters stop at its subpicture's edges */
+	int chroma_qp_offset[3]; /* the PPS's and the slice's together */
+
+	const struct frame_motion *collocated; /* NULL without temporal prediction */
+	int collocated_ref;
+	bool no_backward_refs;
+	int8_t symmetric_ref_idx[2]; /* RefIdxSymL0 and RefIdxSymL1 */
+	uint16_t weighted[2]; /* masks of the list entries that have a weight flag */
+	struct pred_weight weight[2][SLVPU_VVC_MAX_ACTIVE_REFS][NUM_COMPONENTS];
+};
+
+/* CTBs that are decoded in raster order: a slice's part of a tile, or some that no slice covers. */
+struct run {
+	uint16_t left, right, top, bottom;
+	uint16_t slice;
+	uint16_t tile;
+	bool starts_slice;
+};
+
+struct lmcs {
+	struct luma_map forward, inverse;
+	int16_t chroma_scale[LMCS_BINS];
+};
+
+struct picture {
+	struct job *job;
+	struct slvpu_ctrl_vvc_sps sps;
+	struct slvpu_ctrl_vvc_pps pps;
+	struct slvpu_ctrl_vvc_picture_header ph;
+	struct slvpu_ctrl_vvc_scaling_list scaling;
+
+	int width, height;
+	int depth;
+	int log2_ctb;
+	int ctb_columns, ctb_rows;
+	int motion_stride;
+	int planes;
+	struct plane_layout plane[MAX_PLANES];
+	size_t sao_offset; /* from a sample of a strip to where SAO writes it */
+
+	struct ref_order order;
+	struct reference ref[JOB_MAX_REFS];
+	uint32_t missing_refs; /* a mask of DPB slots that should have had a picture */
+	stored_motion *stored_motion; /* NULL if no later picture reads it */
+
+	/* After the last slice comes one that concealed CTUs belong to. */
+	struct slice *slices;
+	int num_slices;
+	struct run *runs; /* they cover the picture once, each after those above and to its left */
+	int num_runs;
+	bool has_filter_barriers; /* some slice, tile or subpicture boundary stops the in-loop filters */
+
+	struct lmcs lmcs;
+	struct slvpu_ctrl_vvc_alf alf;
+	struct alf_set alf_sets[SLVPU_VVC_ALF_APS_COUNT];
+
+	struct vvc_dsp dsp;
+	struct ctu *ctus;
+	struct parser *parser;
+};
+
+static inline uint8_t *strip_plane(const struct picture *pic, int row, int plane)
+{
+	return (uint8_t *)pic->job->row[row].strip + pic->plane[plane].strip_origin;
+}
+
+/* Luma lines in a row of CTUs. */
+static inline int row_lines(const struct picture *pic, int row)
+{
+	return imin(1 << pic->log2_ctb, pic->height - (row << pic->log2_ctb));
+}
+
+static inline int qp_bd_offset(const struct picture *pic)
+{
+	return 6 * (pic->depth - 8);
+}
+
+/* Whether the in-loop filters may work across the boundary between two CTUs. */
+static inline bool may_cross(const struct picture *pic, const struct ctu *a, const struct ctu *b)
+{
+	const struct slice *first = &pic->slices[a->slice], *second = &pic->slices[b->slice];
+
+	if (a->tile != b->tile && !PPS_HAS(pic, LOOP_FILTER_ACROSS_TILES))
+		return false;
+	if (first != second && !PPS_HAS(pic, LOOP_FILTER_ACROSS_SLICES))
+		return false;
+	return first->params.subpic_idx == second->params.subpic_idx ||
+	       !(first->closed_subpic || second->closed_subpic);
+}
+
+/* The virtual boundary from @start up to @end, or -1. A CTB has at most one each way. */
+static inline int virtual_boundary(const struct picture *pic, enum edge_direction direction,
+				   int start, int end)
+{
+	const struct slvpu_ctrl_vvc_picture_header *ph = &pic->ph;
+	const bool vertical = direction == EDGE_VERTICAL;
+	const uint16_t *at = vertical ? ph->virtual_boundary_pos_x : ph->virtual_boundary_pos_y;
+
+	for (int i = 0;
+	     i < (vertical ? ph->num_ver_virtual_boundaries : ph->num_hor_virtual_boundaries); i++)
+		if (at[i] >= start && at[i] < end)
+			return at[i];
+	return -1;
+}
+
+/* slices.c */
+size_t vvc_slices_size(const struct slvpu_vvc_controls *controls);
+void vvc_setup_slices(struct picture *pic, const struct fw_job *request);
+
+/* runs.c */
+void vvc_setup_runs(struct picture *pic, const struct slvpu_ctrl_vvc_tiles *tiles);
+
+/* lmcs.c */
+void vvc_setup_lmcs(struct lmcs *lmcs, const struct slvpu_ctrl_vvc_lmcs *aps, int depth);
+
+/* alf.c */
+void vvc_setup_alf(struct picture *pic, const struct slvpu_ctrl_vvc_alf *alf);
+void vvc_alf_row(const struct picture *pic, int row);
+
+/* parse_slice.c */
+size_t vvc_parser_size(const struct picture *pic);
+size_t vvc_commands_size(const struct picture *pic);
+void vvc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
+void vvc_parse_row(struct job *job, int row);
+
+/* reconstruct.c */
+void vvc_reconstruct_row(struct job *job, int row);
+
+/* filter.c */
+void vvc_filter_row(struct job *job, int row);
+
+/*
+ * The CTUs around one that SAO and ALF may not look into, as in firmware/sao.h. Those below count only
+ * @with_below, as they may not have been parsed.
+ */
+unsigned int vvc_closed_neighbours(const struct picture *pic, int ctb_x, int ctb_y,
+				   bool with_below);
+
+#endif
