@@ -9,6 +9,9 @@
 /* A longer step between timestamps is a splice, not a picture that lasts so long. */
 #define LONGEST_STEP 10.0
 
+/* An index can point at a picture whose leading ones, which are then lost, include the target. */
+#define MOST_LEADING_PICTURES 16
+
 /* Keeps the rounding of times from deciding which frame a seek ends at. */
 #define TOLERANCE 0.002
 
@@ -132,9 +135,10 @@ static bool move_input(struct timeline *t, double time)
 {
 	struct input *input = t->feeder.input;
 	struct slvpu_ratio unit = input->time_base;
+	double start = MAX(time - MOST_LEADING_PICTURES * (t->next_time - t->last_time), 0);
 
 	t->jumped = t->started && t->first_timestamp != NO_TIMESTAMP &&
-		    input_seek(input, t->first_timestamp + (int64_t)(time * unit.den / unit.num));
+		    input_seek(input, t->first_timestamp + (int64_t)(start * unit.den / unit.num));
 	return t->jumped || (time < t->last_time && input_rewind(input));
 }
 
@@ -148,6 +152,7 @@ bool timeline_seek(struct timeline *t, double time)
 		t->ended = false;
 		t->last_timestamp = NO_TIMESTAMP;
 		t->next_time = t->jumped ? time : 0;
+		t->last_time = t->next_time;
 	} else if (time < t->last_time) {
 		return false;
 	} else if (t->count > 1) {
