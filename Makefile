@@ -61,7 +61,7 @@ fuzz: build-fuzz
 
 soak: build
 	@$(PACKAGES) test guest
-	tests/guest/run soak
+	tests/guest/run soak vaapi
 
 clean:
 	rm -rf build build-*/

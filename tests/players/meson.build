@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: MIT
+test('adapter',
+  executable('adapter', 'adapter.c', 'stateful.c', adapter_sources, dependencies: client_dep),
+  suite: ['players', 'threads'],
+  timeout: 300,
+)
+
+# These need a device, so tests/guest/players runs them.
+executable('buffers', 'buffers.c', dependencies: client_dep)
+executable('va', 'va.c', dependencies: [client_dep, dependency('libva-drm')])
