@@ -27,6 +27,8 @@ x86_templates = files('x86/mc.c', 'x86/residual.c', 'x86/sao.c')
 # Those that only take 16-bit samples.
 portable_templates_16 = []
 x86_templates_16 = []
+# Those whose blocks are exactly one 256-bit vector wide.
+x86_templates_ymm = []
 # Ordinary sources, which gain from being compiled again for newer CPUs.
 scalar_templates = []
 
@@ -43,7 +45,7 @@ foreach bits : ['8', '16']
   if is_x86_64
     firmware_variants += [
       [bits + '_xmm', vector, args + avx2_args + ['-DVEC_BITS=128']],
-      [bits + '_ymm', vector, args + avx2_args + ['-DVEC_BITS=256']],
+      [bits + '_ymm', vector + (bits == '16' ? x86_templates_ymm : []), args + avx2_args + ['-DVEC_BITS=256']],
       [bits + '_zmm', vector, args + avx512_args + ['-DVEC_BITS=512']],
     ]
   endif

@@ -34,11 +34,15 @@ static void set_class(struct alf_set *set, int class_idx, const int8_t *coeff,
 	};
 
 	for (int turn = 0; turn < 4; turn++) {
+		struct alf_filter *filter = &set->filter[class_idx][turn];
+
+		*filter = (struct alf_filter){ 0 };
 		for (int i = 0; i < ALF_LUMA_TAPS; i++) {
 			const int tap = order[turn][i];
 
-			set->filter[class_idx][turn].coeff[i] = (int16_t)coeff[tap];
-			set->filter[class_idx][turn].clip[i] = clip_of(clip_idx[tap], depth);
+			filter->coeff[i] = (int16_t)coeff[tap];
+			filter->centre = (int16_t)(filter->centre - 2 * coeff[tap]);
+			filter->clip[i] = clip_of(clip_idx[tap], depth);
 			set->clips |= clip_idx[tap] && coeff[tap];
 		}
 	}

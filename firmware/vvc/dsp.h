@@ -46,10 +46,15 @@ typedef void scale_residual_fn(int16_t *residual, int count, int scale, int dept
 /* One direction of the mapping: within a piece, out + ((x - in) * slope + 1024 >> 11). */
 struct luma_map {
 	int16_t in[LMCS_BINS], out[LMCS_BINS], slope[LMCS_BINS];
-	/* For each 32nd of the range, the piece that it starts in and where the next piece starts. */
-	int16_t piece[2 * LMCS_BINS], next[2 * LMCS_BINS];
+	/* For each 32nd of the range: what luma_piece() adds to a sample in it. */
+	int16_t step[2 * LMCS_BINS];
 	sample table[1 << SLVPU_VVC_MAX_BIT_DEPTH]; /* all of that worked out */
 } CACHE_ALIGNED;
+
+static inline int luma_piece(const struct luma_map *map, int x, int depth)
+{
+	return (x + map->step[x >> (depth - 5)]) >> (depth - 5);
+}
 
 /* Samples need not be in range. It may write up to a cache line past the right edge. */
 typedef void map_luma_fn(const struct target *block, const struct luma_map *map);
@@ -117,13 +122,16 @@ struct alf_block {
 #define ALF_CC_TAPS 7
 
 struct alf_filter {
-	int16_t coeff[ALF_LUMA_TAPS], clip[ALF_LUMA_TAPS];
+	int16_t coeff[ALF_LUMA_TAPS];
+	int16_t centre; /* minus twice the sum of the others */
+	int16_t zeros[3];
+	int16_t clip[ALF_LUMA_TAPS + 4];
 };
 
 struct alf_set {
 	struct alf_filter filter[SLVPU_VVC_ALF_CLASSES][4]; /* by class and transposition */
 	bool clips;
-};
+} CACHE_ALIGNED;
 
 /* For Cb and Cr. A component that is not filtered has zero coefficients. */
 struct alf_chroma {
@@ -140,14 +148,14 @@ typedef void alf_cc_fn(const struct alf_block *block, const struct alf_chroma *f
 
 struct vvc_dsp {
 	struct dsp common;
-	intra_fn *intra[MAX_PLANES], *matrix[MAX_PLANES];
-	cclm_fn *cclm;
+	intra_fn *intra[MAX_PLANES][NUM_MC_WIDTHS], *matrix[MAX_PLANES][NUM_MC_WIDTHS];
+	cclm_fn *cclm[NUM_MC_WIDTHS];
 	scale_residual_fn *scale_residual;
 	map_luma_fn *map_forward, *map_inverse;
 	dmvr_fn *dmvr;
 	bdof_fn *bdof;
 	affine_fn *affine;
-	blend_fn *blend;
+	blend_fn *blend[NUM_MC_WIDTHS];
 	deblock_fn *deblock[MAX_PLANES][2];
 	alf_luma_fn *alf_luma;
 	alf_chroma_fn *alf_chroma;

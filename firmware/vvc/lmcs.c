@@ -9,14 +9,17 @@ static void finish_map(struct luma_map *map, int first, int last, int depth)
 
 	/* The standard lets at most one piece start inside each 32nd of the range. */
 	for (int part = 0, piece = first; part < 2 * LMCS_BINS; part++) {
+		int end = (part + 1) << log2_part;
+
 		while (piece < last && map->in[piece + 1] <= part << log2_part)
 			piece++;
-		map->piece[part] = (int16_t)piece;
-		map->next[part] = (int16_t)(piece < last ? map->in[piece + 1] : INT16_MAX);
+		if (piece < last)
+			end = imin(end, map->in[piece + 1]);
+		map->step[part] = (int16_t)(((piece + 1) << log2_part) - end);
 	}
 
 	for (int x = 0; x <= max; x++) {
-		const int piece = map->piece[x >> log2_part] + (x >= map->next[x >> log2_part]);
+		const int piece = luma_piece(map, x, depth);
 		const int rise = ((x - map->in[piece]) * map->slope[piece] + 1024) >> 11;
 
 		map->table[x] = iclip(map->out[piece] + rise, 0, max);

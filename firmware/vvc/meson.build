@@ -42,4 +42,7 @@ foreach family : ['alf', 'deblock', 'inter', 'intra', 'lmcs']
   portable_templates_16 += files('dsp' / family + '.c')
   x86_templates_16 += files('x86' / family + '.c')
 endforeach
+foreach family : ['bdof', 'dmvr']
+  x86_templates_ymm += files('x86' / family + '.c')
+endforeach
 scalar_templates += files('parse_residual.c')

@@ -245,7 +245,10 @@ void vvc_conceal_ctu(struct parser *p)
 	const int size = 1 << pic->log2_ctb, x = p->ctb_x * size, y = p->ctb_y * size;
 	const struct rect area = { x, y, imin(size, pic->width - x), imin(size, pic->height - y) };
 
-	start_unit(p, &(struct unit_place){ .x = x, .y = y, .log2_width = pic->log2_ctb, .log2_height = pic->log2_ctb });
+	start_unit(p, &(struct unit_place){ .x = x,
+					    .y = y,
+					    .log2_width = pic->log2_ctb,
+					    .log2_height = pic->log2_ctb });
 	p->cu.width = area.width;
 	p->cu.height = area.height;
 	p->cu.mode = MODE_PALETTE; /* no motion, and no part in a neighbour's deblocking strength */

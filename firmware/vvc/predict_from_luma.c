@@ -125,5 +125,6 @@ void vvc_predict_from_luma(const struct reconstruction *r, const struct transfor
 		model = fit((struct pick[]){ picks[1], picks[0], picks[1], picks[0] });
 	else if (count == 4)
 		model = fit(picks);
-	r->pic->dsp.cclm(&chroma, luma, sampling_of(r->pic), block->intra.flags, &model);
+	r->pic->dsp.cclm[mc_width_class(chroma.width)](&chroma, luma, sampling_of(r->pic),
+						       block->intra.flags, &model);
 }

@@ -95,7 +95,7 @@ static void blend_partitions(struct reconstruction *r, const struct inter_block 
 		.down = line.down * (1 << layout->shift_y),
 	};
 
-	r->pic->dsp.blend(target, r->tmp, &ramp, plane);
+	r->pic->dsp.blend[mc_width_class(target->width)](target, r->tmp, &ramp, plane);
 }
 
 static ALWAYS_INLINE void predict_area(struct reconstruction *r, const struct inter_block *block,

@@ -17,9 +17,9 @@ static void predict(struct reconstruction *r, const struct transform_block *bloc
 	const struct vvc_dsp *dsp = &r->pic->dsp;
 
 	if (likely(block->prediction == PREDICT_INTRA))
-		dsp->intra[block->plane](&target, &block->intra);
+		dsp->intra[block->plane][mc_width_class(target.width)](&target, &block->intra);
 	else if (block->prediction == PREDICT_MATRIX)
-		dsp->matrix[block->plane](&target, &block->intra);
+		dsp->matrix[block->plane][mc_width_class(target.width)](&target, &block->intra);
 	else if (block->prediction == PREDICT_FROM_LUMA)
 		vvc_predict_from_luma(r, block);
 	else if (block->prediction == PREDICT_COPY)

@@ -165,7 +165,7 @@ static int chroma_scale(struct reconstruction *r, const struct transform_block *
 		   top = block->flags & BLOCK_VPDU_HAS_TOP;
 	const struct luma_map *map = &pic->lmcs.inverse;
 	struct target luma;
-	int sum = 0, mean, part;
+	int sum = 0, mean;
 
 	if (x == r->scale_x && y == r->scale_y)
 		return r->scale;
@@ -178,11 +178,11 @@ static int chroma_scale(struct reconstruction *r, const struct transform_block *
 		sum += sum_side(luma.dst - luma.stride, SAMPLE_BYTES, pic->width - x, size);
 	mean = left || top ? (sum + (size << (left && top) >> 1)) >> (log2_size + (left && top)) :
 			     1 << (pic->depth - 1);
-	part = mean >> (pic->depth - 5) & (2 * LMCS_BINS - 1);
 
 	r->scale_x = x;
 	r->scale_y = y;
-	r->scale = pic->lmcs.chroma_scale[map->piece[part] + (mean >= map->next[part])];
+	r->scale = pic->lmcs.chroma_scale[luma_piece(map, imin(mean, (1 << pic->depth) - 1),
+						     pic->depth)];
 	return r->scale;
 }
 

@@ -25,7 +25,7 @@ extern const int8_t vvc_luma_taps[NUM_LUMA_FILTERS][16][8];
 extern const int8_t vvc_chroma_taps[3][32][4];
 
 /* fC and fG (8.4.5.2.13) */
-extern const int8_t vvc_intra_taps[2][32][4];
+extern const int16_t vvc_intra_taps[2][32][4];
 
 #define ALF_FIXED_SETS 16
 

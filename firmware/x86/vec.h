@@ -19,6 +19,9 @@
 
 typedef int16_t vec __attribute__((vector_size(VEC_BYTES)));
 typedef uint16_t uvec __attribute__((vector_size(VEC_BYTES)));
+typedef int32_t vec32 __attribute__((vector_size(VEC_BYTES)));
+typedef uint32_t uvec32 __attribute__((vector_size(VEC_BYTES)));
+typedef uint64_t uvec64 __attribute__((vector_size(VEC_BYTES)));
 
 #if VEC_BITS == 128
 typedef __m128i native;
@@ -49,6 +52,8 @@ BINARY(v_add_saturated8, adds_epi8)
 BINARY(v_sub_saturated_u8, subs_epu8)
 BINARY(v_add32, add_epi32)
 BINARY(v_sub32, sub_epi32)
+BINARY(v_min_u32, min_epu32)
+BINARY(v_max_u32, max_epu32)
 BINARY(v_shift_right32, srav_epi32)
 BINARY(v_dot8, maddubs_epi16) /* pairs of unsigned bytes by pairs of signed bytes, to words */
 BINARY(v_dot16, madd_epi16) /* pairs of words, to doublewords */
@@ -115,6 +120,25 @@ static ALWAYS_INLINE vec v_select(vec mask, vec if_set, vec if_clear)
 #endif
 }
 
+/* The even words of one and the odd words of the other. */
+static ALWAYS_INLINE vec v_blend16(vec even, vec odd)
+{
+#if VEC_BITS == 512
+	return (vec)_mm512_mask_blend_epi16(0xaaaaaaaa, (native)even, (native)odd);
+#else
+	return (vec)OP(blend_epi16)((native)even, (native)odd, 0xaa);
+#endif
+}
+
+static ALWAYS_INLINE vec v_blend32(vec even, vec odd)
+{
+#if VEC_BITS == 512
+	return (vec)_mm512_mask_blend_epi32(0xaaaa, (native)even, (native)odd);
+#else
+	return (vec)OP(blend_epi32)((native)even, (native)odd, 0xaa >> (8 - VEC_BYTES / 4));
+#endif
+}
+
 static ALWAYS_INLINE bool v_any(vec mask)
 {
 #if VEC_BITS == 512
@@ -138,6 +162,12 @@ static ALWAYS_INLINE vec v_narrow32(vec low, vec high, int shift)
 {
 	return v_pack32((vec)OP(srai_epi32)((native)low, shift),
 			(vec)OP(srai_epi32)((native)high, shift));
+}
+
+/* As v_narrow32(), for results that fit a word, which go to even and odd places. */
+static ALWAYS_INLINE vec v_narrow_interleaved(vec even, vec odd, int shift)
+{
+	return v_blend16((vec)((vec32)even >> shift), (vec)((uvec32)odd << (16 - shift)));
 }
 
 static ALWAYS_INLINE vec v_load(const void *from)
@@ -182,6 +212,15 @@ static ALWAYS_INLINE vec v_repeat(__m128i lane)
 #define V_WORDS(a, b, c, d, e, f, g, h)                                                     \
 	v_repeat(_mm_setr_epi16(WORD_AT(a), WORD_AT(b), WORD_AT(c), WORD_AT(d), WORD_AT(e), \
 				WORD_AT(f), WORD_AT(g), WORD_AT(h)))
+
+/* Entry @index of a table of 16 bytes, as a word. */
+static ALWAYS_INLINE vec v_lookup8(const void *table, vec index)
+{
+	return v_shuffle8(v_repeat(load_lane(table)), index | v_splat(0x8000));
+}
+
+/* Doubleword @index of each lane, all over that lane. */
+#define v_spread32(a, index) ((vec)OP(shuffle_epi32)((native)(a), 0x55 * (index)))
 
 static ALWAYS_INLINE vec v_join(const __m128i lanes[VEC_LANES])
 {
@@ -254,6 +293,19 @@ static ALWAYS_INLINE vec v_load_interleaved(const int16_t *even, const int16_t *
 {
 	return (vec)OP(cvtepu16_epi32)(LOAD_HALF(even)) |
 	       (vec)OP(slli_epi32)(OP(cvtepu16_epi32)(LOAD_HALF(odd)), 16);
+}
+
+/* The two halves of a vector, to places of their own. */
+static ALWAYS_INLINE void v_store_halves(void *first, void *second, vec a)
+{
+	STORE_HALF(first, a);
+#if VEC_BITS == 128
+	_mm_storeh_pi(second, _mm_castsi128_ps((native)a));
+#elif VEC_BITS == 256
+	_mm_storeu_si128(second, _mm256_extracti128_si256((native)a, 1));
+#else
+	_mm256_storeu_si256(second, _mm512_extracti64x4_epi64((native)a, 1));
+#endif
 }
 
 /* VEC_WORDS samples, one to a word. */

@@ -245,6 +245,8 @@ int main(int argc, char **argv)
 			check_common();
 			if ((test_depth > 8) == (test_sample_bytes > 1))
 				check_hevc();
+			if (test_depth <= 10 && test_sample_bytes > 1)
+				check_vvc();
 		}
 	}
 	printf("%u functions agree with C, %u do not\n", passed, failed);

@@ -79,5 +79,6 @@ void expect_equal(const void *portable, const void *vector, ptrdiff_t stride, in
 
 void check_common(void);
 void check_hevc(void);
+void check_vvc(void);
 
 #endif

@@ -1,3 +1,5 @@
 # SPDX-License-Identifier: MIT
-check_simd = executable('check-simd', 'common.c', 'harness.c', 'hevc.c', dependencies: firmware_dep)
+check_simd = executable('check-simd', 'common.c', 'harness.c', 'hevc.c', 'vvc.c',
+  dependencies: firmware_dep,
+)
 test('simd', check_simd, suite: 'firmware', timeout: 600)

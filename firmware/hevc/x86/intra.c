@@ -2,7 +2,7 @@
 /* Intra sample prediction, in columns one vector wide. Chroma differs only in @step. */
 #include "firmware/hevc/dsp/intra_table.h"
 #include "firmware/hevc/dsp/intra_edge.h"
-#include "firmware/x86/vec.h"
+#include "firmware/x86/intra.h"
 
 /* Above this, the planar sum overflows a word. */
 #define MAX_DEPTH 10
@@ -16,28 +16,6 @@ struct target {
 static ALWAYS_INLINE void put(const struct target *t, int i, int y, vec samples)
 {
 	v_store_row(t->dst + y * t->stride + i * PIXEL_BYTES, samples, t->step << t->log2_size);
-}
-
-/* The x of each sample in the vector that starts at sample @i of a line. */
-static ALWAYS_INLINE vec column_numbers(int i, int step)
-{
-	static const int16_t counting[32] = { 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
-					      11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
-					      22, 23, 24, 25, 26, 27, 28, 29, 30, 31 };
-
-	return (v_load(counting) + v_splat(i)) >> (step - 1);
-}
-
-/* Neighbour @index of a side, in every position of its component. */
-static ALWAYS_INLINE vec splat_neighbour(const uint16_t *side, ptrdiff_t index, int step)
-{
-	return step == 1 ? v_splat(side[index]) : v_load_pair(&side[2 * index]);
-}
-
-/* ((32 - f) * near + f * far + 16) >> 5, given f << 10. */
-static ALWAYS_INLINE vec interpolate(vec near, vec far, vec fraction)
-{
-	return near + v_mul_round(far - near, fraction);
 }
 
 static ALWAYS_INLINE void predict_planar(const struct target *t, const struct intra_edge *edge,

@@ -44,9 +44,6 @@ static void sum_gradients(int sum[NUM_DIRECTIONS], const struct alf_block *block
 static const struct alf_filter *classify(const struct alf_block *block, const struct alf_set *set,
 					 int x, int y)
 {
-	static const uint8_t activity_class[16] = {
-		0, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 4
-	};
 	const bool is_cut = (block->boundary_above && !y) ||
 			    (block->boundary_below && y + 4 == block->out.height);
 	int sum[NUM_DIRECTIONS] = { 0 }, high[2], low[2], activity, strength, straight;
@@ -60,7 +57,7 @@ static const struct alf_filter *classify(const struct alf_block *block, const st
 	strength = (high[straight] > 2 * low[straight]) + (2 * high[straight] > 9 * low[straight]);
 	activity = (sum[VERTICAL] + sum[HORIZONTAL]) * (is_cut ? 3 : 2) >> (block->out.depth - 1);
 
-	return &set->filter[activity_class[imin(activity, 15)] +
+	return &set->filter[alf_activity_class[imin(activity, 15)] +
 			    (strength ? 5 * (2 * straight + strength) : 0)]
 			   [2 * (sum[DIAGONAL_0] <= sum[DIAGONAL_1]) +
 			    (sum[VERTICAL] <= sum[HORIZONTAL])];

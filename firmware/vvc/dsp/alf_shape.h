@@ -24,6 +24,8 @@ static const struct alf_tap alf_cc_shape[ALF_CC_TAPS] = {
 	{ 0, -1 }, { -1, 0 }, { 1, 0 }, { -1, 1 }, { 0, 1 }, { 1, 1 }, { 0, 2 },
 };
 
+static const uint8_t alf_activity_class[16] = { 0, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 4 };
+
 /* How many lines up and down line @y of @height may look, at most 3. */
 static ALWAYS_INLINE int alf_reach(const struct alf_block *block, int y, int height)
 {

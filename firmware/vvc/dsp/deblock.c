@@ -4,10 +4,9 @@
  * array from the edge outwards, so the same code serves P and Q.
  */
 #include "firmware/pixel.h"
-#include "firmware/vvc/dsp.h"
+#include "firmware/vvc/dsp/long_filters.h"
 
 #define EDGES_AT_ONCE 1
-#define LONGEST 7
 
 enum {
 	P,
@@ -84,42 +83,31 @@ static bool is_flat(const struct segment *s, const struct line *line, bool longe
 	       abs(p[0] - q[0]) < (5 * s->tc + 1) >> 1;
 }
 
-/* refMiddle is a weighted mean. These are one side's sixteenths, by its length and the other's. */
 static int middle_share(const int *p, int length, int other)
 {
-	static const uint8_t weights[3][3][LONGEST] = {
-		{ { 0 }, { 2, 2, 2, 2 }, { 3, 3, 2 } },
-		{ { 2, 2, 2, 2 }, { 2, 2, 2, 1, 1 }, { 2, 2, 1, 1, 1, 1 } },
-		{ { 2, 1, 1, 1, 1, 1, 1 }, { 2, 2, 1, 1, 1, 1 }, { 2, 1, 1, 1, 1, 1, 1 } },
-	};
 	int sum = 0;
 
 	for (int i = 0; i < imin(length + 1, LONGEST); i++)
-		sum += weights[length / 2 - 1][other / 2 - 1][i] * p[i];
+		sum += long_share[i][LONG_PAIR(length, other)] * p[i];
 	return sum;
 }
 
 /* 8.8.3.6.8 */
 static void filter_long(const struct segment *s, int index)
 {
-	static const uint8_t pull[3][LONGEST] = { { 53, 32, 11 },
-						  { 58, 45, 32, 19, 6 },
-						  { 59, 50, 41, 32, 23, 14, 5 } };
-	static const uint8_t limit[3][LONGEST] = { { 6, 4, 2 },
-						   { 6, 5, 4, 3, 2 },
-						   { 6, 5, 4, 3, 2, 1, 1 } };
 	const struct line line = read_line(s, index);
 	const int middle = (middle_share(line.side[P], s->length[P], s->length[Q]) +
 			    middle_share(line.side[Q], s->length[Q], s->length[P]) + 8) >>
 			   4;
 
 	for (int side = P; side <= Q; side++) {
-		const int length = s->length[side], kind = length / 2 - 1;
+		const int length = s->length[side];
 		const int far = (line.side[side][length] + line.side[side][length - 1] + 1) >> 1;
 
 		for (int i = 0; i < length; i++)
-			nudge(s, index, side, i, far + (((middle - far) * pull[kind][i] + 32) >> 6),
-			      s->tc * limit[kind][i] >> 1);
+			nudge(s, index, side, i,
+			      far + (((middle - far) * long_pull[i][length] + 32) >> 6),
+			      s->tc * long_limit[i][length] >> 1);
 	}
 }
 
@@ -163,8 +151,8 @@ static void filter_luma_segment(const struct segment *s)
 		  smooth = (s->beta + (s->beta >> 1)) >> 3;
 	const int activity[2] = { curvature(first.side[P]) + curvature(last.side[P]),
 				  curvature(first.side[Q]) + curvature(last.side[Q]) };
-	const bool second[2] = { shortest > 1 && activity[P]<smooth, shortest> 1 &&
-				 activity[Q] < smooth };
+	const bool second[2] = { shortest > 1 && smooth > activity[P],
+				 shortest > 1 && smooth > activity[Q] };
 	/* Lines that are flat enough for a longer filter always pass the test of their activity. */
 	const bool longer = imax(s->length[P], s->length[Q]) > 3 && is_flat(s, &first, true) &&
 			    is_flat(s, &last, true);

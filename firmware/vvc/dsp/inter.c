@@ -241,5 +241,6 @@ DEFINE_INIT(vvc_inter, vvc_dsp)
 	dsp->dmvr = dmvr;
 	dsp->bdof = bdof;
 	dsp->affine = affine;
-	dsp->blend = blend;
+	for (int i = 0; i < NUM_MC_WIDTHS; i++)
+		dsp->blend[i] = blend;
 }

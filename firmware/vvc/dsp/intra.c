@@ -61,7 +61,7 @@ static ALWAYS_INLINE void predict_angular(const struct target *block,
 	for (int y = 0; y < s.lines; y++) {
 		const int position = (y + 1 + params->ref_line) * s.angle, f = position & 31;
 		const sample *ref = &s.main[(ptrdiff_t)(position >> 5) * step];
-		const int8_t *taps = s.taps[f];
+		const int16_t *taps = s.taps[f];
 
 		for (int i = 0; i < s.along * step; i++) {
 			const int x = i / step, c = i % step;
@@ -191,9 +191,11 @@ static void matrix_chroma(const struct target *block, const struct intra_params 
 
 DEFINE_INIT(vvc_intra, vvc_dsp)
 {
-	dsp->intra[PLANE_LUMA] = intra_luma;
-	dsp->intra[PLANE_CHROMA] = intra_chroma;
-	dsp->matrix[PLANE_LUMA] = matrix_luma;
-	dsp->matrix[PLANE_CHROMA] = matrix_chroma;
-	dsp->cclm = cclm;
+	for (int i = 0; i < NUM_MC_WIDTHS; i++) {
+		dsp->intra[PLANE_LUMA][i] = intra_luma;
+		dsp->intra[PLANE_CHROMA][i] = intra_chroma;
+		dsp->matrix[PLANE_LUMA][i] = matrix_luma;
+		dsp->matrix[PLANE_CHROMA][i] = matrix_chroma;
+		dsp->cclm[i] = cclm;
+	}
 }

@@ -97,7 +97,7 @@ struct slant {
 	int along, lines; /* the block's size, in one component */
 	int angle, inverse;
 	int pdpc_scale; /* nScale; negative without PDPC */
-	const int8_t (*taps)[4];
+	const int16_t (*taps)[4];
 };
 
 static ALWAYS_INLINE struct slant prepare_slant(struct intra_edge *edge,
