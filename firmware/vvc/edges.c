@@ -39,7 +39,7 @@ void vvc_edges_start_ctu(struct parser *p)
 			virtual_boundary(pic, direction, start, start + p->ctb_mask + 1);
 		uint32_t mask = boundary < 0 ? 0 : 1U << ((boundary - start) >> LOG2_CELL);
 
-		if (!start || !may_cross(pic, p->ctu, p->ctu - (vertical ? 1 : pic->ctb_columns)))
+		if (!start || !may_deblock(pic, p->ctu, p->ctu - (vertical ? 1 : pic->ctb_columns)))
 			mask |= 1;
 		p->unfiltered[direction] = SLICE_HAS(p->slice, DEBLOCKING_FILTER_DISABLED) ? ~0U :
 											     mask;

@@ -113,7 +113,7 @@ static inline int qp_bd_offset(const struct picture *pic)
 	return 6 * (pic->depth - 8);
 }
 
-/* Whether the in-loop filters may work across the boundary between two CTUs. */
+/* Whether the filters of CTU @a may read CTU @b.  */
 static inline bool may_cross(const struct picture *pic, const struct ctu *a, const struct ctu *b)
 {
 	const struct slice *first = &pic->slices[a->slice], *second = &pic->slices[b->slice];
@@ -123,7 +123,12 @@ static inline bool may_cross(const struct picture *pic, const struct ctu *a, con
 	if (first != second && !PPS_HAS(pic, LOOP_FILTER_ACROSS_SLICES))
 		return false;
 	return first->params.subpic_idx == second->params.subpic_idx ||
-	       !(first->closed_subpic || second->closed_subpic);
+	       !first->closed_subpic;
+}
+
+static inline bool may_deblock(const struct picture *pic, const struct ctu *a, const struct ctu *b)
+{
+	return may_cross(pic, a, b) && may_cross(pic, b, a);
 }
 
 /* The virtual boundary from @start up to @end, or -1. A CTB has at most one each way. */
