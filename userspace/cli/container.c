@@ -6,6 +6,7 @@
 
 #include "userspace/cli/container.h"
 #include "userspace/cli/libav.h"
+#include "userspace/cli/mp4.h"
 #include "userspace/cli/output.h"
 
 #define IO_BUFFER_SIZE (64 << 10)
@@ -38,6 +39,8 @@ struct container_kind {
  * @packet: the last packet read
  * @packet_is_new: it has yet to be handed on
  * @track: the video track, once it is known
+ * @own_record: its configuration record if libavformat has none for us, or NULL
+ * @own_record_size: its bytes
  * @configured: the track's configuration record has been handed on
  * @first_dts: of the track's first packet
  * @complaint: the first error that libavformat has logged and we have not, or empty
@@ -51,6 +54,8 @@ struct container {
 	AVPacket *packet;
 	bool packet_is_new;
 	AVStream *track;
+	uint8_t *own_record;
+	size_t own_record_size;
 	bool configured;
 	int64_t first_dts;
 	char complaint[200];
@@ -273,6 +278,17 @@ static int find_track(struct container *c)
 	return c->track ? 0 : refuse_tracks(c);
 }
 
+static int find_record(struct container *c)
+{
+	struct input *input = c->input;
+
+	if (input->codec != SLVPU_CODEC_VVC || c->kind->byte_stream ||
+	    c->track->codecpar->extradata_size)
+		return 0;
+	c->own_record = mp4_read_vvc_record(input->fd, input->size, &c->own_record_size);
+	return c->own_record ? 0 : fail(input->name, "its VVC track has no configuration record");
+}
+
 static int open_format(struct container *c)
 {
 	uint8_t *buffer = c->av.av_malloc(IO_BUFFER_SIZE);
@@ -324,7 +340,7 @@ int container_open(struct input *input, const struct container_kind *kind)
 	input->container = c;
 	logging_container = c;
 	c->av.av_log_set_callback(keep_complaint);
-	if (open_format(c) || find_track(c))
+	if (open_format(c) || find_track(c) || find_record(c))
 		return -1;
 	/* What did not stop the file from opening was about its metadata. */
 	c->complaint[0] = '\0';
@@ -380,8 +396,9 @@ bool container_read(struct container *c, struct input_packet *out)
 	out->record =
 		c->av.av_packet_get_side_data(packet, AV_PKT_DATA_NEW_EXTRADATA, &out->record_size);
 	if (!out->record && !c->configured && !c->kind->byte_stream) {
-		out->record = c->track->codecpar->extradata;
-		out->record_size = c->track->codecpar->extradata_size;
+		out->record = c->own_record ?: c->track->codecpar->extradata;
+		out->record_size = c->own_record ? c->own_record_size :
+						   c->track->codecpar->extradata_size;
 	}
 	c->configured = true;
 	out->packet = (struct slvpu_packet){
@@ -424,5 +441,6 @@ void container_close(struct container *c)
 	if (c->io)
 		c->av.av_free(c->io->buffer);
 	c->av.avio_context_free(&c->io);
+	free(c->own_record);
 	free(c);
 }

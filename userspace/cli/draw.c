@@ -106,7 +106,7 @@ static void legend_stroke(struct painter *p, uint32_t rgb, const char *text)
 
 static bool has_motion(const struct slvpu_block *block)
 {
-	return block->kind >= SLVPU_BLOCK_INTER;
+	return block->kind >= SLVPU_BLOCK_INTER && block->kind <= SLVPU_BLOCK_SKIP;
 }
 
 static bool starts_prediction(const struct slvpu_block *block, int edge)
@@ -149,7 +149,23 @@ static const struct {
 	[SLVPU_BLOCK_INTER] = { YELLOW, "inter, own vector" },
 	[SLVPU_BLOCK_MERGE] = { GREEN, "merged" },
 	[SLVPU_BLOCK_SKIP] = { BLUE, "skipped" },
+	[SLVPU_BLOCK_MATRIX] = { ORANGE, "intra, by matrix" },
+	[SLVPU_BLOCK_COPY] = { SKY, "intra block copy" },
+	[SLVPU_BLOCK_PALETTE] = { PINK, "palette" },
 };
+
+/* VVC has the last three kinds in place of PCM. */
+static bool codec_has_kind(const struct painter *p, int kind)
+{
+	bool vvc = p->coding->angular_modes > 33;
+
+	return vvc ? kind != SLVPU_BLOCK_PCM : kind <= SLVPU_BLOCK_SKIP;
+}
+
+static bool is_intra_without_mode(int kind)
+{
+	return kind == SLVPU_BLOCK_PCM || kind > SLVPU_BLOCK_SKIP;
+}
 
 static void paint_partition(struct painter *p, const struct slvpu_block *block, int x, int y)
 {
@@ -175,7 +191,8 @@ static void explain_partitions(struct painter *p)
 	legend_stroke(p, SKY, "prediction block");
 	legend_stroke(p, 0, "transform block");
 	for (int i = ARRAY_SIZE(kinds) - 1; i >= 0; i--)
-		legend_area(p, kinds[i].rgb, kinds[i].name);
+		if (codec_has_kind(p, i))
+			legend_area(p, kinds[i].rgb, kinds[i].name);
 }
 
 enum {
@@ -185,13 +202,18 @@ enum {
 };
 
 /* The direction that an angular mode predicts along, with its longer part 32 long. */
-static void intra_direction(unsigned int mode, int *dx, int *dy)
+static void intra_direction(int mode, int angular_modes, int *dx, int *dy)
 {
-	/* The sizes of intraPredAngle (H.265 table 8-5), by distance from horizontal or vertical. */
-	static const uint8_t angles[] = { 0, 2, 5, 9, 13, 17, 21, 26, 32 };
-	bool vertical = mode >= 18;
-	int step = vertical ? (int)mode - 26 : 10 - (int)mode;
-	int angle = step < 0 ? -angles[-step] : angles[MIN(step, 8)];
+	/* The sizes of intraPredAngle, by distance from horizontal or vertical, in H.265 and H.266. */
+	static const uint8_t coarse[] = { 0, 2, 5, 9, 13, 17, 21, 26, 32 };
+	static const uint8_t fine[] = {
+		0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32
+	};
+	int diagonal = angular_modes / 4, from_first = mode - FIRST_ANGULAR;
+	const uint8_t *angles = diagonal < ARRAY_SIZE(coarse) ? coarse : fine;
+	bool vertical = from_first >= 2 * diagonal;
+	int step = vertical ? from_first - 3 * diagonal : diagonal - from_first;
+	int angle = step < 0 ? -angles[-step] : angles[MIN(step, diagonal)];
 
 	*dx = vertical ? angle : -32;
 	*dy = vertical ? -32 : angle;
@@ -199,8 +221,8 @@ static void intra_direction(unsigned int mode, int *dx, int *dy)
 
 static void paint_intra_kind(struct painter *p, const struct slvpu_block *block, int x, int y)
 {
-	if (block->kind == SLVPU_BLOCK_PCM)
-		tint(p, TINT(PINK), x, y);
+	if (is_intra_without_mode(block->kind))
+		tint(p, TINT(kinds[block->kind].rgb), x, y);
 	else if (block->kind != SLVPU_BLOCK_INTRA)
 		tint(p, 0xc0000000, x, y);
 	else if (block->intra_mode < FIRST_ANGULAR)
@@ -216,7 +238,7 @@ static void paint_intra_angle(struct painter *p, const struct slvpu_block *block
 	if (block->kind != SLVPU_BLOCK_INTRA || block->intra_mode < FIRST_ANGULAR ||
 	    !measure_prediction(p, block, x, y, &width, &height))
 		return;
-	intra_direction(block->intra_mode, &dx, &dy);
+	intra_direction(block->intra_mode, p->coding->angular_modes, &dx, &dy);
 	length = 0.8 * MIN(width, height) / 32;
 	canvas_line(p->canvas, OPAQUE(YELLOW), x * p->side + (width - dx * length) / 2,
 		    y * p->side + (height - dy * length) / 2, dx * length, dy * length);
@@ -233,7 +255,9 @@ static void explain_intra(struct painter *p)
 	legend_stroke(p, YELLOW, "angular: its direction");
 	legend_area(p, BLUE, "planar");
 	legend_area(p, GREEN, "DC");
-	legend_area(p, PINK, "PCM");
+	for (int i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (is_intra_without_mode(i) && codec_has_kind(p, i))
+			legend_area(p, kinds[i].rgb, kinds[i].name);
 	legend_area(p, 0, "not intra");
 }
 
@@ -347,7 +371,9 @@ static void explain_deblock(struct painter *p)
 {
 	legend_stroke(p, ORANGE, "strength 2");
 	legend_stroke(p, SKY, "strength 1");
-	legend_area(p, GREEN, "spared: lossless or PCM");
+	legend_area(p, GREEN,
+		    codec_has_kind(p, SLVPU_BLOCK_PCM) ? "spared: lossless or PCM" :
+							 "spared: palette");
 }
 
 /* Luma alone, and dimmed, so that the colours on top of it stand out. */

@@ -13,6 +13,7 @@ cli_sources = files(
   'inspect.c',
   'libav.c',
   'main.c',
+  'mp4.c',
   'names.c',
   'options.c',
   'output.c',

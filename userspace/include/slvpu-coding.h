@@ -21,6 +21,9 @@ extern "C" {
  * @SLVPU_BLOCK_INTER: by motion vectors that it codes
  * @SLVPU_BLOCK_MERGE: by those of a merge candidate
  * @SLVPU_BLOCK_SKIP: by those of a merge candidate, with no residual
+ * @SLVPU_BLOCK_MATRIX: from its own picture, by a matrix in place of a mode
+ * @SLVPU_BLOCK_COPY: by a copy of another block of its own picture
+ * @SLVPU_BLOCK_PALETTE: not at all: its samples index a palette
  */
 enum slvpu_block_kind {
 	SLVPU_BLOCK_CONCEALED,
@@ -29,6 +32,9 @@ enum slvpu_block_kind {
 	SLVPU_BLOCK_INTER,
 	SLVPU_BLOCK_MERGE,
 	SLVPU_BLOCK_SKIP,
+	SLVPU_BLOCK_MATRIX,
+	SLVPU_BLOCK_COPY,
+	SLVPU_BLOCK_PALETTE,
 };
 
 /**
@@ -81,7 +87,7 @@ struct slvpu_counter {
 
 /**
  * struct slvpu_coding - how a picture was coded; it lasts as long as its frame
- * @nal_type: the name of its slices' NAL unit type, such as "CRA_NUT"
+ * @nal_type: the name of its slices' NAL unit type, such as "CRA_NUT", or "mixed"
  * @slice_type: 'B' if it has a B slice, else 'P' if it has a P slice, else 'I'
  * @temporal_id: its TemporalId
  * @slices: how many slice segments it has
@@ -93,6 +99,7 @@ struct slvpu_counter {
  * @blocks_wide: blocks in a row of the uncropped picture
  * @blocks_high: rows of them
  * @blocks: in raster order
+ * @angular_modes: how many intra modes follow planar and DC: 33 in HEVC, 65 in VVC
  */
 struct slvpu_coding {
 	const char *nal_type;
@@ -106,6 +113,7 @@ struct slvpu_coding {
 	const struct slvpu_counter *counters;
 	uint32_t blocks_wide, blocks_high;
 	const struct slvpu_block *blocks;
+	uint32_t angular_modes;
 };
 
 #ifdef __cplusplus

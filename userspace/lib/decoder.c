@@ -148,7 +148,9 @@ static int fall_back(struct slvpu_decoder *d)
 static int submit_job(struct slvpu_decoder *d)
 {
 	struct picture *picture = d->frontend.ready->picture;
-	int ret = d->backend->submit(d->backend, d->frontend.ready);
+	int ret = job_slice_count(d->frontend.ready) ?
+			  d->backend->submit(d->backend, d->frontend.ready) :
+			  backend_refuse(d->backend, -EINVAL, "none of its slices is sound");
 
 	/* The embedded decoder cannot use the device's pictures as references. */
 	if (ret == -ENOTSUP && d->may_fall_back && !picture->used_refs)

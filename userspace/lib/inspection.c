@@ -16,8 +16,9 @@ static_assert(sizeof(struct slvpu_block) == sizeof(struct fw_block) && SAME_PLAC
 	      "the layouts of a block differ");
 static_assert(SAME_VALUE(BLOCK_INTRA) && SAME_VALUE(BLOCK_PCM) && SAME_VALUE(BLOCK_INTER) &&
 		      SAME_VALUE(BLOCK_MERGE) && SAME_VALUE(BLOCK_SKIP) &&
-		      SAME_VALUE(BOUNDARY_CODING) && SAME_VALUE(BOUNDARY_PREDICTION) &&
-		      SAME_VALUE(BOUNDARY_TRANSFORM),
+		      SAME_VALUE(BLOCK_MATRIX) && SAME_VALUE(BLOCK_COPY) &&
+		      SAME_VALUE(BLOCK_PALETTE) && SAME_VALUE(BOUNDARY_CODING) &&
+		      SAME_VALUE(BOUNDARY_PREDICTION) && SAME_VALUE(BOUNDARY_TRANSFORM),
 	      "the constants of a block differ");
 
 struct inspection {

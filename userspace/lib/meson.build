@@ -48,6 +48,7 @@ libslvpu_sources = files(
   'vvc/controls.c',
   'vvc/decode.c',
   'vvc/hrd.c',
+  'vvc/inspect.c',
   'vvc/job.c',
   'vvc/layout.c',
   'vvc/params.c',

@@ -44,6 +44,7 @@ static void describe(const struct job *job, struct slvpu_coding *coding)
 	coding->slice_type = "BPI"[slice_type];
 	coding->nal_type = nal_names[slices[0].nal_unit_type];
 	coding->temporal_id = slices[0].nuh_temporal_id_plus1 - 1;
+	coding->angular_modes = 33;
 }
 
 static int32_t order_count(const struct job *job, unsigned int entry)

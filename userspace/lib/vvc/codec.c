@@ -103,5 +103,6 @@ const struct codec vvc_codec = {
 	.scan_destroy = vvc_scan_destroy,
 	.scan_nal = vvc_scan_nal,
 	.v4l2 = &vvc_v4l2,
+	.inspection = &vvc_inspection,
 	.fill_firmware_job = vvc_fill_firmware_job,
 };

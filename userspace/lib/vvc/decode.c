@@ -24,8 +24,7 @@ enum header_state {
  * @largest: the format of the SPS
  * @previous_order_count: of prevTid0Pic
  * @irap_order_count: of the last IRAP picture; leading pictures have lower ones
- * @skip_rasl: that picture had NoOutputBeforeRecoveryFlag, and its leading pictures may yet come
- * @trailing: how many pictures have followed it in both orders
+ * @skip_rasl: that picture had NoOutputBeforeRecoveryFlag
  * @refresh_start: the order count of the GDR picture that began the sequence, or INT64_MIN
  * @recovery_point: the order count from which pictures are whole again, or INT64_MIN
  */
@@ -35,7 +34,6 @@ struct sequence {
 	int32_t previous_order_count;
 	int64_t irap_order_count;
 	bool skip_rasl;
-	uint64_t trailing;
 	int64_t refresh_start;
 	int64_t recovery_point;
 };
@@ -148,17 +146,12 @@ static void track_random_access(struct vvc_decoder *v, unsigned int type, int64_
 		bool refreshes = type == VVC_GDR_NUT;
 
 		s->skip_rasl = starts_sequence;
-		s->trailing = 0;
 		s->irap_order_count = vvc_is_irap(type) ? order_count : INT64_MIN;
 		s->refresh_start = refreshes ? order_count : INT64_MIN;
 		s->recovery_point = refreshes ? recovery_point : INT64_MIN;
 	} else if (type == VVC_GDR_NUT) {
 		s->recovery_point = MIN(s->recovery_point, recovery_point);
 	}
-
-	/* Only a second field comes before leading pictures, so later ones are of a lost CRA picture. */
-	if (order_count > s->irap_order_count && ++s->trailing > v->active.sps.sps_field_seq_flag)
-		s->skip_rasl = false;
 
 	v->partial = order_count < s->recovery_point;
 	v->refs.generate_below = v->partial ? INT64_MAX : s->refresh_start;
@@ -170,7 +163,7 @@ static void track_random_access(struct vvc_decoder *v, unsigned int type, int64_
 
 /*
  * C.5.2.2, up to the point where the DPB has room for the current picture. Returns NULL, or why the
- * picture starts a sequence although it is not meant to.
+ * picture does not follow on from those before it.
  */
 static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *slice,
 			       unsigned int type)
@@ -193,8 +186,11 @@ static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *sl
 	track_random_access(v, type, order_count, starts || lost_start);
 
 	vvc_mark_references(&f->dpb, &v->refs, &v->active, slice, order_count);
-	if (order_count < f->dpb.last_output)
+	if (order_count <= f->dpb.last_output && v->ph.ph_pic_output_flag) {
+		lost_start =
+			"its turn for output has passed, so a random-access picture may be lost";
 		dpb_output_all(&f->dpb);
+	}
 	f->dpb.limits = sps->limits[MIN(sps->sps_max_sublayers_minus1, f->max_temporal_id)];
 	dpb_make_room(&f->dpb);
 	s->boundary = WITHIN_SEQUENCE;
@@ -297,6 +293,15 @@ static bool refers_to_other_layers(const struct vvc_slice *slice)
 	return false;
 }
 
+/* For a RASL picture. One that follows the last IRAP picture in output order is of a lost one. */
+static bool lacks_its_past(const struct vvc_decoder *v)
+{
+	const struct sequence *s = &v->sequence;
+
+	return s->boundary != WITHIN_SEQUENCE ||
+	       (s->skip_rasl && order_count_of(v, false) < s->irap_order_count);
+}
+
 static int decode_slice(struct vvc_decoder *v, const struct nal *nal,
 			const struct nal_header *header)
 {
@@ -310,7 +315,7 @@ static int decode_slice(struct vvc_decoder *v, const struct nal *nal,
 		return ret;
 	if (v->header_state == HEADER_MISSING || (v->header_state == HEADER_IN_USE && !f->open))
 		return frontend_skip_slice(f, nal, -EBADMSG, "their picture header is missing");
-	if (picture_type(v, header->type) == VVC_RASL_NUT && v->sequence.skip_rasl)
+	if (picture_type(v, header->type) == VVC_RASL_NUT && lacks_its_past(v))
 		return 0;
 	vvc_parse_slice(&b, &v->active, &v->ph, &slice, header->type, own_header);
 	if (!b.fault && refers_to_other_layers(&slice))
@@ -428,7 +433,6 @@ int vvc_decode_nal(void *state, const struct nal *nal, const struct nal_header *
 		end_picture(v);
 		dpb_output_all(&v->frontend->dpb);
 		v->sequence.boundary = END_OF_SEQUENCE;
-		v->sequence.skip_rasl = true;
 		if (header->type == VVC_EOB_NUT)
 			vvc_restart(v);
 		return 0;
@@ -443,7 +447,6 @@ void vvc_restart(void *state)
 
 	v->header_state = HEADER_MISSING;
 	v->sequence.boundary = START_OF_BITSTREAM;
-	v->sequence.skip_rasl = true;
 	vvc_params_restart(&v->params);
 }
 

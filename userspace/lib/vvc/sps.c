@@ -216,7 +216,7 @@ static void parse_inter_tools(struct bits *b, struct vvc_sps *sps)
 {
 	struct slvpu_ctrl_vvc_sps *c = &sps->ctrl;
 
-	sps->sps_ref_wraparound_enabled_flag = bits_flag(b);
+	bits_skip(b, 1); /* sps_ref_wraparound_enabled_flag, which the PPS repeats */
 	if (READ_TOOL(b, sps, TEMPORAL_MVP))
 		READ_TOOL(b, sps, SBTMVP);
 	READ_TOOL(b, sps, AMVR);
@@ -389,7 +389,7 @@ static bool parse_start(struct bits *b, struct vvc_sps *sps)
 	has_ptl = bits_flag(b);
 	if (has_ptl)
 		vvc_parse_ptl(b, &sps->ptl, true, sps->sps_max_sublayers_minus1);
-	sps->sps_gdr_enabled_flag = bits_flag(b);
+	bits_skip(b, 1); /* sps_gdr_enabled_flag */
 	sps->sps_res_change_in_clvs_allowed_flag = READ_TOOL(b, sps, REF_PIC_RESAMPLING) &&
 						   bits_flag(b);
 	parse_size(b, sps);
@@ -420,7 +420,7 @@ void vvc_parse_sps(struct bits *b, struct vvc_sps *sps, struct buffer *schedules
 	parse_tools(b, sps);
 	if (has_ptl && bits_flag(b)) /* sps_timing_hrd_params_present_flag */
 		parse_timing(b, sps, schedules);
-	sps->sps_field_seq_flag = bits_flag(b);
+	bits_skip(b, 1); /* sps_field_seq_flag; an SEI message says which field each picture is */
 	if (bits_flag(b)) /* sps_vui_parameters_present_flag */
 		parse_vui_payload(b, sps);
 	why = vvc_parse_extension(b);

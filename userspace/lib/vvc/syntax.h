@@ -114,7 +114,6 @@ struct vvc_sps {
 	struct vvc_ptl ptl;
 	struct slvpu_format format; /* at the largest size */
 	struct dpb_limits limits[SLVPU_VVC_MAX_SUB_LAYERS];
-	bool sps_gdr_enabled_flag;
 	bool sps_res_change_in_clvs_allowed_flag;
 
 	bool sps_subpic_info_present_flag;
@@ -139,7 +138,6 @@ struct vvc_sps {
 	uint8_t sps_num_ref_pic_lists[2];
 	struct vvc_rpl rpls[2][VVC_MAX_SPS_RPLS];
 
-	bool sps_ref_wraparound_enabled_flag;
 	bool sps_bdof_control_present_in_ph_flag;
 	bool sps_dmvr_control_present_in_ph_flag;
 	bool sps_prof_control_present_in_ph_flag;
@@ -147,7 +145,6 @@ struct vvc_sps {
 	uint8_t sps_five_minus_max_num_subblock_merge_cand;
 	bool virtual_boundaries_in_ph;
 	struct vvc_boundaries virtual_boundaries;
-	bool sps_field_seq_flag;
 
 	const char *violation; /* NULL, or a broken rule that decoding can live with */
 	const char *refusal; /* NULL, or the limit that it passes; the rest is then not parsed */

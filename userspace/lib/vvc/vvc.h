@@ -24,6 +24,7 @@ enum vvc_control {
 };
 
 extern const struct codec_v4l2 vvc_v4l2;
+extern const struct codec_inspection vvc_inspection;
 
 /* A job's controls, as the rules and the firmware see them. */
 struct slvpu_vvc_controls vvc_job_controls(const struct job *job);
