@@ -50,36 +50,56 @@ void fw_frame_unref(struct fw_frame *frame)
 	free(frame);
 }
 
-static void record(const void *data, size_t size)
+static const void *record(void *file, const void *data, size_t size)
 {
-	if (data)
-		require(fwrite(data, size, 1, recorded_jobs) == 1, "a seed can be written");
+	require(fwrite(data, size, 1, file) == 1, "a seed can be written");
+	return data;
 }
 
-static void record_job(const struct fw_job *job)
+static void record_job(struct fw_job job)
 {
-	const struct slvpu_hevc_controls *c = &job->controls.hevc;
-	bool scaled = c->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED;
-	struct fuzz_job header = {
-		.flags = (scaled ? FUZZ_HAS_SCALING : 0) |
-			 (c->range ? FUZZ_HAS_RANGE | FUZZ_HAS_RANGE_SLICES : 0),
-		.num_slices = c->num_slices,
-		.bitstream_size = job->bitstream_size,
-	};
+	const struct slvpu_hevc_controls *hevc = &job.controls.hevc;
+	const struct slvpu_vvc_controls *vvc = &job.controls.vvc;
+	uint32_t slices = job.codec == FW_CODEC_VVC ? vvc->num_slices : hevc->num_slices;
+	struct fuzz_job header = { .num_slices = slices, .bitstream_size = job.bitstream_size };
 
-	if (c->num_slices > UINT8_MAX || job->bitstream_size > UINT16_MAX)
+	if (job.codec == FW_CODEC_VVC) {
+		header.flags = FUZZ_IS_VVC | (vvc->scaling ? FUZZ_HAS_SCALING : 0) |
+			       (vvc->alf ? FUZZ_HAS_ALF : 0) | (vvc->lmcs ? FUZZ_HAS_LMCS : 0);
+		header.num_subpics = vvc->num_subpics;
+	} else {
+		if (hevc->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED)
+			header.flags |= FUZZ_HAS_SCALING;
+		if (hevc->range)
+			header.flags |= FUZZ_HAS_RANGE | FUZZ_HAS_RANGE_SLICES;
+	}
+	if (slices > UINT8_MAX || header.num_subpics > UINT8_MAX || job.bitstream_size > UINT16_MAX)
 		return;
 	for (int i = 0; i < FW_MAX_REFS; i++)
-		header.refs[i] = job->refs[i] ? ((struct numbered_frame *)job->refs[i])->job : 0xff;
-	record(&header, sizeof(header));
-	record(c->sps, sizeof(*c->sps));
-	record(c->pps, sizeof(*c->pps));
-	record(c->decode, sizeof(*c->decode));
-	record(scaled ? c->scaling : NULL, sizeof(*c->scaling));
-	record(c->range, sizeof(*c->range));
-	record(c->slices, c->num_slices * sizeof(*c->slices));
-	record(c->range_slices, c->num_slices * sizeof(*c->range_slices));
-	record(job->bitstream, job->bitstream_size);
+		header.refs[i] = job.refs[i] ? ((struct numbered_frame *)job.refs[i])->job : 0xff;
+	record(recorded_jobs, &header, sizeof(header));
+	fuzz_visit_controls(&job, &header, record, recorded_jobs);
+	record(recorded_jobs, job.bitstream, job.bitstream_size);
+}
+
+static void check_job(const struct fw_job *job)
+{
+	const struct slvpu_vvc_controls *vvc = &job->controls.vvc;
+	struct fw_format format = fuzz_format_of(job);
+	bool is_vvc = job->codec == FW_CODEC_VVC;
+	const char *why =
+		is_vvc ? slvpu_vvc_check_controls(vvc, job->bitstream_size) :
+			 slvpu_hevc_check_controls(&job->controls.hevc, job->bitstream_size);
+
+	require(!why, why);
+	for (int i = 0; i < FW_MAX_REFS; i++) {
+		if (is_vvc) {
+			format.width = vvc->decode->dpb[i].pps_pic_width_in_luma_samples;
+			format.height = vvc->decode->dpb[i].pps_pic_height_in_luma_samples;
+		}
+		require(!job->refs[i] || !memcmp(&job->refs[i]->format, &format, sizeof(format)),
+			"a reference has the format that the controls give it");
+	}
 }
 
 int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
@@ -87,23 +107,11 @@ int fw_submit(struct fw_session *session, const struct fw_job *request, struct f
 {
 	/* With no stride, every line of every frame is this one. */
 	static uint8_t line[SLVPU_HEVC_MAX_SIZE * 4];
-	const struct v4l2_ctrl_hevc_sps *sps = request->controls.hevc.sps;
-	struct fw_format format = {
-		.width = sps->pic_width_in_luma_samples,
-		.height = sps->pic_height_in_luma_samples,
-		.chroma = sps->chroma_format_idc,
-		.depth = { sps->bit_depth_luma_minus8 + 8, sps->bit_depth_chroma_minus8 + 8 },
-		.sample_bytes = sps->bit_depth_luma_minus8 || sps->bit_depth_chroma_minus8 ? 2 : 1,
-	};
+	struct fw_format format = fuzz_format_of(request);
 	struct fw *fw = (struct fw *)session;
 	struct numbered_frame *made;
 
-	*why = slvpu_hevc_check_controls(&request->controls.hevc, request->bitstream_size);
-	require(!*why, *why);
-	for (int i = 0; i < FW_MAX_REFS; i++)
-		require(!request->refs[i] ||
-				!memcmp(&request->refs[i]->format, &format, sizeof(format)),
-			"a reference has the picture's format");
+	check_job(request);
 	if (format.width * format.height > FUZZ_MAX_SAMPLES) {
 		*why = "too large to fuzz";
 		return -EINVAL;
@@ -113,7 +121,7 @@ int fw_submit(struct fw_session *session, const struct fw_job *request, struct f
 		return -ENOMEM;
 	*made = (struct numbered_frame){ { format, .plane = { line, line } }, fw->jobs++ };
 	if (recorded_jobs && made->job < FUZZ_MAX_JOBS)
-		record_job(request);
+		record_job(*request);
 	if (request->inspection)
 		memset(request->inspection->count, 0, sizeof(request->inspection->count));
 	*frame = &made->frame;

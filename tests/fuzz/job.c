@@ -7,7 +7,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #define MEMORY_LIMIT (256 << 20)
-#define MAX_PARTS 8
+#define MAX_PARTS 12
 
 enum {
 	OPTION_SIMD = 3,
@@ -43,6 +43,11 @@ static void *take(struct reader *r, size_t size)
 	return part;
 }
 
+static const void *take_control(void *reader, const void *payload, size_t size)
+{
+	return take(reader, size);
+}
+
 static void count_lines(void *opaque, const struct fw_frame *frame, int first, int end)
 {
 	struct run *run = opaque;
@@ -61,7 +66,6 @@ static void count_done(void *opaque, unsigned int damage)
 
 static void read_job(struct reader *r, struct fw_job *job, const struct run *runs, int number)
 {
-	struct slvpu_hevc_controls *c = &job->controls.hevc;
 	struct fuzz_job header;
 
 	memcpy(&header, r->data, sizeof(header));
@@ -70,26 +74,15 @@ static void read_job(struct reader *r, struct fw_job *job, const struct run *run
 	for (int i = 0; i < FW_MAX_REFS; i++)
 		job->refs[i] = header.refs[i] < number ? runs[header.refs[i]].frame : NULL;
 
-	job->codec = FW_CODEC_HEVC;
-	c->num_slices = header.num_slices;
-	c->sps = take(r, sizeof(*c->sps));
-	c->pps = take(r, sizeof(*c->pps));
-	c->decode = take(r, sizeof(*c->decode));
-	if (header.flags & FUZZ_HAS_SCALING)
-		c->scaling = take(r, sizeof(*c->scaling));
-	if (header.flags & FUZZ_HAS_RANGE)
-		c->range = take(r, sizeof(*c->range));
-	c->slices = take(r, c->num_slices * sizeof(*c->slices));
-	if (header.flags & FUZZ_HAS_RANGE_SLICES)
-		c->range_slices = take(r, c->num_slices * sizeof(*c->range_slices));
+	fuzz_visit_controls(job, &header, take_control, r);
 	job->bitstream_size = MIN(header.bitstream_size, r->size);
 	job->bitstream = take(r, job->bitstream_size);
 }
 
 static void submit(struct fw_session *session, struct fw_job *job, struct run *run, bool inspect)
 {
-	const struct v4l2_ctrl_hevc_sps *sps = job->controls.hevc.sps;
-	size_t samples = (size_t)sps->pic_width_in_luma_samples * sps->pic_height_in_luma_samples;
+	struct fw_format format = fuzz_format_of(job);
+	size_t samples = (size_t)format.width * format.height;
 	const char *why = NULL;
 
 	if (samples > FUZZ_MAX_SAMPLES && samples <= SLVPU_HEVC_MAX_LUMA_SAMPLES)

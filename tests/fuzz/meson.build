@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 targets = {
-  'stream': [files('stream.c', 'checking_firmware.c'), libslvpu_dep],
-  'job': [files('job.c'), firmware_dep],
+  'stream': [files('stream.c', 'checking_firmware.c', 'controls.c'), libslvpu_dep],
+  'job': [files('job.c', 'controls.c'), firmware_dep],
 }
 
 make_job_seed = executable('make-job-seed', 'make_job_seed.c', targets['stream'][0],
@@ -9,10 +9,12 @@ make_job_seed = executable('make-job-seed', 'make_job_seed.c', targets['stream']
 
 seeds = {'stream': [], 'job': []}
 foreach name : [
-  'closed-gop', 'hdr10', 'low-delay', 'open-gop', 'rext-400', 'rext-422', 'rext-444', 'slices',
-  'temporal-layers', 'tools',
+  'closed-gop.hevc', 'hdr10.hevc', 'low-delay.hevc', 'open-gop.hevc', 'rext-400.hevc',
+  'rext-422.hevc', 'rext-444.hevc', 'slices.hevc', 'temporal-layers.hevc', 'tools.hevc',
+  'grey.266', 'low-delay.266', 'random-access.266', 'resampling.266', 'screen.266', 'tiles.266',
+  'tools.266',
 ]
-  sample = files('../samples' / name + '.hevc')
+  sample = files('../samples' / name)
   seed = custom_target(input: sample, output: name + '.jobs',
     command: [make_job_seed, '@INPUT@', '@OUTPUT@'])
   seeds = {'stream': seeds['stream'] + sample, 'job': seeds['job'] + seed}

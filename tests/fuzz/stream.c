@@ -56,9 +56,10 @@ static size_t record_size(const uint8_t *data, size_t size)
 	return size > 3 && data[0] == 1 ? MIN((size_t)(data[1] << 8 | data[2]), size - 1) : 0;
 }
 
-static void decode(const uint8_t *data, size_t size, unsigned int options)
+static void decode(enum slvpu_codec codec, const uint8_t *data, size_t size, unsigned int options)
 {
 	struct slvpu_settings settings = {
+		.codec = codec,
 		.flags = options & OPTION_INSPECT ? SLVPU_INSPECT | SLVPU_VERIFY : 0,
 		.device = "embedded",
 		.threads = 1,
@@ -96,9 +97,10 @@ static void decode(const uint8_t *data, size_t size, unsigned int options)
 	slvpu_close(decoder);
 }
 
-static void scan(const uint8_t *data, size_t size, unsigned int options)
+static void scan(enum slvpu_codec codec, const uint8_t *data, size_t size, unsigned int options)
 {
 	struct slvpu_scanner_settings settings = {
+		.codec = codec,
 		.flags = options & OPTION_LAYER_SET ? SLVPU_SCAN_LAYER_SET : SLVPU_SCAN_CHECK,
 		.log.write = read_message,
 		.extract = read_unit,
@@ -114,17 +116,21 @@ static void scan(const uint8_t *data, size_t size, unsigned int options)
 	if (at)
 		slvpu_scanner_configure(scanner, data, at);
 	if (!slvpu_scanner_send(scanner, &packet) && !slvpu_scanner_finish(scanner, &stream))
-		require(stream->layer_set_count && stream->layer_sets[0] == 1,
+		require(stream->layer_set_count && __builtin_popcountll(stream->layer_sets[0]) == 1,
 			"layer set 0 is the base layer");
 	slvpu_scanner_close(scanner);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	if (!size)
-		return 0;
-	slvpu_probe(data, size);
-	decode(data, size, recorded_jobs ? 0 : data[size - 1]);
-	scan(data, size, data[size - 1]);
+	int probed = slvpu_probe(data, size);
+
+	/* What cannot be told goes to every codec. */
+	for (int codec = SLVPU_CODEC_HEVC; size && codec <= SLVPU_CODEC_VVC; codec++) {
+		if (probed >= 0 && probed != codec)
+			continue;
+		decode(codec, data, size, recorded_jobs ? 0 : data[size - 1]);
+		scan(codec, data, size, data[size - 1]);
+	}
 	return 0;
 }

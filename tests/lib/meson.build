@@ -5,7 +5,7 @@ client_dep = declare_dependency(
   dependencies: [libslvpu_dep, cmocka_dep],
 )
 
-foreach name : ['allocation', 'bits', 'decoder', 'hevc_syntax', 'nal', 'operation_points']
+foreach name : ['allocation', 'bits', 'decoder', 'hevc_syntax', 'nal', 'operation_points', 'vvc_syntax']
   wrap = name == 'allocation' ? '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc' : []
   test(name, executable(name, name + '.c', dependencies: client_dep, link_args: wrap),
     suite: name == 'decoder' ? ['library', 'threads'] : 'library',
