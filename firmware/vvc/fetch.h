@@ -55,6 +55,20 @@ static ALWAYS_INLINE struct source fetch(const struct reconstruction *r,
 	return (struct source){ buffer, PADDED_STRIDE };
 }
 
+/*
+ * The next CTU is likely to move as this block does. @source is the reference of @area's first sample.
+ * Of blocks that share a cache line of the picture, only the first asks.
+ */
+static ALWAYS_INLINE void prefetch_ahead(struct source source, int plane, struct rect area)
+{
+	const int pixel = SAMPLE_BYTES << plane;
+	const uint8_t *ahead = source.at + MAX_CTB_SIZE * SAMPLE_BYTES + CACHE_LINE / 2;
+
+	for (int x = -area.x * pixel & (CACHE_LINE - 1); x < area.width * pixel; x += CACHE_LINE)
+		for (int y = 0; y < area.height; y++)
+			__builtin_prefetch(ahead + y * source.stride + x, 0, 2);
+}
+
 static ALWAYS_INLINE struct mc_block mc_block_of(const struct target *target, union mc_tmp *tmp)
 {
 	return (struct mc_block){ target->dst,	 target->stride, tmp,

@@ -122,8 +122,7 @@ static inline bool may_cross(const struct picture *pic, const struct ctu *a, con
 		return false;
 	if (first != second && !PPS_HAS(pic, LOOP_FILTER_ACROSS_SLICES))
 		return false;
-	return first->params.subpic_idx == second->params.subpic_idx ||
-	       !first->closed_subpic;
+	return first->params.subpic_idx == second->params.subpic_idx || !first->closed_subpic;
 }
 
 static inline bool may_deblock(const struct picture *pic, const struct ctu *a, const struct ctu *b)

@@ -85,6 +85,9 @@ static ALWAYS_INLINE void predict_lines(struct reconstruction *r, const struct i
 				mv.x & 15, mv.y & 15
 			};
 		}
+		if (inside)
+			prefetch_ahead((struct source){ subs[0].src, picture.stride }, PLANE_LUMA,
+				       (struct rect){ block->x + part.x, 0, part.width, 4 });
 		for (int i = count; i % AFFINE_BATCH; i++)
 			subs[i] = subs[count - 1];
 		r->pic->dsp.affine(tmp, subs, count, inside ? picture.stride : PADDED_STRIDE, prof,

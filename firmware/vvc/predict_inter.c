@@ -23,6 +23,7 @@ static ALWAYS_INLINE void predict_list(struct reconstruction *r, const struct in
 	const struct source source =
 		fetch(r, &pic->ref[block->motion.ref[list]], plane, read, r->padded[0]);
 
+	prefetch_ahead(source_move(source, plane, left, above), plane, area);
 	interpolate(pic, out, plane, output, source_move(source, plane, left, above), d,
 		    block->flags & INTER_AFFINE_TAPS ? LUMA_FILTER_AFFINE :
 						       block->motion.hpel_if_idx);

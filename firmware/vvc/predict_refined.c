@@ -24,7 +24,24 @@ static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
 	const struct source source =
 		fetch(r, &r->pic->ref[motion->ref[list]], plane, read, r->padded[list]);
 
+	prefetch_ahead(source_move(source, plane, margin, margin), plane, area);
 	return (struct window){ source_move(source, plane, margin, margin), d };
+}
+
+/* Copies lines of @width pixels, and repeats their ends as far as a refinement can reach. */
+static ALWAYS_INLINE void copy_window(uint8_t *to, struct source from, int width, int height,
+				      int shift_y, ptrdiff_t pixel, size_t line_bytes)
+{
+	for (int y = 0; y < height; y++, to += PADDED_STRIDE) {
+		const uint8_t *line = from.at + iclip(y + shift_y, 0, height - 1) * from.stride;
+
+		memcpy(to, line, line_bytes);
+		UNROLL
+		for (int i = 0; i < DMVR_RANGE; i++) {
+			memcpy(to - (1 + i) * pixel, line, pixel);
+			memcpy(to + (width + i) * pixel, line + (width - 1) * pixel, pixel);
+		}
+	}
 }
 
 /* Where a refined vector reaches past the window, the window's edge is repeated. */
@@ -32,19 +49,22 @@ static ALWAYS_INLINE struct source look_through(struct reconstruction *r,
 						const struct window *window, int list, int plane,
 						struct rect area, struct displacement d)
 {
-	const int margin = taps_before(plane);
-	const struct rect bounds = { 0, 0, area.width + taps_around(plane),
-				     area.height + taps_around(plane) };
-	const struct rect wanted = { d.x - window->before.x, d.y - window->before.y, bounds.width,
-				     bounds.height };
+	const int margin = taps_before(plane), dx = d.x - window->before.x,
+		  dy = d.y - window->before.y;
+	const int width = area.width + taps_around(plane),
+		  height = area.height + taps_around(plane);
+	const struct source corner = source_move(window->source, plane, -margin, -margin);
 	/* The window itself may be in the first half of the buffer. */
-	uint8_t *buffer = r->padded[list] + PADDED_LINES / 2 * PADDED_STRIDE;
+	uint8_t *buffer = r->padded[list] + PADDED_LINES / 2 * PADDED_STRIDE + CACHE_LINE;
 
-	if (!(wanted.x | wanted.y))
-		return window->source;
-	copy_padded(buffer, PADDED_STRIDE, source_move(window->source, plane, -margin, -margin).at,
-		    window->source.stride, 1 + plane, &bounds, &wanted);
-	return source_move((struct source){ buffer, PADDED_STRIDE }, plane, margin, margin);
+	/* Without a fraction there are no taps, and the window's margin is wider than the move. */
+	if ((!dx || (!d.fx && !plane)) && (!dy || (!d.fy && !plane)))
+		return source_move(window->source, plane, dx, dy);
+	if (width * (SAMPLE_BYTES << plane) <= 48)
+		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 48);
+	else
+		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 80);
+	return source_move((struct source){ buffer, PADDED_STRIDE }, plane, margin + dx, margin);
 }
 
 static ALWAYS_INLINE void predict_unit(struct reconstruction *r, const struct window window[2],

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-foreach name : ['bitstream', 'intra_mpm', 'jobs', 'lossless_deblock']
+foreach name : ['averaged_merge', 'bitstream', 'intra_mpm', 'jobs', 'lossless_deblock', 'planar_mpm']
   test(name,
     executable(name, name + '.c', dependencies: [firmware_dep, dependency('cmocka')]),
     suite: 'firmware',

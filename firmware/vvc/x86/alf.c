@@ -214,6 +214,7 @@ static ALWAYS_INLINE void filter_column(const struct alf_block *b, int x, int to
 	for (int y = top; y < top + lines; y++, in += b->in.stride, out += b->out.stride) {
 		const int reach = alf_reach(b, y, b->out.height);
 
+		__builtin_prefetch(out + MAX_CTB_SIZE * SAMPLE_BYTES, 1, 2);
 		v_store(out,
 			v_clip_pixels(likely(reach >= 3) ?
 					      filter(in, b->in.stride, 3, taps, plane, clips) :
