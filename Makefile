@@ -4,7 +4,7 @@
 # Each target first installs the Debian packages that it lacks. PACKAGES=true turns that off.
 PACKAGES ?= .ci/install-packages
 
-# make bench THREADS="1 2" RUNS=5 STREAMS="a.hevc b.mp4" PEERS="/path/to/ffmpeg"
+# make bench THREADS="1 2" RUNS=5 STREAMS="a.hevc b.mp4" PEERS="/path/to/ffmpeg /path/to/vvdecapp"
 BENCH_FLAGS = $(addprefix --threads=,$(THREADS)) $(addprefix --runs=,$(RUNS)) \
 	$(addprefix --simd=,$(SIMD)) $(addprefix --peer=,$(PEERS))
 

@@ -30,6 +30,9 @@ subdir('firmware/board')
 subdir('userspace')
 
 slvpu = executable('slvpu', cli_sources, dependencies: cli_deps)
+# The same, timing its tasks for the benchmark.
+executable('slvpu-stages', 'tests/bench/stages.c', objects: slvpu.extract_objects(cli_sources),
+  dependencies: cli_deps, link_args: '-Wl,--wrap=job_run')
 slvpu_accel = executable('slvpu-accel', accel_sources, c_args: accel_args, link_with: board_lib,
   dependencies: board_deps)
 # It runs before the guest has any library.

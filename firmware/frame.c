@@ -18,7 +18,7 @@ struct frame *frame_create(struct pool **pool, struct budget *budget, enum fw_co
 	struct frame header = { .public.format = *format, .codec = codec, .refs = 1 };
 	struct fw_format working_format = *format;
 	size_t size = sizeof(header), motion = layout_add(&size, motion_size);
-	size_t public[MAX_PLANES], working[MAX_PLANES], public_start = size;
+	size_t public[MAX_PLANES] = { 0 }, working[MAX_PLANES] = { 0 }, public_start = size;
 	uint8_t *block;
 
 	working_format.sample_bytes = working_bytes;

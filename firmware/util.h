@@ -28,9 +28,9 @@
 #define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
 /* Visits the set bits of an unsigned integer from the lowest up. */
-#define for_each_bit(bit, mask)                                       \
-	for (uint64_t bit##_left = (mask), bit;                       \
-	     bit##_left && (bit = __builtin_ctzll(bit##_left), true); \
+#define for_each_bit(bit, mask)                                         \
+	for (uint64_t bit##_left = (mask), bit;                         \
+	     bit##_left && ((bit) = __builtin_ctzll(bit##_left), true); \
 	     bit##_left &= bit##_left - 1)
 
 static inline int imin(int a, int b)

@@ -32,7 +32,8 @@ void hevc_edges_start_ctu(struct parser *p)
 	}
 }
 
-static inline bool mv_is_far(union mv a, union mv b)
+/* A bit, so that tests combine without branches. */
+static inline unsigned int mv_is_far(union mv a, union mv b)
 {
 	return ((unsigned int)(a.x - b.x + 3) > 6) | ((unsigned int)(a.y - b.y + 3) > 6);
 }

@@ -11,7 +11,9 @@ struct spatial {
 
 static inline const union motion *if_inter(bool available, const struct cell *cell)
 {
-	return available & motion_is_inter(&cell->motion) ? &cell->motion : NULL;
+	const bool inter = motion_is_inter(&cell->motion);
+
+	return available & inter ? &cell->motion : NULL;
 }
 
 static ALWAYS_INLINE struct spatial find_spatial(const struct parser *p, const struct rect *block)

@@ -188,7 +188,7 @@ static void parse_chroma(struct parser *p, const struct transform_node *node, bo
 {
 	const struct coding_unit *cu = &p->cu;
 	const struct plane_layout *layout = &p->pic->plane[PLANE_CHROMA];
-	const int halves = 1 << (layout->shift_x - layout->shift_y);
+	const int halves = layout->shift_x > layout->shift_y ? 2 : 1;
 	const int part = layout->shift_x ? 0 : node->part;
 	const bool from_luma = RANGE_HAS(p->pic, CROSS_COMPONENT_PREDICTION) && cbf_luma &&
 			       (!cu->intra || cu->chroma_follows_luma >> part & 1);

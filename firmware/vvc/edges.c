@@ -52,7 +52,8 @@ static inline bool is_filtered(const struct parser *p, int direction, int positi
 	return !(p->unfiltered[direction] >> ((position & p->ctb_mask) >> LOG2_CELL) & 1);
 }
 
-static inline bool mv_is_far(struct mv a, struct mv b)
+/* A bit, so that tests combine without branches. */
+static inline unsigned int mv_is_far(struct mv a, struct mv b)
 {
 	return ((unsigned int)(a.x - b.x + 7) > 14) | ((unsigned int)(a.y - b.y + 7) > 14);
 }
@@ -266,19 +267,19 @@ static uint32_t compare_inside(const struct parser *p, const struct line *line, 
 }
 
 /* 8.8.3.4. The filters shorten near the transform unit's own edges. */
-static NOINLINE void list_sub_blocks(struct parser *p, struct line line, int direction, int size)
+static NOINLINE void list_sub_blocks(struct parser *p, struct line inner, int direction, int size)
 {
-	const int first = line.position, origin = direction == EDGE_VERTICAL ? p->cu.x : p->cu.y;
-	const trace plain = line.q & 0xff;
+	const int first = inner.position, origin = direction == EDGE_VERTICAL ? p->cu.x : p->cu.y;
+	const trace plain = inner.q & 0xff;
 
-	line.p = &line.q;
-	line.p_step = 0;
+	inner.p = &inner.q;
+	inner.p_step = 0;
 	for (int at = 8 - (first - origin) % 8; at < size; at += 8) {
-		line.position = first + at;
-		line.q = plain | imin(imin(at, size - at) / 4, 3) << TRACE_REACH_SHIFT(direction);
-		line.discontinuous = compare_inside(p, &line, direction);
-		if (line.discontinuous && is_filtered(p, direction, line.position))
-			list_luma(p, &line, direction);
+		inner.position = first + at;
+		inner.q = plain | imin(imin(at, size - at) / 4, 3) << TRACE_REACH_SHIFT(direction);
+		inner.discontinuous = compare_inside(p, &inner, direction);
+		if (inner.discontinuous && is_filtered(p, direction, inner.position))
+			list_luma(p, &inner, direction);
 	}
 }
 
@@ -302,19 +303,19 @@ static ALWAYS_INLINE void luma_edges(struct parser *p, const struct rect *area, 
 {
 	const struct coding_unit *cu = &p->cu;
 	const bool vertical = direction == EDGE_VERTICAL;
-	struct line line = side_of(p, PLANE_LUMA, area, own, direction);
+	struct line side = side_of(p, PLANE_LUMA, area, own, direction);
 
-	if (is_filtered(p, direction, line.position)) {
-		if (line.position == (vertical ? cu->x : cu->y))
-			line.discontinuous =
+	if (is_filtered(p, direction, side.position)) {
+		if (side.position == (vertical ? cu->x : cu->y))
+			side.discontinuous =
 				cu->discontinuous[direction] >>
-				((line.start - (vertical ? cu->y : cu->x)) >> LOG2_CELL);
+				((side.start - (vertical ? cu->y : cu->x)) >> LOG2_CELL);
 		else if (cu->flags & CELL_SUB_BLOCKS)
-			line.discontinuous = compare_inside(p, &line, direction);
-		list_luma(p, &line, direction);
+			side.discontinuous = compare_inside(p, &side, direction);
+		list_luma(p, &side, direction);
 	}
 	if ((cu->flags & CELL_SUB_BLOCKS) && may_be_discontinuous(cu, direction))
-		list_sub_blocks(p, line, direction, vertical ? area->width : area->height);
+		list_sub_blocks(p, side, direction, vertical ? area->width : area->height);
 }
 
 /* 8.8.3.6.4. Below bS 2, chroma is filtered only between two large blocks. */
@@ -348,26 +349,26 @@ static ALWAYS_INLINE void chroma_edges(struct parser *p, const struct rect *area
 	const int shift_across = direction == EDGE_VERTICAL ? plane->shift_x : plane->shift_y;
 	const int shift_along = direction == EDGE_VERTICAL ? plane->shift_y : plane->shift_x;
 	const trace causes = TRACE_INTRA | TRACE_CODED(0) | TRACE_CODED(1);
-	const struct line line = side_of(p, PLANE_CHROMA, area, own, direction);
+	const struct line side = side_of(p, PLANE_CHROMA, area, own, direction);
 	uint32_t *count = &p->commands->count.edges[PLANE_CHROMA][direction];
 
-	if (line.position % (8 << shift_across) || !is_filtered(p, direction, line.position))
+	if (side.position % (8 << shift_across) || !is_filtered(p, direction, side.position))
 		return;
 
-	for (int i = 0; i < line.cells; i += 1 << shift_along) {
-		const trace first = line.p[i * line.p_step],
-			    second = line.p[(i + shift_along) * line.p_step];
+	for (int i = 0; i < side.cells; i += 1 << shift_along) {
+		const trace first = side.p[i * side.p_step],
+			    second = side.p[(i + shift_along) * side.p_step];
 		struct edge *edge = &p->commands->edges[PLANE_CHROMA][direction][*count];
 
 		if (!((first | second | own) & causes))
 			continue;
 		edge->offset =
-			edge_offset(p, PLANE_CHROMA, direction, line.position, line.start + 4 * i);
-		describe_chroma(p, &line, direction, first, edge, 0);
-		if (i + shift_along == line.cells) {
+			edge_offset(p, PLANE_CHROMA, direction, side.position, side.start + 4 * i);
+		describe_chroma(p, &side, direction, first, edge, 0);
+		if (i + shift_along == side.cells) {
 			memset(edge->chroma.tc[1], 0, sizeof(edge->chroma.tc[1]));
 		} else if (second != first) {
-			describe_chroma(p, &line, direction, second, edge, 1);
+			describe_chroma(p, &side, direction, second, edge, 1);
 		} else {
 			memcpy(edge->chroma.tc[1], edge->chroma.tc[0], sizeof(edge->chroma.tc[0]));
 			memcpy(edge->chroma.beta[1], edge->chroma.beta[0],

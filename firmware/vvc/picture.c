@@ -118,7 +118,7 @@ static void set_scaling(struct reference *ref, const struct picture *pic,
 	ref->width = entry->pps_pic_width_in_luma_samples;
 	ref->height = entry->pps_pic_height_in_luma_samples;
 	ref->is_scaled = ref->width != pic->width || ref->height != pic->height ||
-			 memcmp(ours, theirs, sizeof(*ours));
+			 memcmp(ours, theirs, sizeof(*ours)) != 0;
 	ref->scale[0] = scale_ratio(ref->width - theirs->left - theirs->right,
 				    pic->width - ours->left - ours->right);
 	ref->scale[1] = scale_ratio(ref->height - theirs->top - theirs->bottom,

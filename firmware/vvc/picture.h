@@ -88,13 +88,13 @@ struct picture {
 	int num_runs;
 	bool has_filter_barriers; /* some slice, tile or subpicture boundary stops the in-loop filters */
 
-	struct lmcs lmcs;
-	struct slvpu_ctrl_vvc_alf alf;
-	struct alf_set alf_sets[SLVPU_VVC_ALF_APS_COUNT];
-
 	struct vvc_dsp dsp;
 	struct ctu *ctus;
 	struct parser *parser;
+
+	struct slvpu_ctrl_vvc_alf alf;
+	struct lmcs lmcs;
+	struct alf_set alf_sets[SLVPU_VVC_ALF_APS_COUNT];
 };
 
 static inline uint8_t *strip_plane(const struct picture *pic, int row, int plane)

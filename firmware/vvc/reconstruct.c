@@ -91,5 +91,6 @@ void vvc_reconstruct_row(struct job *job, int row)
 	}
 
 	for (int i = 0; i < pic->planes; i++)
-		save_intra_line(&pic->plane[i], r.plane[i], lines >> pic->plane[i].shift_y);
+		save_intra_line(&pic->plane[i], strip_plane(pic, row, i),
+				lines >> pic->plane[i].shift_y);
 }

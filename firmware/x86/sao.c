@@ -28,11 +28,12 @@ static ALWAYS_INLINE vec alternate(int even, int odd)
 
 static ALWAYS_INLINE vec add_offsets(vec samples, vec category, const struct constants *k)
 {
-	/* Signed saturation clips unsigned bytes whose top bit has been flipped. */
-	const vec flip = v_splat(0x8080);
+	if (SAMPLE_BITS == 8) {
+		/* Signed saturation clips unsigned bytes whose top bit has been flipped. */
+		const vec flip = v_splat(0x8080);
 
-	if (SAMPLE_BITS == 8)
 		return v_add_saturated8(samples ^ flip, v_shuffle8(k->offsets, category)) ^ flip;
+	}
 	return v_clip_pixels(samples + (v_shuffle8(k->offsets, category << 8) >> 8), k->max);
 }
 

@@ -25,7 +25,8 @@ static void halves_round_toward_zero_and_the_first_index_is_kept(void **state)
 		       with_list(NO_MOTION, 0, 5, -3, 1));
 	expect_average(with_list(NO_MOTION, 1, 7, -5, 0), with_list(NO_MOTION, 1, 4, -2, 1),
 		       with_list(NO_MOTION, 1, 5, -3, 0));
-	expect_average(with_list(NO_MOTION, 0, 131071, -131072, 0), with_list(NO_MOTION, 0, 131070, -131071, 0),
+	expect_average(with_list(NO_MOTION, 0, 131071, -131072, 0),
+		       with_list(NO_MOTION, 0, 131070, -131071, 0),
 		       with_list(NO_MOTION, 0, 131070, -131071, 0));
 }
 

@@ -74,7 +74,8 @@ static struct reading read_noise(bool other_line, bool sub_partitions)
 		reading.lowest = imin(reading.lowest, code);
 		reading.highest = imax(reading.highest, code);
 		for (int j = 0; j < 3; j++)
-			reading.adapted[j] |= memcmp(&contexts[CTX_LUMA_MPM + j], &before[CTX_LUMA_MPM + j],
+			reading.adapted[j] |= memcmp(&contexts[CTX_LUMA_MPM + j],
+						     &before[CTX_LUMA_MPM + j],
 						     sizeof(*contexts)) != 0;
 	}
 	return reading;

@@ -10,12 +10,14 @@ struct table {
 
 static ALWAYS_INLINE struct table load_table(const int16_t *words)
 {
+#if VEC_BITS == 512
+	return (struct table){ .low = v_load(words) };
+#else
 	const vec first = v_repeat(load_lane(words)), second = v_repeat(load_lane(words + 8));
 
-	if (VEC_BITS == 512)
-		return (struct table){ .low = v_load(words) };
 	return (struct table){ v_pack_u8(first & 0xff, second & 0xff),
 			       v_pack_u8(first >> 8 & 0xff, second >> 8 & 0xff) };
+#endif
 }
 
 /* Only with AVX-512 may @index go up to 31. */
