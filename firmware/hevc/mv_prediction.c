@@ -13,7 +13,7 @@ static inline const union motion *if_inter(bool available, const struct cell *ce
 {
 	const bool inter = motion_is_inter(&cell->motion);
 
-	return available & inter ? &cell->motion : NULL;
+	return (available & inter) ? &cell->motion : NULL;
 }
 
 static ALWAYS_INLINE struct spatial find_spatial(const struct parser *p, const struct rect *block)

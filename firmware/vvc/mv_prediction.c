@@ -24,7 +24,7 @@ static ALWAYS_INLINE const struct cell *find_neighbour(const struct parser *p, e
 	/* Those in the same merge estimation region are left out, so an encoder can work in parallel. */
 	if (for_merge)
 		available &= ((x ^ cu->x) | (y ^ cu->y)) >> log2_region != 0;
-	return available & (cell->mode == cu->mode) ? cell : NULL;
+	return (available & (cell->mode == cu->mode)) ? cell : NULL;
 }
 
 const struct cell *vvc_neighbour(const struct parser *p, enum neighbour which, bool for_merge)

@@ -66,8 +66,8 @@ static void add_slice(struct coverage *c, int index)
 	bool starts_slice = true;
 
 	for (int tile = first; tile < end; tile++) {
-		const uint16_t *across = &c->column_start[tile % c->tile_columns];
-		const uint16_t *down = &c->row_start[tile / c->tile_columns];
+		const div_t at = div(tile, c->tile_columns);
+		const uint16_t *across = &c->column_start[at.rem], *down = &c->row_start[at.quot];
 		struct run run = {
 			across[0], across[1], down[0], down[1], index, tile, starts_slice
 		};
