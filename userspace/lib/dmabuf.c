@@ -101,6 +101,8 @@ static int export_dumb(int drm_fd, const struct slvpu_buffer *layout, uint32_t *
 	uint64_t size;
 	int fd;
 
+	if (!stride)
+		return -EINVAL;
 	if (drmModeCreateDumbBuffer(drm_fd, howmany(stride, DUMB_BYTES),
 				    howmany(layout->size, stride), DUMB_BYTES * 8, 0, &handle,
 				    pitch, &size))

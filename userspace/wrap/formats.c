@@ -239,6 +239,8 @@ int formats_try(const struct adapter *a, struct v4l2_format *format)
 
 	if (format->type == OUTPUT_TYPE)
 		return answer(format, adjust_coded(a, wish));
+	if (a->stream_known)
+		return formats_get(a, format);
 	return answer(format, describe_capture(a, find_pixels(a, wish->pixelformat) ?: a->pixels));
 }
 

@@ -119,8 +119,8 @@ static int poll_once(struct pollfd *fds, nfds_t count, struct stand_in *stand_in
 
 static int poll_until(struct pollfd *fds, nfds_t count, int64_t deadline, const sigset_t *mask)
 {
-	struct stand_in *stand_ins = calloc(count, sizeof(*stand_ins));
-	bool *watching = calloc(count, sizeof(*watching));
+	struct stand_in *stand_ins = calloc(count ?: 1, sizeof(*stand_ins));
+	bool *watching = calloc(count ?: 1, sizeof(*watching));
 	int ret = stand_ins && watching ? 0 : -ENOMEM;
 
 	/* The last round starts after the deadline, so that work that ended just then counts. */
