@@ -13,19 +13,22 @@
 #include "driver/slvpu.h"
 #include "driver/trace.h"
 
-#define SLVPU_WATCHDOG_PERIOD (HZ / 4)
+#define SLVPU_WATCHDOG_MS 250
 #define SLVPU_RESET_POLL_US 1000
+
+/* A device that shows progress may just have much to do, so it gets this many timeouts. */
+#define SLVPU_PATIENCE 8
 
 /* One job waits in the ring and one for its interrupt, beyond those that the device works on. */
 #define SLVPU_JOBS_IN_TRANSIT 2
 
 static unsigned int timeout_ms = 4000;
 module_param(timeout_ms, uint, 0644);
-MODULE_PARM_DESC(timeout_ms, "How long a session or a reset may make no progress (default: 4000)");
+MODULE_PARM_DESC(timeout_ms, "How long the device may make no progress (default: 4000)");
 
 static unsigned int slvpu_timeout_ms(void)
 {
-	return clamp(READ_ONCE(timeout_ms), 100U, 600000U);
+	return clamp(READ_ONCE(timeout_ms), 2U * SLVPU_WATCHDOG_MS, 600000U);
 }
 
 /* Makes @dma at least @size bytes long. Its content is lost if it grows. */
@@ -57,7 +60,7 @@ static void slvpu_end_job(struct slvpu_ctx *ctx, struct slvpu_job *job, bool fai
 	job->busy = false;
 	job->failed = failed;
 	ctx->busy_jobs--;
-	ctx->last_progress = jiffies;
+	ctx->stalled_ms = 0;
 	slvpu_jobs_schedule(ctx);
 }
 
@@ -136,17 +139,39 @@ static void slvpu_fail_contexts(struct slvpu_dev *dev)
 	}
 }
 
+/* Return: whether the device has done anything since the last call. */
+static bool slvpu_has_progressed(struct slvpu_dev *dev)
+{
+	u32 before = dev->progress;
+
+	lockdep_assert_held(&dev->state_lock);
+
+	dev->progress = readl(&dev->ring.regs->progress);
+	return dev->progress != before;
+}
+
+static int slvpu_wait_for_reset(struct slvpu_dev *dev)
+{
+	unsigned int tries = 0;
+	bool done;
+	int ret;
+
+	do {
+		ret = read_poll_timeout(slvpu_ring_reset_done, done, done, SLVPU_RESET_POLL_US,
+					slvpu_timeout_ms() * USEC_PER_MSEC, false, &dev->ring);
+	} while (ret && slvpu_has_progressed(dev) && ++tries < SLVPU_PATIENCE);
+	return ret;
+}
+
 /* The device loses its sessions' pictures. Jobs end only once it has let go of their buffers. */
 static int slvpu_reset(struct slvpu_dev *dev, bool run)
 {
-	bool done;
 	int ret;
 
 	slvpu_set_state(dev, SLVPU_RESETTING);
 	slvpu_ring_begin_reset(&dev->ring, run);
 	slvpu_bus_ring_doorbell(dev);
-	ret = read_poll_timeout(slvpu_ring_reset_done, done, done, SLVPU_RESET_POLL_US,
-				slvpu_timeout_ms() * USEC_PER_MSEC, false, &dev->ring);
+	ret = slvpu_wait_for_reset(dev);
 	if (ret) {
 		dev_err(dev->dev, "the accelerator does not answer a reset\n");
 		/* Should it wake up, it must not go on to use rings that may have been freed. */
@@ -160,36 +185,51 @@ static int slvpu_reset(struct slvpu_dev *dev, bool run)
 	return ret;
 }
 
-/* Return: whether a session has stalled. The watchdog runs again while any is busy. */
-static bool slvpu_is_stalled(struct slvpu_dev *dev)
+static void slvpu_arm_watchdog(struct slvpu_dev *dev)
 {
-	unsigned long timeout = msecs_to_jiffies(slvpu_timeout_ms());
+	schedule_delayed_work(&dev->watchdog, msecs_to_jiffies(SLVPU_WATCHDOG_MS));
+}
+
+/* Return: the longest that a session has waited for a completion, or 0 if none is waiting. */
+static unsigned int slvpu_age_sessions(struct slvpu_dev *dev)
+{
+	unsigned int longest = 0;
 	struct slvpu_ctx *ctx;
-	bool stalled = false;
 
 	spin_lock_irq(&dev->ring_lock);
 	list_for_each_entry(ctx, &dev->contexts, node) {
-		if (!ctx->busy_jobs)
-			continue;
-		stalled |= time_is_before_jiffies(ctx->last_progress + timeout);
-		schedule_delayed_work(&dev->watchdog, SLVPU_WATCHDOG_PERIOD);
+		if (ctx->busy_jobs)
+			ctx->stalled_ms += SLVPU_WATCHDOG_MS;
+		longest = max(longest, ctx->stalled_ms);
 	}
 	spin_unlock_irq(&dev->ring_lock);
-	return stalled;
+	return longest;
 }
 
+/* It counts its own periods rather than time, which jumps when a virtual machine is paused. */
 static void slvpu_watchdog(struct work_struct *work)
 {
 	struct slvpu_dev *dev = container_of(to_delayed_work(work), struct slvpu_dev, watchdog);
+	unsigned int timeout = slvpu_timeout_ms();
+	unsigned int longest;
 
 	/* A lost interrupt costs one period and no picture. */
 	atomic_long_add(slvpu_drain(dev), &dev->counters[SLVPU_COUNT_POLLED_COMPLETIONS]);
 
 	guard(mutex)(&dev->state_lock);
-	if (slvpu_is_stalled(dev)) {
+	longest = slvpu_age_sessions(dev);
+	if (!longest || slvpu_has_progressed(dev))
+		dev->stalled_ms = 0;
+	else
+		dev->stalled_ms += SLVPU_WATCHDOG_MS;
+
+	if (dev->stalled_ms > timeout || longest > SLVPU_PATIENCE * timeout) {
 		dev_err(dev->dev, "a command timed out; resetting the accelerator\n");
 		slvpu_count(dev, SLVPU_COUNT_RESETS);
 		slvpu_reset(dev, true);
+		dev->stalled_ms = 0;
+	} else if (longest) {
+		slvpu_arm_watchdog(dev);
 	}
 }
 
@@ -267,10 +307,9 @@ void slvpu_accel_submit(struct slvpu_ctx *ctx, struct slvpu_job *job,
 	job->failed = slvpu_is_gone(dev) || (!lost && slvpu_ring_push(&dev->ring, command));
 	if (!job->failed) {
 		job->busy = true;
-		if (!ctx->busy_jobs++)
-			ctx->last_progress = jiffies;
+		ctx->busy_jobs++;
 		slvpu_bus_ring_doorbell(dev);
-		schedule_delayed_work(&dev->watchdog, SLVPU_WATCHDOG_PERIOD);
+		slvpu_arm_watchdog(dev);
 	}
 	spin_unlock_irq(&dev->ring_lock);
 }

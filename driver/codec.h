@@ -39,9 +39,8 @@ struct slvpu_control {
 };
 
 /* clang-format off */
-#define SLVPU_COMPOUND(_id, _name, _payload)						\
-	.cfg.id = (_id), .cfg.name = (_name), .cfg.type = SLVPU_CTRL_TYPE(_id),		\
-	.cfg.elem_size = sizeof(_payload)
+#define SLVPU_COMPOUND(_id, _name, _payload) \
+	.cfg.id = (_id), .cfg.name = (_name), .cfg.elem_size = sizeof(_payload)
 
 #define SLVPU_DYNAMIC_ARRAY(_max) .cfg.flags = V4L2_CTRL_FLAG_DYNAMIC_ARRAY, .cfg.dims = { _max }
 /* clang-format on */

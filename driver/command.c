@@ -6,7 +6,8 @@
 
 #include "driver/command.h"
 
-static_assert(SLVPU_ACCEL_SLOTS <= BITS_PER_TYPE(u64));
+/* Sets of slots are kept in a u64. */
+static_assert(SLVPU_ACCEL_SLOTS <= 64);
 
 static u8 slvpu_slots_find(const struct slvpu_slots *slots, u64 timestamp)
 {

@@ -67,11 +67,6 @@ static const struct v4l2_ctrl_ops slvpu_ctrl_ops = {
 	.s_ctrl = slvpu_s_ctrl,
 };
 
-static void slvpu_extension_log(const struct v4l2_ctrl *ctrl)
-{
-	pr_cont("%u bytes", ctrl->elems * ctrl->elem_size);
-}
-
 /* The core refuses compound types that it does not know. slvpu_try_ctrl() checks ours. */
 static int slvpu_extension_validate(const struct v4l2_ctrl *ctrl, union v4l2_ctrl_ptr ptr)
 {
@@ -81,7 +76,7 @@ static int slvpu_extension_validate(const struct v4l2_ctrl *ctrl, union v4l2_ctr
 static const struct v4l2_ctrl_type_ops slvpu_extension_ops = {
 	.equal = v4l2_ctrl_type_op_equal,
 	.init = v4l2_ctrl_type_op_init,
-	.log = slvpu_extension_log,
+	.log = v4l2_ctrl_type_op_log,
 	.validate = slvpu_extension_validate,
 };
 
@@ -116,8 +111,11 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 	default:
 		break;
 	}
-	if (cfg.type == SLVPU_CTRL_TYPE(cfg.id))
+	/* The core knows the size of every payload but ours. */
+	if (cfg.elem_size) {
+		cfg.type = SLVPU_CTRL_TYPE(cfg.id);
 		cfg.type_ops = &slvpu_extension_ops;
+	}
 	cfg.ops = &slvpu_ctrl_ops;
 	return v4l2_ctrl_new_custom(&ctx->ctrl_handler, &cfg, (void *)codec);
 }

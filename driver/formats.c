@@ -180,7 +180,7 @@ bool slvpu_formats_fit(const struct slvpu_ctx *ctx, const struct slvpu_sequence 
 	       slvpu_suits(ctx, slvpu_pix_format_find(ctx->decoded.pixelformat), sequence);
 }
 
-/* Another sampling or depth brings its own best capture format, unless there are buffers already. */
+/* Another sampling or depth brings its own best capture format, unless there are buffers. */
 int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *old,
 			       const struct slvpu_sequence *new)
 {

@@ -84,6 +84,8 @@ enum slvpu_state {
  * @state: changes under both @state_lock and @ring_lock
  * @sessions: the context that has each of the accelerator's sessions
  * @watchdog: runs while any command is outstanding
+ * @progress: that register when it was last read; under @state_lock
+ * @stalled_ms: how long it has not changed with commands outstanding; under @state_lock
  * @counters: by &enum slvpu_counter
  * @fail_irq: injected fault: an interrupt is lost
  * @fail_command: injected fault: a command never completes
@@ -111,6 +113,8 @@ struct slvpu_dev {
 	enum slvpu_state state;
 	struct slvpu_ctx *sessions[SLVPU_ACCEL_SESSIONS];
 	struct delayed_work watchdog;
+	u32 progress;
+	unsigned int stalled_ms;
 
 	atomic_long_t counters[SLVPU_NUM_COUNTERS];
 	struct fault_attr fail_irq;
@@ -196,7 +200,7 @@ struct slvpu_job {
  * @damaged_slots: a bit for each slot whose last retired picture had an error
  * @session: its session of the accelerator
  * @busy_jobs: commands outstanding; under the ring lock
- * @last_progress: when the first of those was submitted or one completed; under the ring lock
+ * @stalled_ms: how long none of those has completed; under the ring lock
  *
  * The formats do not change while there are capture buffers, so jobs read them without a lock.
  */
@@ -229,7 +233,7 @@ struct slvpu_ctx {
 
 	unsigned int session;
 	unsigned int busy_jobs;
-	unsigned long last_progress;
+	unsigned int stalled_ms;
 };
 
 static inline struct slvpu_ctx *slvpu_file_ctx(struct file *file)

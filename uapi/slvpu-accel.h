@@ -30,6 +30,7 @@
  * @memory_mib: device: the memory that all sessions together may make it hold
  * @reset_done: device: takes the value of @reset once that reset is complete
  * @completed: device: completions written since the reset, modulo 2^32
+ * @progress: device: changes whenever it has finished a command or some lines of a picture
  * @reserved0: zero
  * @reset: driver: a value other than @reset_done asks for a reset
  * @ring_size: driver: entries in each ring, a power of two; 0 leaves the device stopped
@@ -51,7 +52,8 @@ struct slvpu_accel_regs {
 	__le32 memory_mib;
 	__le32 reset_done;
 	__le32 completed;
-	__le32 reserved0[9];
+	__le32 progress;
+	__le32 reserved0[8];
 
 	__le32 reset;
 	__le32 ring_size;

@@ -85,11 +85,20 @@ static int send_message(const struct bus *bus, int64_t value, int fd)
 
 int bus_attach(const struct bus *bus)
 {
-	if (send_message(bus, PROTOCOL_VERSION, -1) || send_message(bus, GUEST_PEER, -1) ||
-	    send_message(bus, SHARED_MEMORY_MESSAGE, bus->regs_fd) ||
-	    send_message(bus, BOARD_PEER, bus->doorbell_fd) ||
-	    send_message(bus, GUEST_PEER, bus->interrupt_fd))
-		return -1;
+	const struct {
+		int64_t value;
+		int fd;
+	} greeting[] = {
+		{ PROTOCOL_VERSION, -1 },
+		{ GUEST_PEER, -1 },
+		{ SHARED_MEMORY_MESSAGE, bus->regs_fd },
+		{ BOARD_PEER, bus->doorbell_fd },
+		{ GUEST_PEER, bus->interrupt_fd },
+	};
+
+	for (size_t i = 0; i < sizeof(greeting) / sizeof(*greeting); i++)
+		if (send_message(bus, greeting[i].value, greeting[i].fd))
+			return -1;
 	return 0;
 }
 

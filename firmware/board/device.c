@@ -18,6 +18,8 @@ struct session {
 	struct fw_frame *slots[SLVPU_ACCEL_SLOTS];
 };
 
+SLIST_HEAD(job_list, job);
+
 /* A DECODE command that the firmware has. */
 struct job {
 	SLIST_ENTRY(job) link;
@@ -51,7 +53,7 @@ struct device {
 
 	pthread_mutex_t lock;
 	uint32_t completed;
-	SLIST_HEAD(, job) idle_jobs;
+	struct job_list idle_jobs;
 };
 
 static uint32_t read_reg(const __le32 *reg)
@@ -70,6 +72,11 @@ static bool may_write(const struct device *device)
 	return read_reg(&device->config.regs->reset) == device->reset;
 }
 
+static void show_progress(const struct device *device)
+{
+	__atomic_add_fetch(&device->config.regs->progress, 1, __ATOMIC_RELAXED);
+}
+
 static void complete(struct device *device, uint32_t tag, struct result result)
 {
 	struct slvpu_accel_completion completion = { htole32(tag), htole32(result.status), "" };
@@ -77,6 +84,7 @@ static void complete(struct device *device, uint32_t tag, struct result result)
 	if (result.reason)
 		snprintf(completion.reason, sizeof(completion.reason), "%s", result.reason);
 
+	show_progress(device);
 	pthread_mutex_lock(&device->lock);
 	if (may_write(device)) {
 		size_t index = device->completed++ % device->ring_size;
@@ -112,6 +120,7 @@ static void lines_done(void *opaque, const struct fw_frame *frame, int first, in
 {
 	struct job *job = opaque;
 
+	show_progress(job->device);
 	job->unfit = !output_takes(&job->output, &frame->format);
 	if (!job->unfit && may_write(job->device))
 		output_write(&job->output, frame, first, end);

@@ -117,7 +117,7 @@ static void submit(struct guest *guest)
 static uint32_t execute(struct guest *guest)
 {
 	struct pollfd interrupt = { guest->config.interrupt_fd, POLLIN, 0 };
-	uint32_t index = guest->regs.submitted;
+	uint32_t index = guest->regs.submitted, progress = guest->regs.progress;
 	eventfd_t count;
 
 	guest->command.tag = ~index;
@@ -129,6 +129,7 @@ static uint32_t execute(struct guest *guest)
 
 	guest->completion = guest->ram->completions[index % RING_SIZE];
 	assert_int_equal(guest->completion.tag, ~index);
+	assert_int_not_equal(guest->regs.progress, progress);
 	return guest->completion.status;
 }
 

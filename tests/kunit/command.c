@@ -165,4 +165,5 @@ static struct kunit_suite command_suite = {
 	.init = command_init,
 	.test_cases = command_cases,
 };
+
 kunit_test_suite(command_suite);

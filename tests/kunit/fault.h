@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* For a codec's suite, whose test->priv is a valid request as its own struct controls. */
+/* For a codec's suite, whose test->priv is a copy of its request called valid. */
 #ifndef TESTS_KUNIT_FAULT_H
 #define TESTS_KUNIT_FAULT_H
 
@@ -12,19 +12,15 @@
 /* @field set to @value must be refused, with @reason among the words. */
 struct fault {
 	const char *name;
-	size_t offset;
-	size_t size;
+	struct slvpu_payload field;
 	s64 value;
 	const char *reason;
 };
 
 /* clang-format off */
-#define FAULT(field, value, reason) \
-	{ #field "=" #value, offsetof(struct controls, field), \
-	  sizeof_field(struct controls, field), value, reason }
-
 #define ONE(field) { &(field), 1, sizeof(field) }
-#define ALL(array) { array, ARRAY_SIZE(array), sizeof(*(array)) }
+#define ALL(array) { array, sizeof(array) / sizeof((array)[0]), sizeof((array)[0]) }
+#define FAULT(field, value, reason) { #field "=" #value, ONE(valid.field), value, reason }
 /* clang-format on */
 
 /* Checks as the driver does: each control when it is set, and then all of them together. */
@@ -41,14 +37,14 @@ static inline const char *check_payloads(const struct slvpu_codec *codec,
 	return why ?: codec->read_request(payloads, BITSTREAM_SIZE, request);
 }
 
-static inline void apply_fault(struct kunit *test)
+static inline void apply_fault(struct kunit *test, const void *valid)
 {
 	const struct fault *fault = test->param_value;
 	const void *low_bytes = &fault->value;
 
 	if (IS_ENABLED(CONFIG_CPU_BIG_ENDIAN))
-		low_bytes += sizeof(fault->value) - fault->size;
-	memcpy(test->priv + fault->offset, low_bytes, fault->size);
+		low_bytes += sizeof(fault->value) - fault->field.elem_size;
+	memcpy(test->priv + (fault->field.data - valid), low_bytes, fault->field.elem_size);
 }
 
 static inline void expect_refusal(struct kunit *test, const char *why)

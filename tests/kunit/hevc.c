@@ -18,12 +18,12 @@ struct controls {
 	struct slvpu_ctrl_hevc_hrd hrd[2];
 	struct slvpu_ctrl_hevc_cpb cpbs[2];
 	struct slvpu_ctrl_hevc_range_params range;
-	struct slvpu_ctrl_hevc_range_slice_params range_slices[1];
+	struct slvpu_ctrl_hevc_range_slice_params range_slice;
 };
 
 /* clang-format off */
 
-/* An I slice and a B slice of 128x64 in 64x64 CTBs, under a VPS of two layers and two sub-layers. */
+/* An I slice and a B slice of 128x64 in two CTBs, under a VPS of two layers and two sub-layers. */
 static const struct controls valid = {
 	.sps = {
 		.pic_width_in_luma_samples = 128,
@@ -94,7 +94,7 @@ static const char *check(const struct controls *c, struct slvpu_request *request
 		[SLVPU_HEVC_HRD] = ALL(c->hrd),
 		[SLVPU_HEVC_CPB] = ALL(c->cpbs),
 		[SLVPU_HEVC_RANGE] = ONE(c->range),
-		[SLVPU_HEVC_RANGE_SLICES] = ALL(c->range_slices),
+		[SLVPU_HEVC_RANGE_SLICES] = ONE(c->range_slice),
 	};
 
 	return check_payloads(&slvpu_hevc_codec, payloads, request);
@@ -178,7 +178,7 @@ static const struct fault faults[] = {
 	FAULT(range.reserved[10], 1, "reserved"),
 	FAULT(range.flags, 0x40, "differ in number"),
 	FAULT(range.flags, 0x200, "needs 4:4:4"),
-	FAULT(range_slices[0].flags, 2, "reserved"),
+	FAULT(range_slice.flags, 2, "reserved"),
 
 	FAULT(vps.reserved[0], 1, "reserved"),
 	FAULT(vps.vps_max_sub_layers_minus1, 7, "vps_max_sub_layers_minus1"),
@@ -212,13 +212,14 @@ static const struct fault faults[] = {
 	FAULT(vps.target_temporal_id, 0, "temporal id"),
 	FAULT(slices[1].nuh_temporal_id_plus1, 0, "temporal id"),
 };
+
 KUNIT_ARRAY_PARAM_DESC(fault, faults, name);
 
 static void a_fault_is_refused_by_name(struct kunit *test)
 {
 	struct slvpu_request request;
 
-	apply_fault(test);
+	apply_fault(test, &valid);
 	expect_refusal(test, check(test->priv, &request));
 }
 
@@ -234,4 +235,5 @@ static struct kunit_suite hevc_suite = {
 	.init = hevc_init,
 	.test_cases = hevc_cases,
 };
+
 kunit_test_suite(hevc_suite);

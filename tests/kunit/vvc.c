@@ -51,7 +51,8 @@ static const struct controls valid = {
 		.vps_video_parameter_set_id = 1,
 		.vps_max_sublayers_minus1 = 2,
 	},
-	.olss = { { .layers = 0x1, .output_layers = 0x1 }, { .layers = 0x5, .output_layers = 0x4 } },
+	.olss = { { .layers = 0x1, .output_layers = 0x1 },
+		  { .layers = 0x5, .output_layers = 0x4 } },
 	.sps = {
 		.flags = TOOLS,
 		.sps_pic_width_max_in_luma_samples = 512,
@@ -62,13 +63,15 @@ static const struct controls valid = {
 		.max_num_merge_cand = 6,
 	},
 	.pps = {
-		.flags = PPS_FLAG(RECT_SLICE) | PPS_FLAG(WEIGHTED_BIPRED) | PPS_FLAG(REF_WRAPAROUND),
+		.flags = PPS_FLAG(RECT_SLICE) | PPS_FLAG(WEIGHTED_BIPRED) |
+			 PPS_FLAG(REF_WRAPAROUND),
 		.pps_pic_width_in_luma_samples = 256,
 		.pps_pic_height_in_luma_samples = 128,
 		.ref_wraparound_offset = 256,
 		.pps_cb_qp_offset = 5,
 	},
-	.tiles = { .num_tile_columns = 2, .num_tile_rows = 1, .col_width = { 2, 2 }, .row_height = { 2 } },
+	.tiles = { .num_tile_columns = 2, .num_tile_rows = 1,
+		   .col_width = { 2, 2 }, .row_height = { 2 } },
 	.subpics = { { .rect = { 0, 0, 2, 2 } }, { .rect = { 2, 0, 2, 2 } } },
 	.ph = {
 		.flags = PH_FLAG(LMCS) | PH_FLAG(TEMPORAL_MVP) | NO_REFINEMENT,
@@ -295,13 +298,14 @@ static const struct fault faults[] = {
 	FAULT(olss[1].output_layers, 0, "no output layer"),
 	FAULT(decode.nuh_layer_id, 2, "target output layer set"),
 };
+
 KUNIT_ARRAY_PARAM_DESC(fault, faults, name);
 
 static void a_fault_is_refused_by_name(struct kunit *test)
 {
 	struct slvpu_request request;
 
-	apply_fault(test);
+	apply_fault(test, &valid);
 	expect_refusal(test, check(test->priv, &request));
 }
 
@@ -319,4 +323,5 @@ static struct kunit_suite vvc_suite = {
 	.init = vvc_init,
 	.test_cases = vvc_cases,
 };
+
 kunit_test_suite(vvc_suite);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Faults that the driver survives. Each is repeated SLVPU_SOAK_ROUNDS times, or else three. */
+/* Faults that the driver survives. Most are repeated SLVPU_SOAK_ROUNDS times, or else three. */
 
 #include <fcntl.h>
 #include <glob.h>
@@ -37,9 +37,10 @@ static int write_text(const char *pattern, const char *text)
 	return ret;
 }
 
-static long counter(const char *name)
+/* Return: the number after @name in a file, or -1. */
+static long read_number(const char *pattern, const char *name)
 {
-	int fd = open_match(DEBUGFS "counters", O_RDONLY);
+	int fd = open_match(pattern, O_RDONLY);
 	char text[512] = "";
 	const char *line = read(fd, text, sizeof(text) - 1) > 0 ? strstr(text, name) : NULL;
 
@@ -47,18 +48,35 @@ static long counter(const char *name)
 	return line ? strtol(line + strlen(name), NULL, 10) : -1;
 }
 
+static long counter(const char *name)
+{
+	return read_number(DEBUGFS "counters", name);
+}
+
 /* Makes the next @times interrupts or commands fail; -1 is all of them. */
 static int inject(const char *fault, const char *times)
 {
-	static const char *const files[] = { "verbose", "times", "probability" };
-	const char *values[] = { "0", times, "100" };
+	const struct {
+		const char *file;
+		const char *value;
+	} settings[] = { { "verbose", "0" }, { "times", times }, { "probability", "100" } };
 	char path[100];
 	int ret = 0;
 
-	for (size_t i = 0; !ret && i < ARRAY_SIZE(files); i++) {
-		snprintf(path, sizeof(path), DEBUGFS "%s/%s", fault, files[i]);
-		ret = write_text(path, values[i]);
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(settings); i++) {
+		snprintf(path, sizeof(path), DEBUGFS "%s/%s", fault, settings[i].file);
+		ret = write_text(path, settings[i].value);
 	}
+	return ret;
+}
+
+/* Returns once the driver has started the picture's command, which will never complete. */
+static int submit_and_hang(struct client *client, const struct picture *picture)
+{
+	int ret = inject("fail_command", "1") ?: client_submit(client, picture);
+
+	while (!ret && read_number(DEBUGFS "fail_command/times", "") > 0)
+		usleep(1000);
 	return ret;
 }
 
@@ -199,8 +217,7 @@ TEST_F_TIMEOUT(soak, a_command_hangs, SOAK_SECONDS)
 		long resets = counter("resets");
 
 		ASSERT_EQ(EXACT, client_decode(&client, intra_picture(small, 1, round), round));
-		ASSERT_EQ(0, inject("fail_command", "1"));
-		ASSERT_EQ(0, client_submit(&client, inter_picture(small, 2, 1)));
+		ASSERT_EQ(0, submit_and_hang(&client, inter_picture(small, 2, 1)));
 		if (round % 2) {
 			ASSERT_EQ(0, client_stream(&client, client.dst_type, false));
 			ASSERT_EQ(0, client_stream(&client, client.dst_type, true));
@@ -212,6 +229,26 @@ TEST_F_TIMEOUT(soak, a_command_hangs, SOAK_SECONDS)
 		ASSERT_EQ(FLAGGED, client_decode(&client, inter_picture(small, 3, 1), round));
 		ASSERT_EQ(resets + 1, counter("resets"));
 	}
+}
+
+TEST_F_TIMEOUT(soak, a_command_hangs_while_another_client_goes_on, SOAK_SECONDS)
+{
+	struct client client, other;
+
+	if (inject("fail_command", "0"))
+		SKIP(return, "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS");
+	ASSERT_EQ(0, write_text(TIMEOUT_MS, "1000"));
+	ASSERT_EQ(0, client_begin(&client, small));
+	ASSERT_EQ(0, client_begin(&other, small));
+	ASSERT_EQ(0, submit_and_hang(&client, intra_picture(small, 1, 1)));
+
+	/* The reset may cost the other client a picture. */
+	while (!client_has_frame(&client)) {
+		int outcome = client_decode(&other, intra_picture(small, 1, 2), 2);
+
+		ASSERT_TRUE(outcome == EXACT || outcome == FLAGGED);
+	}
+	EXPECT_EQ(FLAGGED, client_expect(&client, small, 1, 1));
 }
 
 TEST_HARNESS_MAIN

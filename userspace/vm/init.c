@@ -155,7 +155,7 @@ static void enter_work_directory(char *path)
 
 static bool modprobe(char *module)
 {
-	char *argv[] = { "modprobe", module, NULL };
+	char *const argv[] = { "modprobe", module, NULL };
 	int status;
 	pid_t pid;
 

@@ -178,18 +178,19 @@ static void on_signal(int number)
 		write_fully(STDERR_FILENO, timed_out, sizeof(timed_out) - 1);
 		_exit(STATUS_TIMED_OUT);
 	}
-	signal(number, SIG_DFL);
 	raise(number);
 }
 
 static void catch_signals(void)
 {
 	static const int fatal[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE };
+	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESETHAND }, before;
 
+	sigfillset(&action.sa_mask);
 	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
-		if (signal(fatal[i], on_signal) == SIG_IGN)
-			signal(fatal[i], SIG_IGN);
-	signal(SIGALRM, on_signal);
+		if (!sigaction(fatal[i], NULL, &before) && before.sa_handler != SIG_IGN)
+			sigaction(fatal[i], &action, NULL);
+	sigaction(SIGALRM, &action, NULL);
 }
 
 PRINTF_LIKE(3, 4)
