@@ -137,8 +137,8 @@ unsigned int fw_useful_jobs(const struct fw *fw);
  * @memory_limit: bytes that its frames and jobs may hold together, or SIZE_MAX
  *
  * One thread at a time may use a session. Besides its frame, each of the first fw_useful_jobs()
- * unfinished jobs counts its worst case against the limit: 10 bytes a luma sample for 4:2:0, most
- * of which is never touched.
+ * unfinished jobs counts its worst case against the limit: for 4:2:0, about 10 bytes a luma sample
+ * in HEVC and 20 in VVC, most of which is never touched.
  *
  * Return: NULL if memory ran out.
  */

@@ -14,8 +14,6 @@
 
 #include "firmware/cpu.h"
 
-#define MAX_WINDOW 16
-
 /* An idle worker polls for about as long as it would take to wake it. */
 #define IDLE_SPINS 2000
 

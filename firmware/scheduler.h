@@ -5,6 +5,9 @@
 
 #include "firmware/job.h"
 
+/* The most jobs of one queue that are worked on at a time. */
+#define MAX_WINDOW 16
+
 struct scheduler;
 
 /* One session's jobs. They end in order. Starts as all zeroes. */

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "firmware/job.h"
+#include "firmware/scheduler.h"
 
 #define MAX_FRAMES 256
 #define MAX_ROWS 1056
@@ -21,6 +21,7 @@ struct timeline {
 
 static struct timeline timelines[MAX_FRAMES];
 static double spent[STAGE_OUTPUT], critical_path, started;
+static double retired[MAX_WINDOW]; /* the latest pictures, round a ring */
 static int pictures;
 
 static double now(void)
@@ -67,7 +68,9 @@ static double earliest_start(const struct job *job, enum stage stage, int row)
 	const struct timeline *own = timeline_of(job->frame);
 	double start = later(row ? own->end[stage][row - 1] : 0, stage ? own->end[stage - 1][row] : 0);
 
-	if (stage == STAGE_RECONSTRUCT && row >= JOB_MAX_STRIPS)
+	if (stage == STAGE_PARSE && !row)
+start = retired[pictures % MAX_WINDOW];
+if (stage == STAGE_RECONSTRUCT && row >= JOB_MAX_STRIPS)
 		start = later(start, own->end[STAGE_FILTER][row - JOB_MAX_STRIPS]);
 	for (int i = 0; i < JOB_MAX_REFS; i++) {
 		if (stage == STAGE_PARSE && (job->motion_refs >> i & 1))
@@ -96,6 +99,7 @@ void __wrap_job_run(struct job *job, enum stage stage, int row)
 	own->plan = job->plan;
 	own->end[stage][row] = earliest_start(job, stage, row) + time;
 	critical_path = later(critical_path, own->end[stage][row]);
+retired[pictures % MAX_WINDOW] = critical_path;
 }
 
 __attribute__((destructor)) static void report(void)
