@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: MIT
-foreach name : ['averaged_merge', 'bitstream', 'intra_mpm', 'jobs', 'lossless_deblock', 'planar_mpm']
+foreach name : [
+  'averaged_merge', 'bitstream', 'intra_mpm', 'jobs', 'lossless_deblock', 'planar_mpm',
+  'vvc_boundaries',
+]
   test(name,
     executable(name, name + '.c', dependencies: [firmware_dep, dependency('cmocka')]),
     suite: 'firmware',
