@@ -19,6 +19,10 @@ def main() -> int:
         output = test.get("stdout", "")
         cases = re.findall(r"^(ok|not ok)\b[ \d-]*(.*)$", output, re.MULTILINE)
         for verdict, case in cases:
+            # cmocka calls a skipped case "not ok", and prints the reason on the line before.
+            skipped = re.search(rf"^(.*)\n.* {re.escape(case)}$", output, re.MULTILINE)
+            if case.startswith("# SKIP ") and skipped:
+                verdict, case = "ok", f"{case.removeprefix('# SKIP ')} # SKIP {skipped[1]}"
             print(f"{verdict} - {test['name']}: {case}")
         if test["result"] not in ("OK", "SKIP"):
             if all(verdict == "ok" for verdict, _ in cases):

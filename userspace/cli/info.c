@@ -89,13 +89,15 @@ static void print_operation_points(const struct slvpu_stream *s)
 	}
 	if (s->schedule_count)
 		puts("HRD:");
-	for (const struct slvpu_schedule *h = s->schedules; h < s->schedules + s->schedule_count;
-	     h++)
+	for (uint32_t i = 0; i < s->schedule_count; i++) {
+		const struct slvpu_schedule *h = &s->schedules[i];
+
 		printf("  layer set %u, temporal id %u: %s %s %" PRIu64 " bit/s, CPB %" PRIu64
 		       " bits (%s)\n",
 		       h->layer_set, h->temporal_id, h->vcl ? "VCL" : "NAL",
 		       h->constant ? "CBR" : "VBR", h->bit_rate, h->cpb_size,
 		       h->in_sps ? "SPS" : "VPS");
+	}
 }
 
 static int print_text(void *opaque, const struct slvpu_stream *s)
@@ -208,8 +210,8 @@ static void put_operation_points(json_object *root, const struct slvpu_stream *s
 			put_int(point, "reorder", s->temporal_layers[id].reorder);
 		}
 	}
-	for (const struct slvpu_schedule *h = s->schedules; h < s->schedules + s->schedule_count;
-	     h++) {
+	for (uint32_t i = 0; i < s->schedule_count; i++) {
+		const struct slvpu_schedule *h = &s->schedules[i];
 		json_object *schedule = put_object(schedules, NULL);
 
 		put_string(schedule, "source", h->in_sps ? "SPS" : "VPS");

@@ -12,7 +12,7 @@
 
 /* The kind of file is told from as little of it as will do. */
 #define FIRST_PROBE_SIZE (4 << 10)
-#define LAST_PROBE_SIZE (16 << 20)
+#define LAST_PROBE_SIZE (64 << 20)
 
 static ssize_t read_file(struct input *input, uint8_t *to, size_t size)
 {

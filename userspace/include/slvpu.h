@@ -303,7 +303,7 @@ SLVPU_API const char *slvpu_version(void);
 
 /**
  * slvpu_probe() - tell which standard an Annex B byte stream follows
- * @data: bytes from anywhere in the stream
+ * @data: its first bytes, or bytes from anywhere in it that hold an SPS
  * @size: how many
  *
  * Return: an &enum slvpu_codec, or -ENOMSG if these bytes do not tell.

@@ -29,10 +29,16 @@ bool codec_read_header(const struct codec *codec, const struct slvpu_log *log,
 	return false;
 }
 
+/* Or with the zeros that may come before one. */
+static bool begins_with_start_code(const uint8_t *data, size_t size)
+{
+	return size >= 3 && !data[0] && !data[1] && data[2] <= 1;
+}
+
 int codec_configure(const struct codec *codec, struct nal_splitter *splitter, const uint8_t *record,
 		    size_t size, nal_handler handle, void *opaque)
 {
-	bool annex_b = size >= 3 && !record[0] && !record[1] && record[2] <= 1;
+	bool annex_b = begins_with_start_code(record, size);
 	int ret = annex_b ? nal_for_each(record, size, handle, opaque) :
 			    codec->parse_record(record, size, handle, opaque);
 
@@ -83,14 +89,16 @@ static int probe_unit(void *opaque, const struct nal *nal)
 /* One codec's units can pass for another's, so the best score wins. */
 int slvpu_probe(const uint8_t *data, size_t size)
 {
+	/* Other formats have start codes here and there, but seldom begin with one. */
+	bool trust_votes = begins_with_start_code(data, size);
 	int64_t best = PROBE_MARGIN - 1;
 	int found = -ENOMSG;
 
 	for (unsigned int id = 0; id < ARRAY_SIZE(codecs) && best < PROBE_CERTAIN; id++) {
 		struct probe probe = { .codec = codecs[id] };
+		bool certain = nal_for_each(data, size, probe_unit, &probe);
 
-		nal_for_each(data, size, probe_unit, &probe);
-		if (probe.score > best) {
+		if ((certain || trust_votes) && probe.score > best) {
 			best = probe.score;
 			found = id;
 		}
