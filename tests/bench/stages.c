@@ -66,17 +66,19 @@ static double ready(const struct frame *ref, int lines, bool motion)
 static double earliest_start(const struct job *job, enum stage stage, int row)
 {
 	const struct timeline *own = timeline_of(job->frame);
-	double start = later(row ? own->end[stage][row - 1] : 0, stage ? own->end[stage - 1][row] : 0);
+	double start =
+		later(row ? own->end[stage][row - 1] : 0, stage ? own->end[stage - 1][row] : 0);
 
 	if (stage == STAGE_PARSE && !row)
-start = retired[pictures % MAX_WINDOW];
-if (stage == STAGE_RECONSTRUCT && row >= JOB_MAX_STRIPS)
+		start = retired[pictures % MAX_WINDOW];
+	if (stage == STAGE_RECONSTRUCT && row >= JOB_MAX_STRIPS)
 		start = later(start, own->end[STAGE_FILTER][row - JOB_MAX_STRIPS]);
 	for (int i = 0; i < JOB_MAX_REFS; i++) {
 		if (stage == STAGE_PARSE && (job->motion_refs >> i & 1))
 			start = later(start, ready(job->refs[i], job->row[row].motion_lines, true));
 		if (stage == STAGE_RECONSTRUCT && job->refs[i])
-			start = later(start, ready(job->refs[i], job->row[row].ref_lines[i], false));
+			start = later(start,
+				      ready(job->refs[i], job->row[row].ref_lines[i], false));
 	}
 	return start;
 }
@@ -99,7 +101,7 @@ void __wrap_job_run(struct job *job, enum stage stage, int row)
 	own->plan = job->plan;
 	own->end[stage][row] = earliest_start(job, stage, row) + time;
 	critical_path = later(critical_path, own->end[stage][row]);
-retired[pictures % MAX_WINDOW] = critical_path;
+	retired[pictures % MAX_WINDOW] = critical_path;
 }
 
 __attribute__((destructor)) static void report(void)
