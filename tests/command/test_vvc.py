@@ -122,6 +122,12 @@ def test_capture_that_starts_anywhere(start: int) -> None:
     assert got[-17:] == expected("random-access")[16:]
 
 
+def test_capture_of_many_trailing_pictures_is_not_taken_for_hevc() -> None:
+    units = split(sample("low-delay"))
+    trailing = [units[i] for i in slices(units)[1:]]
+    assert_exact(decode(join(trailing * 20 + units)).damaged("no parameter sets"), "low-delay")
+
+
 @pytest.mark.parametrize("name, hash_name", [("tools", "MD5"), ("grey", "CRC"),
                                              ("low-delay", "checksum")])
 def test_wrong_hash_is_named(name: str, hash_name: str) -> None:

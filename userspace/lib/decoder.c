@@ -185,8 +185,11 @@ static int end_input(struct slvpu_decoder *d)
 	}
 	d->ending = ENDING_NONE;
 	frontend_end_picture(&d->frontend);
-	if (d->draining)
+	if (d->draining) {
 		dpb_output_all(&d->frontend.dpb);
+		/* If the stream goes on, it is not to blame for pictures that now come too late. */
+		d->frontend.dpb.last_output = INT64_MIN;
+	}
 	return 0;
 }
 

@@ -27,7 +27,8 @@ static int probe(const struct nal *nal, const struct nal_header *header)
 	struct bits b = nal_payload(nal);
 	struct hevc_sps sps;
 
-	if (header->layer_id)
+	/* TRAIL_N has the same two bytes as VVC's TRAIL_NUT. */
+	if (header->layer_id || header->type == HEVC_TRAIL_N)
 		return 0;
 	if (header->type != HEVC_SPS_NUT)
 		return header->is_slice;

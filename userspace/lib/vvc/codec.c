@@ -20,12 +20,14 @@ static bool parse_nal_header(const struct nal *nal, struct nal_header *header)
 	return !b.fault && !forbidden_zero_bit && header->temporal_id < SLVPU_VVC_MAX_SUB_LAYERS;
 }
 
-/* The header of an HEVC slice reads as one of layer 2 or so, which is why only layer 0 votes. */
+/* An HEVC slice reads as TRAIL_NUT, of one layer or another, so that type has no vote. */
 static int probe(const struct nal *nal, const struct nal_header *header)
 {
 	struct bits b = nal_payload(nal);
 	struct vvc_sps sps;
 
+	if (header->type == VVC_TRAIL_NUT)
+		return 0;
 	if (header->type != VVC_SPS_NUT)
 		return !header->layer_id && (header->is_slice || header->type == VVC_PH_NUT);
 	vvc_parse_sps(&b, &sps, NULL);
