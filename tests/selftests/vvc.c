@@ -18,7 +18,8 @@
  */
 static const uint8_t skipped_block[] = { 0x00, 0x01, 0xfe, 0xc0 };
 
-static const struct slvpu_ctrl_vvc_sps sps = {
+/* Not const: setting a control writes its payload back. */
+static struct slvpu_ctrl_vvc_sps sps = {
 	.flags = SLVPU_VVC_SPS_FLAG_REF_PIC_RESAMPLING,
 	.sps_pic_width_max_in_luma_samples = COLUMNS * BLOCK_SIZE,
 	.sps_pic_height_max_in_luma_samples = BLOCK_SIZE,
@@ -27,7 +28,7 @@ static const struct slvpu_ctrl_vvc_sps sps = {
 	.max_num_merge_cand = 1,
 };
 
-static const struct slvpu_ctrl_vvc_picture_header ph = {
+static struct slvpu_ctrl_vvc_picture_header ph = {
 	.flags = SLVPU_VVC_PH_FLAG_BDOF_DISABLED | SLVPU_VVC_PH_FLAG_DMVR_DISABLED |
 		 SLVPU_VVC_PH_FLAG_PROF_DISABLED,
 	.intra_slice_luma = { 5, 5, 5, 0 },
