@@ -115,8 +115,8 @@ static int queue_slices(struct client *client, const struct vvc_picture *p, unsi
 static int decode(struct client *client, struct vvc_picture p)
 {
 	unsigned int step = client->slice_based ? 1 : p.num_slices;
+	int wrong = 0, ret = 0;
 	struct frame frame;
-	int ret = 0;
 
 	for (unsigned int i = 0; !ret && i < p.num_slices; i += step)
 		ret = queue_slices(client, &p, i, step);
@@ -125,9 +125,8 @@ static int decode(struct client *client, struct vvc_picture p)
 		return ret ?: FLAGGED;
 	for (unsigned int y = 0; y < BLOCK_SIZE * 3 / 2; y++)
 		for (unsigned int x = 0; x < p.pps.pps_pic_width_in_luma_samples; x++)
-			if (frame.pixels.data[y * frame.pixels.stride + x] != GREY)
-				return SILENTLY_WRONG;
-	return EXACT;
+			wrong += frame.pixels.data[y * frame.pixels.stride + x] != GREY;
+	return wrong ? SILENTLY_WRONG : EXACT;
 }
 
 /* clang-format off */

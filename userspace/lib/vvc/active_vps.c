@@ -63,14 +63,14 @@ int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *par
 
 	why = vvc_reread_vps(&active->vps, set, NULL) ?:
 		      vvc_vps_conflict(&active->vps, sps, params->base_layer);
-	if (!why)
-		active->usable =
-			choose_target(&active->vps, params->base_layer, f->max_temporal_id);
-	else if (f->flags & SLVPU_STRICT)
+	if (why && (f->flags & SLVPU_STRICT))
 		return log_fatal(f->log, -EBADMSG, "byte %" PRIu64 ": VPS %d: %s", offset, id, why);
-	else
+	if (why)
 		log_warning(f->log, "byte %" PRIu64 ": VPS %d: %s; decoding without the VPS",
 			    offset, id, why);
+	else
+		active->usable =
+			choose_target(&active->vps, params->base_layer, f->max_temporal_id);
 	return 0;
 }
 
