@@ -43,10 +43,10 @@ void frontend_flush(struct frontend *f)
 	f->skip_cause[0] = '\0';
 }
 
-const char *frontend_find_lost_start(const struct frontend *f, enum boundary boundary,
+const char *frontend_find_lost_start(const struct frontend *f, enum boundary after,
 				     bool same_shape, int32_t order_count)
 {
-	if (boundary != WITHIN_SEQUENCE)
+	if (after != WITHIN_SEQUENCE)
 		return "the sequence starts with no random-access picture";
 	if (!same_shape)
 		return "the format changes with no random-access picture";
