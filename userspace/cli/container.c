@@ -233,16 +233,15 @@ static int codec_of(const struct container *c, const AVStream *stream)
 
 static void choose_track(struct container *c)
 {
-	for (unsigned int i = 0; i < c->format->nb_streams && !c->track; i++) {
-		AVStream *stream = c->format->streams[i];
+	unsigned int chosen = 0;
 
-		if (codec_of(c, stream) >= 0)
-			c->track = stream;
-	}
-	if (!c->track)
+	while (chosen < c->format->nb_streams && codec_of(c, c->format->streams[chosen]) < 0)
+		chosen++;
+	if (chosen == c->format->nb_streams)
 		return;
+	c->track = c->format->streams[chosen];
 	for (unsigned int i = 0; i < c->format->nb_streams; i++)
-		if (c->format->streams[i] != c->track)
+		if (i != chosen)
 			c->format->streams[i]->discard = AVDISCARD_ALL;
 	c->input->codec = codec_of(c, c->track);
 	/* The first is known only where all pictures last equally long, and is then exact. */
