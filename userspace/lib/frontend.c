@@ -43,8 +43,8 @@ void frontend_flush(struct frontend *f)
 	f->skip_cause[0] = '\0';
 }
 
-const char *frontend_find_lost_start(const struct frontend *f, enum boundary after,
-				     bool same_shape, int32_t order_count)
+const char *frontend_find_lost_start(const struct frontend *f, enum boundary after, bool same_shape,
+				     int32_t order_count)
 {
 	if (after != WITHIN_SEQUENCE)
 		return "the sequence starts with no random-access picture";

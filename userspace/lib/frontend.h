@@ -59,8 +59,8 @@ void frontend_flush(struct frontend *f);
  * Returns why a picture that is no random-access picture cannot belong to the sequence so far, or
  * NULL. It then starts a sequence of its own, so that those before it leave in their proper order.
  */
-const char *frontend_find_lost_start(const struct frontend *f, enum boundary after,
-				     bool same_shape, int32_t order_count);
+const char *frontend_find_lost_start(const struct frontend *f, enum boundary after, bool same_shape,
+				     int32_t order_count);
 
 /* C.5.2.2 for a picture that starts a coded video sequence. */
 void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures);
