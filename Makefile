@@ -19,7 +19,7 @@ SETUP_build-fuzz := $(SETUP_build-asan) -Dfuzz=true
 CC_build-asan := clang
 CC_build-tsan := clang
 CC_build-fuzz := clang
-TARGETS_build-tsan := slvpu tests/lib/decoder
+TARGETS_build-tsan := slvpu tests/board/device tests/lib/decoder tests/players/adapter
 TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
 .PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz soak clean
