@@ -166,6 +166,12 @@ void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *s
 					    sequence);
 }
 
+bool slvpu_controls_is_slice_based(struct slvpu_ctx *ctx)
+{
+	return v4l2_ctrl_g_ctrl(slvpu_find_control(ctx, SLVPU_ROLE_DECODE_MODE)) ==
+	       V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED;
+}
+
 /* The current codec's current values, which stay valid while the handler's lock is held. */
 void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, struct slvpu_payload *payloads)
 {

@@ -349,9 +349,17 @@ static int slvpu_s_fmt(struct file *file, void *priv, struct v4l2_format *f)
 	return 0;
 }
 
+/* A frame-based decoder holds no buffer that could be flushed, and so has no commands. */
+static int slvpu_try_decoder_cmd(struct file *file, void *priv, struct v4l2_decoder_cmd *cmd)
+{
+	if (!slvpu_controls_is_slice_based(slvpu_file_ctx(file)))
+		return -ENOTTY;
+	return v4l2_m2m_ioctl_stateless_try_decoder_cmd(file, priv, cmd);
+}
+
 static int slvpu_decoder_cmd(struct file *file, void *priv, struct v4l2_decoder_cmd *cmd)
 {
-	int ret = v4l2_m2m_ioctl_stateless_try_decoder_cmd(file, priv, cmd);
+	int ret = slvpu_try_decoder_cmd(file, priv, cmd);
 
 	if (!ret)
 		slvpu_jobs_flush(slvpu_file_ctx(file));
@@ -388,7 +396,7 @@ const struct v4l2_ioctl_ops slvpu_ioctl_ops = {
 	.vidioc_streamon = v4l2_m2m_ioctl_streamon,
 	.vidioc_streamoff = v4l2_m2m_ioctl_streamoff,
 
-	.vidioc_try_decoder_cmd = v4l2_m2m_ioctl_stateless_try_decoder_cmd,
+	.vidioc_try_decoder_cmd = slvpu_try_decoder_cmd,
 	.vidioc_decoder_cmd = slvpu_decoder_cmd,
 
 	.vidioc_subscribe_event = v4l2_ctrl_subscribe_event,

@@ -140,7 +140,8 @@ static void slvpu_take_request(struct slvpu_ctx *ctx, struct slvpu_job *job,
 		ctx->held.failed = true;
 	}
 
-	if (!(job->src->flags & V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF))
+	if (!(job->src->flags & V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF) ||
+	    !slvpu_controls_is_slice_based(ctx))
 		slvpu_end_picture(ctx, job, command);
 }
 

@@ -286,6 +286,7 @@ void slvpu_bus_ring_doorbell(struct slvpu_dev *dev);
 int slvpu_controls_init(struct slvpu_ctx *ctx);
 int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req);
 void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *sequence);
+bool slvpu_controls_is_slice_based(struct slvpu_ctx *ctx);
 void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, struct slvpu_payload *payloads);
 
 /* debug.c */

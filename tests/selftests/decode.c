@@ -128,6 +128,29 @@ TEST_F(decoder, a_flush_releases_the_held_picture)
 	EXPECT_EQ(EXACT, client_expect(client, small, 1, 5));
 }
 
+TEST_F(decoder, a_frame_based_decoder_holds_nothing_and_has_no_commands)
+{
+	struct picture *picture = intra_picture(small, 1, 5);
+	struct client *client = &self->client;
+
+	ASSERT_EQ(0, client_start(client));
+	ASSERT_EQ(0, client_set_mode(client, false, true));
+	ASSERT_LE(0, client_prepare(client, picture, 0, picture->num_slices, HOLD));
+	ASSERT_EQ(0, client_queue(client));
+	EXPECT_EQ(EXACT, client_expect(client, small, 1, 5));
+	EXPECT_EQ(-ENOTTY, flush(client));
+}
+
+TEST_F(decoder, a_slice_based_decoder_has_only_the_flush_command)
+{
+	struct v4l2_decoder_cmd stop = { .cmd = V4L2_DEC_CMD_STOP };
+	struct client *client = &self->client;
+
+	ASSERT_EQ(0, client_set_mode(client, true, true));
+	EXPECT_EQ(0, flush(client));
+	EXPECT_EQ(-EINVAL, try_ioctl(client->video, VIDIOC_DECODER_CMD, &stop));
+}
+
 TEST_F(decoder, a_flush_reaches_requests_that_still_wait)
 {
 	struct client *client = &self->client;
