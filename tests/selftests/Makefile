@@ -9,7 +9,7 @@ CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
 tests := contexts controls death decode errors faults shape vvc
-helpers := $(OUTPUT)/client.o $(OUTPUT)/picture.o
+helpers := $(OUTPUT)/client.o $(OUTPUT)/picture.o $(OUTPUT)/vvc_client.o
 headers := $(wildcard *.h $(root)/uapi/*.h)
 
 all: $(addprefix $(OUTPUT)/,$(tests))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Faults that the driver survives. Most are repeated SLVPU_SOAK_ROUNDS times, or else three. */
+/* Faults that the driver survives. Most are repeated SLVPU_SOAK_ROUNDS times, or else four. */
 
 #include <fcntl.h>
 #include <glob.h>
@@ -7,7 +7,7 @@
 #include <linux/media.h>
 #include <signal.h>
 
-#include "tests/selftests/client.h"
+#include "tests/selftests/vvc_client.h"
 
 #define DRIVER "/sys/bus/pci/drivers/slvpu/"
 #define DEBUGFS "/sys/kernel/debug/slvpu-*/"
@@ -90,25 +90,37 @@ static int decode_afresh(void)
 	return ret;
 }
 
+/* The rounds take turns at each codec in each mode. */
+static int decode_until_error(int round, int started)
+{
+	bool slice_based = round & 1, vvc = round & 2;
+	struct client client;
+	int ret;
+
+	if (vvc) {
+		ret = vvc_begin(&client, slice_based) ?: vvc_decode_stream(&client, 2);
+	} else {
+		ret = client_begin(&client, small) ?: client_set_mode(&client, slice_based, true);
+		ret = ret ?: client_decode_stream(&client, small, 1, 1);
+	}
+	if (ret || write(started, "", 1) != 1)
+		return UINT8_MAX;
+	return vvc ? vvc_decode_stream(&client, 100000) :
+		     client_decode_stream(&client, small, 1, 100000);
+}
+
 /* Return: a process that has decoded some pictures, and goes on until it meets an error. */
 static pid_t start_busy_client(int round)
 {
-	struct client client;
-	int ends[2], ret;
+	int ends[2];
 	pid_t pid;
 	char byte;
 
 	if (pipe(ends))
 		return -1;
 	pid = fork();
-	if (!pid) {
-		ret = client_begin(&client, small);
-		ret = ret ?: client_set_mode(&client, round % 2, true);
-		ret = ret ?: client_decode_stream(&client, small, 1, 1);
-		if (ret || write(ends[1], "", 1) != 1)
-			_exit(UINT8_MAX);
-		_exit(abs(client_decode_stream(&client, small, 1, 100000)));
-	}
+	if (!pid)
+		_exit(abs(decode_until_error(round, ends[1])));
 	close(ends[1]);
 	if (read(ends[0], &byte, 1) != 1)
 		pid = -1;
@@ -128,7 +140,7 @@ FIXTURE_SETUP(soak)
 	const char *rounds = getenv("SLVPU_SOAK_ROUNDS");
 	glob_t devices;
 
-	self->rounds = rounds ? (int)strtol(rounds, NULL, 10) : 3;
+	self->rounds = rounds ? (int)strtol(rounds, NULL, 10) : 4;
 	ASSERT_LT(0, self->rounds);
 	ASSERT_EQ(0, glob(DRIVER "*:*", 0, NULL, &devices));
 	snprintf(self->device, sizeof(self->device), "%s", devices.gl_pathv[0] + strlen(DRIVER));
