@@ -60,7 +60,7 @@ fuzz: build-fuzz
 	tests/fuzz/run job $(FUZZ_SECONDS)
 
 soak: build
-	@$(PACKAGES) test guest
+	@$(PACKAGES) test vm guest
 	tests/guest/run soak vaapi
 
 clean:

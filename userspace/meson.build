@@ -3,6 +3,7 @@ drm_dep = dependency('libdrm', include_type: 'system')
 md_dep = dependency('libmd')
 
 subdir('lib')
+subdir('include')
 subdir('cli')
 subdir('play')
 subdir('va')

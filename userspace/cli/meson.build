@@ -12,6 +12,7 @@ cli_sources = files(
   'input.c',
   'inspect.c',
   'libav.c',
+  'location.c',
   'main.c',
   'mp4.c',
   'names.c',
@@ -23,7 +24,16 @@ cli_sources = files(
   'y4m.c',
 )
 
+install_args = []
+foreach name : ['prefix', 'bindir', 'libdir', 'libexecdir', 'datadir']
+  install_args += '-DINSTALL_@0@="@1@"'.format(name.to_upper(), get_option(name))
+endforeach
+
+install_data('completion.bash', rename: 'slvpu',
+  install_dir: get_option('datadir') / 'bash-completion/completions')
+
 cli_deps = [
+  declare_dependency(compile_args: install_args),
   libslvpu_dep,
   dependency('json-c'),
   dependency('dl'),

@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: MIT
 /* slvpu wrap: runs a command with the stateful adapter loaded into it. */
 #include <errno.h>
-#include <libgen.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "userspace/cli/cli.h"
-
-#define ADAPTER "libslvpu-wrap.so"
+#include "userspace/cli/location.h"
 
 /* As a shell has them. */
 #define STATUS_CANNOT_RUN 126
@@ -24,12 +21,10 @@ static const char help[] =
 static int preload_adapter(void)
 {
 	const char *others = getenv("LD_PRELOAD") ?: "";
-	char self[PATH_MAX], path[PATH_MAX + sizeof(ADAPTER)], *list;
+	const char *path = location_of(PART_ADAPTER);
+	char *list;
 	int ret;
 
-	if (!realpath("/proc/self/exe", self))
-		return fail("wrap", "cannot find this program: %s", strerror(errno));
-	snprintf(path, sizeof(path), "%s/" ADAPTER, dirname(self));
 	if (access(path, R_OK))
 		return fail(path, "%s", strerror(errno));
 	if (strpbrk(path, " :"))
@@ -53,7 +48,7 @@ int cmd_wrap(int argc, char **argv)
 		return STATUS_FAILED;
 	if (first >= argc)
 		return exit_status(fail("wrap", "no command; see --help"));
-	if (preload_adapter())
+	if (location_init() || preload_adapter())
 		return STATUS_FAILED;
 
 	execvp(argv[first], &argv[first]);

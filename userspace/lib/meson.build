@@ -65,14 +65,20 @@ libslvpu_sources = files(
   'vvc/vui.c',
 )
 
-libslvpu = both_libraries('slvpu', libslvpu_sources,
+libslvpu_static = static_library('slvpu', libslvpu_sources,
   c_args: '-DSLVPU_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [drm_dep, firmware_dep, md_dep],
+  pic: true,
+)
+libslvpu = shared_library('slvpu',
+  link_whole: libslvpu_static,
+  dependencies: [drm_dep, firmware_dep, md_dep],
   version: meson.project_version(),
+  install: true,
 )
 
 # The command and the tests link the static library: it starts faster, and hides nothing from tests.
 libslvpu_dep = declare_dependency(
-  link_with: libslvpu.get_static_lib(),
+  link_with: libslvpu_static,
   dependencies: [drm_dep, firmware_dep, md_dep],
 )

@@ -16,9 +16,13 @@
 #define ROOT_MOUNT_TAG "root"
 #define WORK_MOUNT_TAG "work"
 
+/* First on the guest's PATH. It holds a link to the command that started the guest. */
+#define GUEST_BIN "/run/bin"
+
 enum message_type {
 	/* To the guest, before MESSAGE_RUN: a string each */
 	MESSAGE_DIRECTORY,
+	MESSAGE_SLVPU,
 	MESSAGE_MODULE_OPTIONS,
 	MESSAGE_DISPLAY_MODULE,
 	MESSAGE_ARGUMENT,

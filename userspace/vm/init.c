@@ -39,6 +39,7 @@
 
 struct command {
 	char *directory;
+	char *slvpu;
 	char *module_options;
 	char *display_module;
 	char *arguments;
@@ -109,6 +110,8 @@ static void receive_command(struct command *command)
 		must(!channel_receive(channel, &message), "the channel");
 		if (message.type == MESSAGE_DIRECTORY)
 			command->directory = strdup(message.data);
+		else if (message.type == MESSAGE_SLVPU)
+			command->slvpu = strdup(message.data);
 		else if (message.type == MESSAGE_MODULE_OPTIONS)
 			command->module_options = strdup(message.data);
 		else if (message.type == MESSAGE_DISPLAY_MODULE)
@@ -118,7 +121,8 @@ static void receive_command(struct command *command)
 		else if (message.type == MESSAGE_VARIABLE)
 			putenv(strdup(message.data));
 	} while (message.type != MESSAGE_RUN);
-	must(command->directory && command->module_options && command->arguments, "the command");
+	must(command->directory && command->slvpu && command->module_options && command->arguments,
+	     "the command");
 }
 
 static void enter_host_root(void)
@@ -298,6 +302,7 @@ int main(void)
 	open_channel();
 	receive_command(&command);
 	enter_host_root();
+	must(!mkdir(GUEST_BIN, 0755) && !symlink(command.slvpu, GUEST_BIN "/slvpu"), GUEST_BIN);
 	enter_work_directory(command.directory);
 
 	status = supervise(&command);

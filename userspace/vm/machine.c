@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "userspace/cli/cli.h"
+#include "userspace/cli/location.h"
 #include "userspace/vm/channel.h"
 #include "userspace/vm/machine.h"
 
@@ -122,9 +123,9 @@ static int prepare_boot_files(const struct machine_config *config, char *folder,
 	script.output = memfd_create("slvpu-boot-files", MFD_CLOEXEC);
 	if (script.output < 0)
 		return fail("vm", "cannot make a file in memory: %s", strerror(errno));
-	add(&script, "%s/boot-files", VM_SCRIPTS);
+	add(&script, "%s", location_of(PART_BOOT_SCRIPT));
 	add(&script, "%s", config->debug_kernel ? "debug" : "stock");
-	add(&script, "%s/slvpu-init", config->programs);
+	add(&script, "%s", location_of(PART_GUEST_INIT));
 	pid = start(&script);
 	if (pid)
 		waitpid(pid, &status, 0);
@@ -141,7 +142,7 @@ static pid_t start_accelerator(const struct machine_config *config, const struct
 {
 	struct program program = { .inherited = { wiring->ram, wiring->bus[0] } };
 
-	add(&program, "%s/slvpu-accel", config->programs);
+	add(&program, "%s", location_of(PART_ACCELERATOR));
 	add(&program, "--ram=/proc/self/fd/%d", wiring->ram);
 	add(&program, "--socket-fd=%d", wiring->bus[0]);
 	if (config->threads)

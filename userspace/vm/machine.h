@@ -10,7 +10,6 @@
 
 /**
  * struct machine_config - the guest to start
- * @programs: the folder of slvpu-accel and slvpu-init
  * @kernel_log: the file that takes the guest's console
  * @qemu_arguments: further ones, as an argz vector
  * @qemu_arguments_size: its bytes
@@ -22,7 +21,6 @@
  * @debug_kernel: boot the kernel with the checks rather than Debian's
  */
 struct machine_config {
-	const char *programs;
 	int kernel_log;
 	char *qemu_arguments;
 	size_t qemu_arguments_size;

@@ -4,7 +4,6 @@
 #include <argz.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <limits.h>
 #include <poll.h>
 #include <pthread.h>
@@ -19,6 +18,7 @@
 
 #include "firmware/firmware.h"
 #include "userspace/cli/cli.h"
+#include "userspace/cli/location.h"
 #include "userspace/vm/channel.h"
 #include "userspace/vm/machine.h"
 
@@ -208,14 +208,14 @@ static void send_text(const struct vm *vm, enum message_type type, const char *f
 /* Later variables replace earlier ones. */
 static void send_environment(const struct vm *vm)
 {
-	const char *programs = vm->machine.programs;
 	const char *path = getenv("PATH");
 
 	for (char **variable = environ; *variable; variable++)
 		send_text(vm, MESSAGE_VARIABLE, "%s", *variable);
-	send_text(vm, MESSAGE_VARIABLE, "PATH=%s:%s:/usr/sbin:/sbin", programs,
+	send_text(vm, MESSAGE_VARIABLE, "PATH=" GUEST_BIN ":%s:/usr/sbin:/sbin",
 		  path ? path : "/usr/bin:/bin");
-	send_text(vm, MESSAGE_VARIABLE, "LIBVA_DRIVERS_PATH=%s", programs);
+	send_text(vm, MESSAGE_VARIABLE, "LIBVA_DRIVERS_PATH=%s",
+		  location_of(PART_VA_DRIVER_FOLDER));
 	send_text(vm, MESSAGE_VARIABLE, "LIBVA_DRIVER_NAME=slvpu");
 	send_text(vm, MESSAGE_VARIABLE, "MODPROBE_OPTIONS=-d /run/slvpu -C /run/slvpu/modprobe.d");
 	send_text(vm, MESSAGE_VARIABLE, "TMPDIR=/run/tmp");
@@ -231,6 +231,7 @@ static void *feed_guest(void *opaque)
 	ssize_t size;
 
 	send_text(vm, MESSAGE_DIRECTORY, "%s", getcwd(data, sizeof(data)) ? data : "/");
+	send_text(vm, MESSAGE_SLVPU, "%s", location_of(PART_COMMAND));
 	send_text(vm, MESSAGE_MODULE_OPTIONS, "%s", vm->module_options);
 	if (vm->display_module)
 		send_text(vm, MESSAGE_DISPLAY_MODULE, "%s", vm->display_module);
@@ -318,12 +319,10 @@ static int relay_output(struct vm *vm)
 static int run(struct vm *vm)
 {
 	struct machine_config *machine = &vm->machine;
-	static char self[PATH_MAX];
 	int status;
 
-	if (!realpath("/proc/self/exe", self))
-		return fail("vm", "cannot find this program: %s", strerror(errno));
-	machine->programs = dirname(self);
+	if (location_init())
+		return -1;
 	machine->kernel_log = vm->kernel_log ?
 				      open(vm->kernel_log, O_RDWR | O_CREAT | O_TRUNC, 0666) :
 				      memfd_create("slvpu-kernel-log", 0);

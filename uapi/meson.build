@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: MIT
+# The *-rules.h headers are code that the driver and the firmware share, and no interface.
+install_headers(
+  'slvpu-accel.h',
+  'slvpu-controls.h',
+  'slvpu-formats.h',
+  'slvpu-hevc-range.h',
+  'slvpu-hevc-vps.h',
+  'slvpu-vvc-vps.h',
+  'slvpu-vvc.h',
+  subdir: 'slvpu',
+)
