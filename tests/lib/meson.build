@@ -5,12 +5,24 @@ client_dep = declare_dependency(
   dependencies: [libslvpu_dep, cmocka_dep],
 )
 
-foreach name : ['allocation', 'bits', 'decoder', 'hevc_syntax', 'nal', 'operation_points', 'vvc_syntax']
+foreach name : [
+  'allocation', 'bits', 'decoder', 'hevc_syntax', 'interface', 'nal', 'operation_points',
+  'vvc_syntax',
+]
   wrap = name == 'allocation' ? '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc' : []
   test(name, executable(name, name + '.c', dependencies: client_dep, link_args: wrap),
     suite: name == 'decoder' ? ['library', 'threads'] : 'library',
     timeout: 300,
   )
+endforeach
+
+# Each public header compiles alone, as ISO C and as C++.
+foreach compiler, language : {'cc': ['-xc', '-std=c11'], 'c++': ['-xc++', '-std=c++11']}
+  program = find_program(compiler, required: false)
+  if program.found()
+    test('headers with ' + compiler, program, suite: 'library',
+      args: [language, '-pedantic', '-Wall', '-Wextra', '-Werror', '-fsyntax-only', public_headers])
+  endif
 endforeach
 
 # For tests/guest/library.

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: MIT
-install_headers('slvpu.h', 'slvpu-buffers.h', 'slvpu-coding.h', 'slvpu-devices.h', 'slvpu-stream.h')
+public_headers = files(
+  'slvpu.h', 'slvpu-buffers.h', 'slvpu-coding.h', 'slvpu-devices.h', 'slvpu-stream.h',
+)
+install_headers(public_headers)
 
 import('pkgconfig').generate(
   name: 'slvpu',

@@ -23,7 +23,8 @@ extern "C" {
 
 /**
  * struct slvpu_buffer - a picture's memory, as drmModeAddFB2() and EGL take it
- * @fd: the dma-buf, which the library owns
+ * @fd: the dma-buf, which the library owns. A duplicate keeps the memory, but not the picture: once
+ *	a frame is released, the decoder writes another into its buffer.
  * @drm_format: a DRM_FORMAT_* code, or DRM_FORMAT_INVALID if DRM has none for this layout
  * @modifier: a DRM_FORMAT_MOD_* code
  * @size: the bytes of the dma-buf
@@ -45,11 +46,13 @@ struct slvpu_buffer {
 
 /**
  * struct slvpu_allocator - where a V4L2 decoder puts pictures that are to be shown
- * @drm_fd: a DRM primary node that stays open while the decoder is, or -1. Pictures of a chosen
- *	format go into its dumb buffers; if the decoder cannot import those, into its own memory.
+ * @drm_fd: a DRM primary node that stays open while the decoder is, or -1 (not 0) for none.
+ *	Pictures of a chosen format go into its dumb buffers; if the decoder cannot import those,
+ *	into its own memory.
  * @choose: called before the first picture of each format, with the DRM formats that the decoder
- *	can write it in. Returns one of them, or 0 for the usual format in the decoder's own memory.
- *	A frame in an RGB format has no components. It must not call the library.
+ *	can write it in. Returns one of them; any other value, such as 0, means the usual format in
+ *	the decoder's own memory. A frame in an RGB format has no components. It must not call the
+ *	library. NULL chooses nothing.
  * @opaque: passed to @choose
  */
 struct slvpu_allocator {
@@ -65,7 +68,7 @@ struct slvpu_allocator {
  * @drm_fd: a DRM primary node
  * @drm_format: DRM_FORMAT_XRGB8888, or a format that frames come in
  * @width: its pixels in a line, up to 65535
- * @height: its lines, up to 65535
+ * @height: its lines, up to 65535; even for 4:2:0
  *
  * Return: 0; -EINVAL for another format or size; the error from the DRM driver; -ENOMEM.
  */
@@ -94,13 +97,14 @@ enum slvpu_access {
  * @access: &enum slvpu_access
  * @data: receives its first byte, which is the same for the buffer's life
  *
- * Return: 0, or the error from mapping or synchronising the dma-buf.
+ * Return: 0; -EINVAL if @access is 0 or has unknown bits; the error from mapping or synchronising
+ * the dma-buf.
  */
 SLVPU_API int slvpu_buffer_begin_access(const struct slvpu_buffer *buffer, uint32_t access,
 					uint8_t **data);
 
 /**
- * slvpu_buffer_end_access() - hand a buffer back to the devices
+ * slvpu_buffer_end_access() - hand a buffer back to the devices, on any thread
  * @buffer: the buffer
  * @access: as it was given to slvpu_buffer_begin_access()
  */

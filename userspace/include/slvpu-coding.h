@@ -60,6 +60,7 @@ enum slvpu_boundary {
  * @spared: nonzero if the in-loop filters leave its samples alone
  * @boundary: &enum slvpu_boundary bits, for its left edge and its top edge
  * @strength: the deblocking filter's bS, for the same two edges
+ * @reserved: zero
  */
 struct slvpu_block {
 	int16_t mv[2][2];
@@ -71,6 +72,7 @@ struct slvpu_block {
 	uint8_t spared;
 	uint8_t boundary[2];
 	uint8_t strength[2];
+	uint8_t reserved[13];
 };
 
 /**
@@ -78,11 +80,13 @@ struct slvpu_block {
  * @group: a constant string such as "merge"; the counters of a group follow each other
  * @name: a constant string such as "temporal"
  * @value: the count
+ * @reserved: zero
  */
 struct slvpu_counter {
 	const char *group;
 	const char *name;
 	uint32_t value;
+	uint32_t reserved[3];
 };
 
 /**

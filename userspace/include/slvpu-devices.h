@@ -32,12 +32,14 @@ enum slvpu_device_flags {
  * @depth: its bit depth: 8, 10, 12 or 16
  * @fourcc: the V4L2 format that frames come in, or 0 for the embedded decoder
  * @readable: zero if the decoder offers only formats that this library cannot read
+ * @reserved: zero
  */
 struct slvpu_device_format {
 	enum slvpu_chroma chroma;
 	uint32_t depth;
 	uint32_t fourcc;
 	uint32_t readable;
+	uint32_t reserved[4];
 };
 
 /**
@@ -73,10 +75,10 @@ struct slvpu_device {
 
 /**
  * slvpu_list_devices() - find the decoders of this machine
- * @found: called for each, in the order that "auto" prefers; the embedded decoder is last. What it
- *	is given is valid during the call only.
+ * @found: called for each decoder and codec, in the order that "auto" prefers; the embedded decoder
+ *	is last. What it is given is valid during the call only.
  * @opaque: passed to @found
- * @log: gets a warning about each node that cannot be opened
+ * @log: gets a warning about each node that cannot be opened; may be NULL
  *
  * Any thread may call this at any time.
  *

@@ -34,7 +34,8 @@ enum slvpu_scanner_flags {
  * @flags: &enum slvpu_scanner_flags
  * @log: where messages go
  * @extract: optional. Receives each NAL unit of the operation point, with no start code or length.
- *	It returns 0, or a negative value that ends the scan and becomes its result.
+ *	It returns 0, or a negative value that ends the scan and becomes its result. The unit lasts
+ *	only for the call, which must not call the scanner.
  * @opaque: passed to @extract
  * @temporal_layers: extract only TemporalId 0 to this less one, or 0 for all
  * @layer_set: with %SLVPU_SCAN_LAYER_SET, an index into the VPS's layer sets
@@ -65,7 +66,7 @@ struct slvpu_scanner_settings {
 struct slvpu_schedule {
 	uint16_t layer_set;
 	uint8_t temporal_id, in_sps, vcl, constant;
-	uint8_t reserved[2];
+	uint8_t reserved[18];
 	uint64_t bit_rate, cpb_size;
 };
 
@@ -74,10 +75,12 @@ struct slvpu_schedule {
  * @pictures: how many have exactly this temporal id
  * @dpb_size: how many pictures a decoder must keep
  * @reorder: how many may come before a picture in decoding order and after it in output order
+ * @reserved: zero
  */
 struct slvpu_temporal_layer {
 	uint64_t pictures;
 	uint32_t dpb_size, reorder;
+	uint32_t reserved[4];
 };
 
 /**
@@ -152,8 +155,9 @@ SLVPU_API int slvpu_scanner_configure(struct slvpu_scanner *scanner, const uint8
  * @scanner: the scanner
  * @packet: the bytes, at least one
  *
- * Return: 0; -EINVAL for a bad packet; -ERANGE if the VPS lacks the layer set to extract, or that
- * lacks the base layer; what the extract callback returned; -ENOMEM.
+ * Return: 0; -EINVAL for a bad packet. The other failures are final, and every later call repeats
+ * them: -ERANGE if the VPS lacks the layer set to extract, or that is empty or, in HEVC, lacks the
+ * base layer; what the extract callback returned; -ENOMEM.
  */
 SLVPU_API int slvpu_scanner_send(struct slvpu_scanner *scanner, const struct slvpu_packet *packet);
 

@@ -13,15 +13,28 @@ extern "C" {
 /**
  * DOC: Conventions
  *
- * A function that can fail returns a negative errno value, and has by then told the log callback
- * the cause. Damage to the stream is no failure: it is logged, concealed and flagged on the frames
- * that it reaches, and decoding goes on.
+ * A function that can fail returns a negative errno value. If it has a log, it has by then logged
+ * the cause; -EAGAIN, -ENODATA, -ENOBUFS and -EPIPE from a decoder are states, and are not logged.
+ * Damage to the stream is no failure: it is logged, concealed and flagged on the frames that it
+ * reaches, and decoding goes on. No pointer may be NULL unless its description says so.
  *
- * One thread at a time may call the functions of one decoder; decoders share nothing. A frame may
- * be read and released by any thread, and may outlive its decoder.
+ * One thread at a time may call the functions of one decoder or scanner, and those share nothing. A
+ * frame may be read and released by any thread, and may outlive its decoder. A callback runs on the
+ * thread that called the library; it and its opaque pointer must last as long as what it was given
+ * to.
+ */
+
+/**
+ * DOC: Compatibility
  *
- * Zero the structures that you fill, reserved fields included: zero is always the default. Those
- * that the library fills may grow at the end, so never allocate or copy one.
+ * Zero the structures that you fill, reserved fields included: zero is the default. A library that
+ * does not know a flag, a value or a reserved field refuses it with -EINVAL. &struct slvpu_log and
+ * &struct slvpu_allocator never grow; later options go into the settings that hold them.
+ *
+ * &struct slvpu_frame, &struct slvpu_buffer, &struct slvpu_coding, &struct slvpu_device and
+ * &struct slvpu_stream may grow at the end, so only the library makes them. Every other structure
+ * keeps its size, and may be copied and indexed. In what the library fills, ignore reserved fields
+ * and unknown flags, and expect enumerations to gain values.
  */
 
 #define SLVPU_API __attribute__((visibility("default")))
@@ -50,8 +63,8 @@ enum slvpu_log_level {
 
 /**
  * struct slvpu_log - where messages go
- * @write: receives one line, with no newline, that names the place and the cause. It runs on the
- *	thread that called the library and must not call the library. NULL discards messages.
+ * @write: receives one line, with no newline, that names the place and the cause. The line lasts
+ *	only for the call, which must not call the library. NULL discards messages.
  * @opaque: passed to @write
  */
 struct slvpu_log {
@@ -234,17 +247,19 @@ struct slvpu_hdr {
 
 /**
  * struct slvpu_component - where the samples of Y, Cb or Cr lie
- * @data: the top left sample, before cropping; NULL for the chroma of 4:0:0
+ * @data: the top left sample, before cropping; NULL for the chroma of 4:0:0, and in an RGB frame
  * @stride: bytes from one line to the next
  * @step: bytes from one sample to the next
  * @bytes: 1, or 2 for a little-endian word
  * @shift: shift the byte or word right by this much to get the sample
  * @depth: bits in the sample
+ * @reserved: zero
  */
 struct slvpu_component {
 	const uint8_t *data;
 	ptrdiff_t stride;
 	uint8_t step, bytes, shift, depth;
+	uint8_t reserved[12];
 };
 
 /**
@@ -278,7 +293,8 @@ struct slvpu_coding;
  * @order_count: PicOrderCntVal
  * @flags: &enum slvpu_frame_flags
  * @coding: under %SLVPU_INSPECT, how it was coded (see slvpu-coding.h); else NULL
- * @buffer: the dma-buf that holds it (see slvpu-buffers.h); NULL from the embedded decoder
+ * @buffer: the dma-buf that holds it (see slvpu-buffers.h); NULL from the embedded decoder, and
+ *	from a driver that cannot export its memory
  */
 struct slvpu_frame {
 	struct slvpu_format format;
@@ -313,10 +329,11 @@ SLVPU_API int slvpu_probe(const uint8_t *data, size_t size);
 /**
  * slvpu_open() - make a decoder, which expects an Annex B byte stream
  * @decoder: receives it
- * @settings: how to decode; the library keeps no pointer to them
+ * @settings: how to decode; the library keeps no pointer to them, their device or their allocator
  *
- * Return: 0; -EINVAL for a bad setting; -ENODEV if the device is no stateless decoder of the
- * codec; the error from opening the device; -ENOMEM.
+ * Return: 0; -EINVAL for a bad setting, or if SLVPU_SIMD is set to no known name; -ENODEV if the
+ * device is no stateless decoder of the codec; the error from opening the device or another
+ * descriptor; -ENOMEM.
  */
 SLVPU_API int slvpu_open(struct slvpu_decoder **decoder, const struct slvpu_settings *settings);
 
@@ -346,7 +363,10 @@ SLVPU_API int slvpu_configure(struct slvpu_decoder *decoder, const uint8_t *reco
  * @packet: the bytes, at least one
  *
  * The decoder stops taking bytes when it has enough work or a frame is ready. Call slvpu_receive()
- * then, and send the rest with the same timestamp and flags. This never waits.
+ * then, and send the rest with the same timestamp and flags. It takes none during a drain.
+ *
+ * This never waits for a device or another thread. It may do work, though: the hashes of
+ * %SLVPU_VERIFY, and with one thread the decoding.
  *
  * Return: the number of bytes taken; -EAGAIN if it can take none; -EINVAL for a bad packet. The
  * other failures are final, and every later call repeats them: -ENOTSUP if the stream's first
@@ -360,11 +380,12 @@ SLVPU_API ssize_t slvpu_send(struct slvpu_decoder *decoder, const struct slvpu_p
  * @decoder: the decoder
  * @frame: receives the frame, which is the caller's until slvpu_frame_release()
  *
- * This never waits.
+ * Like slvpu_send(), this may work but never waits.
  *
  * Return: 0; -ENODATA if the decoder wants more of the stream; -EAGAIN if it is busy, so wait for
  * slvpu_poll_fd(); -EPIPE once, when slvpu_drain() is complete; -ENOBUFS if the device cannot go on
- * until the caller releases frames; a final failure as for slvpu_send().
+ * until the caller releases frames; a final failure as for slvpu_send(), after the frames that were
+ * ready by then.
  */
 SLVPU_API int slvpu_receive(struct slvpu_decoder *decoder, const struct slvpu_frame **frame);
 
@@ -417,7 +438,7 @@ SLVPU_API void slvpu_frame_release(const struct slvpu_frame *frame);
  * @frame: the frame
  * @planar: receives Y, Cb and Cr (Y alone for 4:0:0) with no padding: one byte a sample if luma
  *	and chroma both have 8 bits, else two, little-endian and unscaled
- * @size: the room at @planar; if it is too little, nothing is copied
+ * @size: the room at @planar; if it is too little, nothing is copied and @planar may be NULL
  *
  * Return: the size of the copy, whether or not it was made; 0 for a frame with no components.
  */

@@ -48,7 +48,7 @@ int v4l2_open(struct backend **backend, const struct codec *codec, const char *p
 int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
 		  const struct slvpu_buffer **buffer);
 
-/* Fills in what slvpu_list_devices() says about the embedded decoder. */
+/* Fills in what slvpu_list_devices() says about the embedded decoder, whatever the codec. */
 int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log);
 
 #endif

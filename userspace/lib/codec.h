@@ -77,6 +77,7 @@ struct codec_inspection {
  * @id: its public name
  * @name: its name in messages
  * @max_depth: the most bits in a sample that the embedded decoder takes
+ * @max_size: the most luma samples in a line or column of its pictures
  * @parse_nal_header: reads a unit's header; false if no unit of this codec can have it
  * @probe: how a unit speaks for this codec: 1 for, -1 against, 0 neither, or %PROBE_CERTAIN
  * @parse_record: passes the units of a decoder configuration record to a handler. Returns the
@@ -96,6 +97,7 @@ struct codec {
 	enum slvpu_codec id;
 	const char *name;
 	unsigned int max_depth;
+	unsigned int max_size;
 
 	bool (*parse_nal_header)(const struct nal *nal, struct nal_header *header);
 	int (*probe)(const struct nal *nal, const struct nal_header *header);

@@ -19,7 +19,7 @@ enum ending {
 
 /**
  * struct slvpu_decoder - one stream being decoded
- * @settings: the caller's, less the device's name
+ * @settings: the caller's; the device's name and the allocator last only while it is opened
  * @codec: the stream's standard
  * @codec_state: that codec's
  * @splitter: finds NAL units
@@ -326,8 +326,9 @@ int slvpu_poll_fd(const struct slvpu_decoder *d)
 	return d->poll_fd;
 }
 
-static int open_backend(struct slvpu_decoder *d, const char *device)
+static int open_backend(struct slvpu_decoder *d)
 {
+	const char *device = d->settings.device;
 	const struct slvpu_log *log = &d->settings.log;
 	bool inspect = d->settings.flags & SLVPU_INSPECT;
 
@@ -360,7 +361,6 @@ static int init_decoder(struct slvpu_decoder *d, const struct slvpu_settings *se
 	int ret;
 
 	d->settings = *settings;
-	d->settings.device = NULL;
 	d->codec = codec_find(settings->codec);
 	d->splitter.log = &d->settings.log;
 	d->poll_fd = epoll_create1(EPOLL_CLOEXEC);
@@ -374,7 +374,7 @@ static int init_decoder(struct slvpu_decoder *d, const struct slvpu_settings *se
 	d->codec_state = d->codec->create(&d->frontend);
 	if (!d->codec_state)
 		return log_no_memory(&settings->log);
-	return open_backend(d, settings->device);
+	return open_backend(d);
 }
 
 int slvpu_open(struct slvpu_decoder **decoder, const struct slvpu_settings *settings)

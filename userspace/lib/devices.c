@@ -125,6 +125,8 @@ int slvpu_list_devices(void (*found)(void *opaque, const struct slvpu_device *de
 	l.controls[0] = NULL;
 	ret = embedded_describe(&embedded, log);
 	for (; !ret && (codec = codec_find(embedded.codec)); embedded.codec++) {
+		embedded.max_width = codec->max_size;
+		embedded.max_height = codec->max_size;
 		embedded.format_count = 0;
 		for (unsigned int n = 0; n < ARRAY_SIZE(l.formats); n++)
 			if (nth_format(n).depth <= codec->max_depth)

@@ -182,6 +182,8 @@ static int synchronise(const struct slvpu_buffer *buffer, uint32_t access, uint6
 
 int slvpu_buffer_begin_access(const struct slvpu_buffer *buffer, uint32_t access, uint8_t **data)
 {
+	if (!access || (access & ~(SLVPU_READ | SLVPU_WRITE)))
+		return -EINVAL;
 	*data = dmabuf_map(buffer);
 	return *data ? synchronise(buffer, access, DMA_BUF_SYNC_START) : -errno;
 }

@@ -180,24 +180,23 @@ static const struct {
 };
 
 /* Returns an &enum fw_simd or an error. */
-static int choose_simd(const struct slvpu_settings *settings)
+static int choose_simd(enum slvpu_simd limit, const struct slvpu_log *log)
 {
 	const char *name = getenv("SLVPU_SIMD");
 
-	if (settings->simd != SLVPU_SIMD_AUTO || !name || !*name)
-		return levels[settings->simd].level;
+	if (limit != SLVPU_SIMD_AUTO || !name || !*name)
+		return levels[limit].level;
 	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
 		if (!strcmp(name, levels[i].name))
 			return levels[i].level;
-	return log_fatal(&settings->log, -EINVAL, "SLVPU_SIMD is '%s', not none, avx2 or avx512",
-			 name);
+	return log_fatal(log, -EINVAL, "SLVPU_SIMD is '%s', not none, avx2 or avx512", name);
 }
 
 int embedded_open(struct backend **backend, const struct codec *codec,
 		  const struct slvpu_settings *settings)
 {
 	unsigned int threads = settings->threads ?: count_cpus();
-	int simd = choose_simd(settings);
+	int simd = choose_simd(settings->simd, &settings->log);
 	struct embedded *e;
 
 	if (simd < 0)
@@ -228,7 +227,7 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 
 int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log)
 {
-	int simd = choose_simd(&(struct slvpu_settings){ .log = *log });
+	int simd = choose_simd(SLVPU_SIMD_AUTO, log);
 	struct fw *fw;
 
 	if (simd < 0)
@@ -246,7 +245,5 @@ int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log)
 	device->name = "the firmware, in this process";
 	device->flags = SLVPU_DEVICE_FRAME_BASED;
 	device->threads = count_cpus();
-	device->max_width = SLVPU_HEVC_MAX_SIZE;
-	device->max_height = SLVPU_HEVC_MAX_SIZE;
 	return 0;
 }

@@ -5,15 +5,10 @@
 #include "userspace/include/slvpu-coding.h"
 #include "userspace/lib/inspection.h"
 
-/* The firmware writes its blocks straight into the public array. */
-#define SAME_PLACE(field) (offsetof(struct slvpu_block, field) == offsetof(struct fw_block, field))
 #define SAME_VALUE(name) ((int)SLVPU_##name == (int)FW_##name)
 
-static_assert(sizeof(struct slvpu_block) == sizeof(struct fw_block) && SAME_PLACE(ref_idx) &&
-		      SAME_PLACE(kind) && SAME_PLACE(intra_mode) && SAME_PLACE(qp) &&
-		      SAME_PLACE(lossless) && SAME_PLACE(spared) && SAME_PLACE(boundary) &&
-		      SAME_PLACE(strength) && SLVPU_BLOCK_SIZE == 1 << FW_BLOCK_LOG2_SIZE,
-	      "the layouts of a block differ");
+static_assert(SLVPU_BLOCK_SIZE == 1 << FW_BLOCK_LOG2_SIZE, "the sizes of a block differ");
+static_assert(sizeof(struct fw_block) <= sizeof(struct slvpu_block), "the blocks share an array");
 static_assert(SAME_VALUE(BLOCK_INTRA) && SAME_VALUE(BLOCK_PCM) && SAME_VALUE(BLOCK_INTER) &&
 		      SAME_VALUE(BLOCK_MERGE) && SAME_VALUE(BLOCK_SKIP) &&
 		      SAME_VALUE(BLOCK_MATRIX) && SAME_VALUE(BLOCK_COPY) &&
@@ -26,7 +21,7 @@ struct inspection {
 	const struct codec_inspection *codec;
 	struct fw_inspection firmware;
 	struct slvpu_counter counters[FW_NUM_COUNTERS];
-	struct slvpu_block blocks[];
+	struct slvpu_block blocks[]; /* until the picture is done, the firmware's smaller ones */
 };
 
 static void add_reference(struct slvpu_coding *coding, int32_t order_count)
@@ -66,6 +61,28 @@ struct fw_inspection *inspection_begin(const struct codec *codec, const struct j
 	return &record->firmware;
 }
 
+/* From the end, so that no block is overwritten before it has been read. */
+static void publish_blocks(struct inspection *record)
+{
+	size_t count = (size_t)record->coding.blocks_wide * record->coding.blocks_high;
+
+	while (count--) {
+		struct fw_block b = record->firmware.blocks[count];
+
+		record->blocks[count] = (struct slvpu_block){
+			.mv = { { b.mv[0][0], b.mv[0][1] }, { b.mv[1][0], b.mv[1][1] } },
+			.ref_idx = { b.ref_idx[0], b.ref_idx[1] },
+			.kind = b.kind,
+			.intra_mode = b.intra_mode,
+			.qp = b.qp,
+			.lossless = b.lossless,
+			.spared = b.spared,
+			.boundary = { b.boundary[0], b.boundary[1] },
+			.strength = { b.strength[0], b.strength[1] },
+		};
+	}
+}
+
 void inspection_end(struct picture *picture)
 {
 	struct inspection *record = picture->inspection;
@@ -81,5 +98,6 @@ void inspection_end(struct picture *picture)
 			.value = record->firmware.count[counter->index],
 		};
 	}
+	publish_blocks(record);
 	picture->frame.coding = &record->coding;
 }

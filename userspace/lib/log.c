@@ -9,7 +9,7 @@ void log_write(const struct slvpu_log *log, enum slvpu_log_level level, const ch
 	char line[LOG_LINE_SIZE];
 	va_list args;
 
-	if (!log->write)
+	if (!log || !log->write)
 		return;
 	va_start(args, format);
 	vsnprintf(line, sizeof(line), format, args);

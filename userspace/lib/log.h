@@ -7,6 +7,7 @@
 
 #define LOG_LINE_SIZE 400
 
+/* With no @log, the message is discarded. */
 PRINTF_LIKE(3, 4)
 void log_write(const struct slvpu_log *log, enum slvpu_log_level level, const char *format, ...);
 

@@ -136,10 +136,11 @@ static ssize_t split_prefixed(struct nal_splitter *s, const struct slvpu_packet 
 
 int nal_check_packet(const struct nal_splitter *s, const struct slvpu_packet *packet)
 {
-	if (!packet->size ||
+	if (!packet->data || !packet->size ||
 	    (packet->flags & ~(SLVPU_PACKET_ENDS_PICTURE | SLVPU_PACKET_DISCARD)) ||
 	    !all_zero(packet->reserved, sizeof(packet->reserved)))
-		return log_fatal(s->log, -EINVAL, "a packet is empty or has unknown flags");
+		return log_fatal(s->log, -EINVAL,
+				 "a packet is empty or has unknown flags or fields");
 	return 0;
 }
 

@@ -11,6 +11,7 @@ struct slvpu_scanner {
 	const struct codec *codec;
 	void *codec_state;
 	struct nal_splitter splitter;
+	int error; /* 0, or the failure that has ended the scan */
 };
 
 static int scan_nal(void *opaque, const struct nal *nal)
@@ -20,14 +21,15 @@ static int scan_nal(void *opaque, const struct nal *nal)
 	struct nal_header header;
 	int kept;
 
-	if (!codec_read_header(s->codec, &settings->log, nal, &header))
-		return 0;
+	if (s->error || !codec_read_header(s->codec, &settings->log, nal, &header))
+		return s->error;
 	if (header.is_slice)
 		s->scan.stream.layers |= 1ULL << header.layer_id;
 	kept = s->codec->scan_nal(s->codec_state, nal, &header);
 	if (kept > 0 && settings->extract)
 		kept = settings->extract(settings->opaque, nal->data, nal->size);
-	return MIN(kept, 0);
+	s->error = MIN(kept, 0);
+	return s->error;
 }
 
 static int finish_nal(struct slvpu_scanner *s)
@@ -40,20 +42,26 @@ static int finish_nal(struct slvpu_scanner *s)
 
 int slvpu_scanner_configure(struct slvpu_scanner *s, const uint8_t *record, size_t size)
 {
-	return finish_nal(s) ?: codec_configure(s->codec, &s->splitter, record, size, scan_nal, s);
+	int ret = finish_nal(s);
+
+	if (!ret)
+		ret = codec_configure(s->codec, &s->splitter, record, size, scan_nal, s);
+	return s->error ?: ret;
 }
 
 int slvpu_scanner_send(struct slvpu_scanner *s, const struct slvpu_packet *packet)
 {
-	int ret = nal_check_packet(&s->splitter, packet);
+	int ret = nal_check_packet(&s->splitter, packet) ?: s->error;
 	struct slvpu_packet rest = *packet;
 
 	while (!ret && rest.size) {
 		struct nal nal;
 		ssize_t taken = nal_split(&s->splitter, &rest, &nal);
 
-		if (taken < 0)
-			return taken;
+		if (taken < 0) {
+			s->error = taken;
+			return s->error;
+		}
 		rest.data += taken;
 		rest.size -= taken;
 		ret = scan_nal(s, &nal);

@@ -61,6 +61,7 @@ const struct codec hevc_codec = {
 	.id = SLVPU_CODEC_HEVC,
 	.name = "HEVC",
 	.max_depth = 16,
+	.max_size = SLVPU_HEVC_MAX_SIZE,
 	.parse_nal_header = parse_nal_header,
 	.probe = probe,
 	.parse_record = parse_record,

@@ -286,19 +286,18 @@ static int try_decoder(void *opaque, const struct media_decoder *nodes)
 static int find_device(struct device *d, const struct codec *codec, const char *path,
 		       const struct slvpu_log *log)
 {
-	static const struct slvpu_log silence;
 	struct search search = { .device = d, .codec = codec, .path = path };
 	struct stat status;
 	int ret;
 
 	if (!path)
-		return media_for_each_decoder(try_decoder, &search, &silence) ? 0 : -ENODEV;
+		return media_for_each_decoder(try_decoder, &search, NULL) ? 0 : -ENODEV;
 	if (stat(path, &status) || access(path, R_OK | W_OK)) {
 		ret = -errno;
 		return log_fatal(log, ret, "%s: %s", path, strerror(-ret));
 	}
 	search.number = status.st_rdev;
-	ret = S_ISCHR(status.st_mode) ? media_for_each_decoder(try_decoder, &search, &silence) : 0;
+	ret = S_ISCHR(status.st_mode) ? media_for_each_decoder(try_decoder, &search, NULL) : 0;
 	if (ret < 0)
 		return log_fatal(log, ret, "%s", d->why);
 	return ret ? 0 : log_fatal(log, -ENODEV, "%s is not a stateless video decoder", path);

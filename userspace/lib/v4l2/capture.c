@@ -35,7 +35,7 @@ static void describe(struct capture *c)
 
 static const struct slvpu_pix_format *ask_allocator(const struct capture *c, const struct device *d)
 {
-	uint32_t offered[MAX_OFFERED], fourcc;
+	uint32_t offered[MAX_OFFERED], fourcc, chosen;
 	size_t count = 0;
 
 	for (uint32_t i = 0; count < MAX_OFFERED && (fourcc = device_capture_fourcc(d, i)); i++) {
@@ -45,7 +45,11 @@ static const struct slvpu_pix_format *ask_allocator(const struct capture *c, con
 		    !(c->wants_samples && pixels->sampling == SLVPU_SAMPLING_RGB))
 			offered[count++] = dmabuf_drm_format(pixels);
 	}
-	return dmabuf_pixels(c->allocator.choose(c->allocator.opaque, &c->stream, offered, count));
+	chosen = c->allocator.choose(c->allocator.opaque, &c->stream, offered, count);
+	while (count--)
+		if (offered[count] == chosen)
+			return dmabuf_pixels(chosen);
+	return NULL;
 }
 
 /* Only a trial tells: a display's memory may be out of the decoder's reach, or in too many pieces. */

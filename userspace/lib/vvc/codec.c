@@ -94,6 +94,7 @@ const struct codec vvc_codec = {
 	.id = SLVPU_CODEC_VVC,
 	.name = "VVC",
 	.max_depth = SLVPU_VVC_MAX_BIT_DEPTH,
+	.max_size = SLVPU_VVC_MAX_SIZE,
 	.parse_nal_header = parse_nal_header,
 	.probe = probe,
 	.parse_record = parse_record,
@@ -105,6 +106,6 @@ const struct codec vvc_codec = {
 	.scan_destroy = vvc_scan_destroy,
 	.scan_nal = vvc_scan_nal,
 	.v4l2 = &vvc_v4l2,
-	.inspection = &vvc_inspection,
 	.fill_firmware_job = vvc_fill_firmware_job,
+	.inspection = &vvc_inspection,
 };
