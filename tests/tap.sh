@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=bash
-# TAP output for the scripts in this folder, which run from the top of the checkout.
+# TAP output for the test scripts, which run from the top of the checkout.
 
 tap_count=0
 tap_failures=0
@@ -17,6 +17,7 @@ check() {
 		tap_failures=$((tap_failures + 1))
 		echo "not ok $tap_count - $description"
 		tail -n 80 <<<"$output" | sed 's/^/# /'
+		return 1
 	fi
 }
 

@@ -1,0 +1,83 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: MIT
+"""Prints all that a program compiled against some headers relies on, one fact a line."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+
+from clang.cindex import Cursor, CursorKind, Diagnostic, Index, StorageClass, TranslationUnit
+
+PROBE = "value_of_"
+
+
+def parse(source: str, flags: list[str]) -> TranslationUnit:
+    return Index.create().parse(
+        "interface.c",
+        args=["-ferror-limit=0", *flags],
+        unsaved_files=[("interface.c", source)],
+        options=TranslationUnit.PARSE_DETAILED_PROCESSING_RECORD,
+    )
+
+
+def is_constant_macro(cursor: Cursor) -> bool:
+    """It has a body and no parameters, and is no attribute."""
+    tokens = list(cursor.get_tokens())
+    return (
+        len(tokens) > 1
+        and tokens[1].extent.start.offset > tokens[0].extent.end.offset
+        and tokens[1].spelling != "__attribute__"
+    )
+
+
+def describe_record(name: str, record: Cursor) -> Iterator[str]:
+    yield f"{name}: {record.type.get_size()} bytes"
+    for field in record.type.get_fields():
+        offset = field.get_field_offsetof() // 8
+        inner = field.type.get_declaration()
+        if "(unnamed" in field.type.spelling or "(anonymous" in field.type.spelling:
+            yield f"{name}.{field.spelling}: at {offset}"
+            yield from describe_record(f"{name}.{field.spelling}", inner)
+        else:
+            yield f"{name}.{field.spelling}: {field.type.spelling} at {offset}"
+
+
+def describe(cursor: Cursor) -> Iterator[str]:
+    if cursor.kind in (CursorKind.STRUCT_DECL, CursorKind.UNION_DECL) and cursor.is_definition():
+        yield from describe_record(cursor.type.spelling, cursor)
+    elif cursor.kind == CursorKind.ENUM_DECL:
+        for constant in cursor.get_children():
+            yield f"{constant.spelling.removeprefix(PROBE)} = {constant.enum_value:#x}"
+    elif cursor.kind == CursorKind.FUNCTION_DECL and cursor.storage_class != StorageClass.STATIC:
+        yield f"{cursor.spelling}(): {cursor.type.spelling}"
+
+
+def declared_in(unit: TranslationUnit, files: list[str]) -> Iterator[Cursor]:
+    for cursor in unit.cursor.get_children():
+        if cursor.location.file and os.path.normpath(cursor.location.file.name) in files:
+            yield cursor
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("headers", nargs="+")
+    arguments, flags = parser.parse_known_args()
+
+    # The compiler works out a macro's value when that is given to an enumerator.
+    source = "".join(f'#include "{header}"\n' for header in arguments.headers)
+    for cursor in declared_in(parse(source, flags), arguments.headers):
+        if cursor.kind == CursorKind.MACRO_DEFINITION and is_constant_macro(cursor):
+            source += f"enum : unsigned long long {{ {PROBE}{cursor.spelling} = {cursor.spelling} }};\n"
+
+    unit = parse(source, flags)
+    errors = [str(note) for note in unit.diagnostics if note.severity >= Diagnostic.Error]
+    if errors:
+        sys.exit("\n".join(errors))
+    for cursor in declared_in(unit, [*arguments.headers, "interface.c"]):
+        for fact in describe(cursor):
+            print(fact)
+
+
+if __name__ == "__main__":
+    main()
