@@ -9,3 +9,5 @@ subdir('play')
 subdir('va')
 subdir('vm')
 subdir('wrap')
+
+install_data('fluster/slvpu_fluster.py', install_dir: get_option('datadir') / 'slvpu')
