@@ -7,6 +7,11 @@ obj-m += slvpu.o
 slvpu-y := $(addprefix driver/, accel.o bus.o command.o controls.o debug.o device.o formats.o \
 	hevc.o job.o queues.o ring.o vvc.o)
 
+# For a kernel that lacks it, put its own drivers/media/v4l2-core/v4l2-mem2mem.c beside this file.
+ifndef CONFIG_V4L2_MEM2MEM_DEV
+obj-m += $(if $(wildcard $(src)/v4l2-mem2mem.c),v4l2-mem2mem.o)
+endif
+
 ifdef CONFIG_KUNIT
 obj-m += slvpu-kunit.o
 slvpu-kunit-y := $(addprefix tests/kunit/, command.o hevc.o ring.o vvc.o)

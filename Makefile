@@ -10,6 +10,9 @@ BENCH_FLAGS = $(addprefix --threads=,$(THREADS)) $(addprefix --runs=,$(RUNS)) \
 
 FUZZ_SECONDS ?= 1800
 
+# What make check runs. .ci/run adds lint, cross and deb.
+PARTS ?= host sanitizers guest
+
 # What each build folder is for.
 SETUP_build :=
 SANITIZED := -Db_lundef=false -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only
@@ -22,7 +25,9 @@ CC_build-fuzz := clang
 TARGETS_build-tsan := slvpu tests/board/device tests/lib/decoder tests/players/adapter
 TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
-.PHONY: all demo check check-host check-sanitizers check-guest lint docs bench fuzz soak clean
+checks := $(addprefix check-,host sanitizers guest cross deb)
+
+.PHONY: all demo install deb check $(checks) lint docs bench fuzz soak clean
 .PHONY: build build-asan build-tsan build-fuzz
 .NOTPARALLEL:
 
@@ -38,17 +43,26 @@ demo: build
 	build/slvpu decode tests/samples/demo.hevc --device embedded --verify --verbose -o build/demo.y4m
 	@echo "The pictures are in build/demo.y4m."
 
-check:
-	@tests/run host sanitizers guest
+# Meson asks for privilege if the prefix needs it.
+install: build
+	@$(PACKAGES) vm
+	meson install -C build
 
-check-host check-sanitizers check-guest:
+deb:
+	@$(PACKAGES) build deb
+	debian/build
+
+check:
+	@tests/run $(PARTS)
+
+$(checks):
 	@tests/run $(@:check-%=%)
 
 lint:
 	@tests/run lint
 
 docs:
-	@$(PACKAGES) lint
+	@$(PACKAGES) build
 	sphinx-build -q -W --keep-going -b html Documentation build/Documentation
 
 bench: build

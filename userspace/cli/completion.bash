@@ -2,12 +2,13 @@
 # shellcheck shell=bash
 # Bash completion for slvpu. Commands and options are read from --help.
 
+# _slvpu_values "COMMAND OPTION=JOINED": JOINED is true if "=" joins the option to its value.
 _slvpu_values() {
 	case $1 in
-	--device) echo auto embedded "$(compgen -G '/dev/video*')" ;;
-	--simd) echo auto none avx2 avx512 ;;
-	--draw) echo partitions intra motion qp deblock ;;
-	--display) echo virtio-gpu bochs ;;
+	*" --device"*) echo auto embedded "$(compgen -G '/dev/video*')" ;;
+	*" --simd"*) echo none avx2 avx512 ;;
+	*" --draw"*) echo partitions intra motion qp deblock ;;
+	"vm --display=true") echo virtio-gpu bochs ;;
 	*) return 1 ;;
 	esac
 }
@@ -28,10 +29,10 @@ _slvpu() {
 
 	if [ "$cword" = 1 ]; then
 		choices="$("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p') --help --version"
-	elif [[ $prev != --display || $split = true ]] && choices=$(_slvpu_values "$prev"); then
+	elif choices=$(_slvpu_values "${words[1]} $prev=$split"); then
 		:
 	elif [[ $cur = -* ]]; then
-		choices="$("$1" "${words[1]}" --help 2>/dev/null | grep -oE -- '^  -[-a-z0-9, ]*' |
+		choices="$("$1" "${words[1]}" --help 2>/dev/null | grep -oE -- '^ +(-., )?--[-a-z0-9]+' |
 			grep -oE -- '-[-a-z0-9]+') --help"
 	else
 		_filedir

@@ -321,6 +321,9 @@ static int run(struct vm *vm)
 	struct machine_config *machine = &vm->machine;
 	int status;
 
+#ifndef __x86_64__
+	return fail("vm", "the guest runs this machine's programs, so it needs an x86-64 build");
+#endif
 	if (location_init())
 		return -1;
 	machine->kernel_log = vm->kernel_log ?
