@@ -1,33 +1,14 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "userspace/cli/codecs.h"
 #include "userspace/cli/container.h"
 #include "userspace/cli/libav.h"
-#include "userspace/cli/mp4.h"
-#include "userspace/cli/output.h"
 
 #define IO_BUFFER_SIZE (64 << 10)
-#define TS_SYNC_BYTE 0x47
-#define TS_STREAM_TYPE_VVC 0x33
-
-/**
- * struct container_kind - a file format
- * @name: for people
- * @detect: tells it from the file's first bytes
- * @demuxer: libavformat's name for it, or NULL if we only know it so as to refuse it
- * @must_seek: its index may come after its samples
- * @byte_stream: it carries Annex B, in packets that need not be whole pictures
- */
-struct container_kind {
-	const char *name;
-	bool (*detect)(const uint8_t *head, size_t size);
-	const char *demuxer;
-	bool must_seek;
-	bool byte_stream;
-};
 
 /**
  * struct container - an open container
@@ -60,74 +41,6 @@ struct container {
 	int64_t first_dts;
 	char complaint[200];
 };
-
-static bool has_at(const uint8_t *head, size_t size, size_t offset, const char *four_bytes)
-{
-	return size >= offset + 4 && !memcmp(head + offset, four_bytes, 4);
-}
-
-static bool is_mp4(const uint8_t *head, size_t size)
-{
-	static const char *const boxes[] = { "ftyp", "styp", "moov", "moof", "mdat",
-					     "free", "skip", "wide", "pnot" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(boxes); i++)
-		if (has_at(head, size, 4, boxes[i]))
-			return true;
-	return false;
-}
-
-static bool is_matroska(const uint8_t *head, size_t size)
-{
-	return has_at(head, size, 0, "\x1a\x45\xdf\xa3");
-}
-
-/* A capture may start anywhere, and may have 4 bytes of time or 16 of parity with each packet. */
-static bool is_transport_stream(const uint8_t *head, size_t size)
-{
-	static const size_t periods[] = { 188, 192, 204 };
-
-	for (size_t i = 0; i < ARRAY_SIZE(periods); i++) {
-		size_t period = periods[i];
-		size_t packets = MIN(size / period, 8);
-
-		for (size_t start = 0; packets >= 3 && start < size && start < 1024 * period;
-		     start++) {
-			size_t found = 0;
-
-			/* In a header, adaptation_field_control is never 0. */
-			for (size_t at = start; found < packets && at + 3 < size &&
-						head[at] == TS_SYNC_BYTE && (head[at + 3] & 0x30);
-			     at += period)
-				found++;
-			if (found == packets)
-				return true;
-		}
-	}
-	return false;
-}
-
-/* These hold pieces of Annex B, which would pass for a damaged raw stream. */
-static bool is_unsupported(const uint8_t *head, size_t size)
-{
-	return has_at(head, size, 0, "RIFF") || has_at(head, size, 0, "FLV\1") ||
-	       has_at(head, size, 0, "\0\0\1\xba");
-}
-
-static const struct container_kind kinds[] = {
-	{ "MP4 or MOV", is_mp4, .demuxer = "mov", .must_seek = true },
-	{ "Matroska", is_matroska, .demuxer = "matroska" },
-	{ "RIFF, FLV or MPEG program stream", is_unsupported, .demuxer = NULL },
-	{ "MPEG transport stream", is_transport_stream, .demuxer = "mpegts", .byte_stream = true },
-};
-
-const struct container_kind *container_detect(const uint8_t *head, size_t size)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
-		if (kinds[i].detect(head, size))
-			return &kinds[i];
-	return NULL;
-}
 
 /* libavformat has one log for the process, and the command has one input. */
 static struct container *logging_container;
@@ -163,12 +76,8 @@ static int64_t seek_callback(void *opaque, int64_t offset, int whence)
 
 	if (whence & AVSEEK_SIZE)
 		return input->size;
-	offset = lseek(input->fd, offset, whence & ~AVSEEK_FORCE);
-	if (offset < 0)
-		return AVERROR(errno);
-	input->head_used = input->head_size;
-	input->position = offset;
-	return offset;
+	offset = input_seek_bytes(input, offset, whence & ~AVSEEK_FORCE);
+	return offset < 0 ? AVERROR(errno) : offset;
 }
 
 /* A container may name other files or addresses. None is ever opened. */
@@ -176,32 +85,6 @@ static int refuse_to_open(AVFormatContext *format, AVIOContext **io, const char 
 			  AVDictionary **options)
 {
 	return AVERROR(EPERM);
-}
-
-/* Makes a pipe seekable by copying it to a file that has no name. */
-static int spool(struct input *input)
-{
-	const char *folder = getenv("TMPDIR") ?: "/var/tmp";
-	uint8_t bytes[IO_BUFFER_SIZE];
-	char path[PATH_MAX];
-	ssize_t got = -1;
-	int fd;
-
-	snprintf(path, sizeof(path), "%s/slvpu-XXXXXX", folder);
-	fd = mkstemp(path);
-	if (fd >= 0) {
-		unlink(path);
-		do {
-			got = input_read_bytes(input, bytes, sizeof(bytes));
-		} while (got > 0 && !write_all(fd, bytes, got));
-		close(input->fd);
-		input->fd = fd;
-	}
-	if (got)
-		return fail(input->name, "cannot copy it to a file in %s: %s", folder,
-			    strerror(errno));
-	input->size = input->position;
-	return seek_callback(input, 0, SEEK_SET) ? fail(input->name, "%s", strerror(errno)) : 0;
 }
 
 static bool is_video(const AVStream *stream)
@@ -217,18 +100,27 @@ static struct slvpu_ratio to_ratio(AVRational ratio)
 	return (struct slvpu_ratio){ ratio.num, ratio.den };
 }
 
-/* Returns an &enum slvpu_codec or -1. An older libavformat knows VVC by its tag alone. */
+/* For a codec that it does not know, libavformat leaves the container's own tag. */
+static bool has_codec(const struct container *c, const AVStream *stream,
+		      const struct known_codec *codec)
+{
+	uint32_t tag = stream->codecpar->codec_tag;
+	const char type[] = { tag, tag >> 8, tag >> 16, tag >> 24 };
+
+	if (is_video(stream) && stream->codecpar->codec_id == codec->av_id)
+		return true;
+	if (c->kind->byte_stream)
+		return codec->stream_type && tag == codec->stream_type;
+	return codec->mp4 && mp4_box_has_type(&codec->mp4->sample_entry, type);
+}
+
+/* Returns an &enum slvpu_codec or -1. */
 static int codec_of(const struct container *c, const AVStream *stream)
 {
-	const AVCodecParameters *codec = stream->codecpar;
-
-	if (is_video(stream) && codec->codec_id == AV_CODEC_ID_HEVC)
-		return SLVPU_CODEC_HEVC;
-	if (c->kind->byte_stream ? codec->codec_tag == TS_STREAM_TYPE_VVC :
-				   codec->codec_tag == MKTAG('v', 'v', 'c', '1') ||
-					   codec->codec_tag == MKTAG('v', 'v', 'i', '1'))
-		return SLVPU_CODEC_VVC;
-	return is_video(stream) && codec->codec_id == AV_CODEC_ID_VVC ? SLVPU_CODEC_VVC : -1;
+	for (size_t i = 0; i < known_codec_count; i++)
+		if (has_codec(c, stream, &known_codecs[i]))
+			return i;
+	return -1;
 }
 
 static void choose_track(struct container *c)
@@ -244,7 +136,7 @@ static void choose_track(struct container *c)
 		if (i != chosen)
 			c->format->streams[i]->discard = AVDISCARD_ALL;
 	c->input->codec = codec_of(c, c->track);
-	/* The first is known only where all pictures last equally long, and is then exact. */
+	/* r_frame_rate is known only where all pictures last equally long, and is then exact. */
 	c->input->picture_rate = to_ratio(c->track->r_frame_rate.num ? c->track->r_frame_rate :
 								       c->track->avg_frame_rate);
 	c->input->time_base = to_ratio(c->track->time_base);
@@ -253,12 +145,14 @@ static void choose_track(struct container *c)
 
 static int refuse_tracks(struct container *c)
 {
-	for (unsigned int i = 0; i < c->format->nb_streams; i++)
-		if (is_video(c->format->streams[i]))
-			return fail(c->input->name, "its video is %s, not HEVC or VVC",
-				    c->av.avcodec_get_name(
-					    c->format->streams[i]->codecpar->codec_id));
-	return fail(c->input->name, "it has no HEVC or VVC video track");
+	for (unsigned int i = 0; i < c->format->nb_streams; i++) {
+		const AVStream *stream = c->format->streams[i];
+
+		if (is_video(stream))
+			return fail(c->input->name, "its video is %s, not " ANY_CODEC,
+				    c->av.avcodec_get_name(stream->codecpar->codec_id));
+	}
+	return fail(c->input->name, "it has no " ANY_CODEC " video track");
 }
 
 /* A transport stream may announce its tracks at any point; this much of it is searched. */
@@ -280,12 +174,14 @@ static int find_track(struct container *c)
 static int find_record(struct container *c)
 {
 	struct input *input = c->input;
+	const struct known_codec *codec = &known_codecs[input->codec];
 
-	if (input->codec != SLVPU_CODEC_VVC || c->kind->byte_stream ||
-	    c->track->codecpar->extradata_size)
+	if (!codec->mp4 || c->kind->byte_stream || c->track->codecpar->extradata_size)
 		return 0;
-	c->own_record = mp4_read_vvc_record(input->fd, input->size, &c->own_record_size);
-	return c->own_record ? 0 : fail(input->name, "its VVC track has no configuration record");
+	c->own_record = mp4_read_record(input->fd, input->size, codec->mp4, &c->own_record_size);
+	if (!c->own_record)
+		return fail(input->name, "its %s track has no configuration record", codec->name);
+	return 0;
 }
 
 static int open_format(struct container *c)
@@ -323,7 +219,7 @@ int container_open(struct input *input, const struct container_kind *kind)
 	input->kind = kind->name;
 	if (!kind->demuxer)
 		return fail(input->name, "the container is not supported: %s", kind->name);
-	if (kind->must_seek && !input->size && spool(input))
+	if (kind->must_seek && input_make_seekable(input))
 		return -1;
 	c = calloc(1, sizeof(*c));
 	if (!c)

@@ -3,16 +3,13 @@
 #ifndef USERSPACE_CLI_CONTAINER_H
 #define USERSPACE_CLI_CONTAINER_H
 
+#include "userspace/cli/detect.h"
 #include "userspace/cli/input.h"
-
-struct container_kind;
-
-/* The container that a file with these first bytes is, or NULL. */
-const struct container_kind *container_detect(const uint8_t *head, size_t size);
 
 /* Sets input->container, and what the container says of the stream. Returns 0 or -1. */
 int container_open(struct input *input, const struct container_kind *kind);
 
+/* These do the work of input_read() and the others of those names. */
 bool container_read(struct container *container, struct input_packet *packet);
 bool container_seek(struct container *container, int64_t timestamp);
 bool container_rewind(struct container *container);

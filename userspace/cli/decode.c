@@ -5,13 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "userspace/cli/codecs.h"
 #include "userspace/cli/frames.h"
 #include "userspace/cli/names.h"
 #include "userspace/cli/y4m.h"
 
 static const char help[] =
 	"Usage: slvpu decode FILE [OPTION]...\n"
-	"Decodes HEVC or VVC: raw, or in MP4, MOV, Matroska or TS. '-' is standard input.\n"
+	"Decodes " ANY_CODEC ": raw, or in MP4, MOV, Matroska or TS. '-' is standard input.\n"
 	"\n"
 	"  -o, --output OUT      write Y4M if OUT ends in .y4m, else planar YUV; '-' is stdout\n"
 	"      --y4m             write Y4M whatever the name\n"

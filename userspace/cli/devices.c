@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "userspace/cli/cli.h"
+#include "userspace/cli/codecs.h"
 #include "userspace/cli/names.h"
 #include "userspace/include/slvpu-devices.h"
 
@@ -58,7 +59,7 @@ static void print_device(void *opaque, const struct slvpu_device *device)
 	printf("%s: %s (driver %s)\n", device->path, device->name, device->driver);
 	if (device->flags & SLVPU_DEVICE_VIRTUAL)
 		printf(LABEL "it decodes nothing, so --device auto passes it over\n", "virtual:");
-	printf(LABEL "%s", "codec:", codec_names[device->codec]);
+	printf(LABEL "%s", "codec:", known_codecs[device->codec].name);
 	if (device->max_width)
 		printf(", up to %u wide and %u high", device->max_width, device->max_height);
 	putchar('\n');

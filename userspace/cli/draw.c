@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "userspace/cli/canvas.h"
+#include "userspace/cli/codecs.h"
 #include "userspace/cli/draw.h"
 
 /* A small picture is magnified to about this size, so that its smallest blocks can be seen. */
@@ -9,6 +10,8 @@
 #define MAX_SCALE 8
 
 #define TINT(rgb) (0x68000000U | (rgb))
+#define STRONG_TINT(rgb) (0xa0000000U | (rgb))
+#define SHADE 0xc0000000U
 #define FAINT_GRID 0x60000000U
 
 /* Okabe and Ito's palette, which colour-blind readers can tell apart. */
@@ -35,6 +38,7 @@ const char *const drawing_names[DRAWINGS] = {
 /**
  * struct painter - a drawing in progress
  * @canvas: the picture, and the legend to its right
+ * @codec: the stream's
  * @frame: what is drawn
  * @coding: its record
  * @side: pixels in a block's side
@@ -46,6 +50,7 @@ const char *const drawing_names[DRAWINGS] = {
  */
 struct painter {
 	struct canvas *canvas;
+	const struct known_codec *codec;
 	const struct slvpu_frame *frame;
 	const struct slvpu_coding *coding;
 	int side;
@@ -104,9 +109,38 @@ static void legend_stroke(struct painter *p, uint32_t rgb, const char *text)
 		    size / 6);
 }
 
-static bool has_motion(const struct slvpu_block *block)
+/* What a kind of block has to show. */
+enum trait {
+	HAS_NOTHING,
+	HAS_INTRA_MODE,
+	HAS_INTRA_TOOL, /* in place of a mode */
+	HAS_MOTION,
+};
+
+static const struct {
+	uint32_t rgb;
+	const char *name;
+	enum trait trait;
+} kinds[] = {
+	[SLVPU_BLOCK_CONCEALED] = { WHITE, "concealed", HAS_NOTHING },
+	[SLVPU_BLOCK_INTRA] = { RED, "intra", HAS_INTRA_MODE },
+	[SLVPU_BLOCK_PCM] = { PINK, "PCM", HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_INTER] = { YELLOW, "inter, own vector", HAS_MOTION },
+	[SLVPU_BLOCK_MERGE] = { GREEN, "merged", HAS_MOTION },
+	[SLVPU_BLOCK_SKIP] = { BLUE, "skipped", HAS_MOTION },
+	[SLVPU_BLOCK_MATRIX] = { ORANGE, "intra, by matrix", HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_COPY] = { SKY, "intra block copy", HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_PALETTE] = { PINK, "palette", HAS_INTRA_TOOL },
+};
+
+static bool has(const struct slvpu_block *block, enum trait trait)
 {
-	return block->kind >= SLVPU_BLOCK_INTER && block->kind <= SLVPU_BLOCK_SKIP;
+	return kinds[block->kind].trait == trait;
+}
+
+static bool codec_has_kind(const struct painter *p, int kind)
+{
+	return p->codec->block_kinds >> kind & 1;
 }
 
 static bool starts_prediction(const struct slvpu_block *block, int edge)
@@ -137,34 +171,6 @@ static void paint_grid(struct painter *p, const struct slvpu_block *block, int x
 	for (int edge = LEFT; edge <= TOP; edge++)
 		if (starts_prediction(block, edge))
 			stroke_edge(p, FAINT_GRID, x, y, edge, 1);
-}
-
-static const struct {
-	uint32_t rgb;
-	const char *name;
-} kinds[] = {
-	[SLVPU_BLOCK_CONCEALED] = { WHITE, "concealed" },
-	[SLVPU_BLOCK_INTRA] = { RED, "intra" },
-	[SLVPU_BLOCK_PCM] = { PINK, "PCM" },
-	[SLVPU_BLOCK_INTER] = { YELLOW, "inter, own vector" },
-	[SLVPU_BLOCK_MERGE] = { GREEN, "merged" },
-	[SLVPU_BLOCK_SKIP] = { BLUE, "skipped" },
-	[SLVPU_BLOCK_MATRIX] = { ORANGE, "intra, by matrix" },
-	[SLVPU_BLOCK_COPY] = { SKY, "intra block copy" },
-	[SLVPU_BLOCK_PALETTE] = { PINK, "palette" },
-};
-
-/* VVC has the last three kinds in place of PCM. */
-static bool codec_has_kind(const struct painter *p, int kind)
-{
-	bool vvc = p->coding->angular_modes > 33;
-
-	return vvc ? kind != SLVPU_BLOCK_PCM : kind <= SLVPU_BLOCK_SKIP;
-}
-
-static bool is_intra_without_mode(int kind)
-{
-	return kind == SLVPU_BLOCK_PCM || kind > SLVPU_BLOCK_SKIP;
 }
 
 static void paint_partition(struct painter *p, const struct slvpu_block *block, int x, int y)
@@ -202,15 +208,10 @@ enum {
 };
 
 /* The direction that an angular mode predicts along, with its longer part 32 long. */
-static void intra_direction(int mode, int angular_modes, int *dx, int *dy)
+static void intra_direction(const struct painter *p, int mode, int *dx, int *dy)
 {
-	/* The sizes of intraPredAngle, by distance from horizontal or vertical, in H.265 and H.266. */
-	static const uint8_t coarse[] = { 0, 2, 5, 9, 13, 17, 21, 26, 32 };
-	static const uint8_t fine[] = {
-		0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32
-	};
-	int diagonal = angular_modes / 4, from_first = mode - FIRST_ANGULAR;
-	const uint8_t *angles = diagonal < ARRAY_SIZE(coarse) ? coarse : fine;
+	int diagonal = p->coding->angular_modes / 4, from_first = mode - FIRST_ANGULAR;
+	const uint8_t *angles = p->codec->intra_angles;
 	bool vertical = from_first >= 2 * diagonal;
 	int step = vertical ? from_first - 3 * diagonal : diagonal - from_first;
 	int angle = step < 0 ? -angles[-step] : angles[MIN(step, diagonal)];
@@ -221,10 +222,10 @@ static void intra_direction(int mode, int angular_modes, int *dx, int *dy)
 
 static void paint_intra_kind(struct painter *p, const struct slvpu_block *block, int x, int y)
 {
-	if (is_intra_without_mode(block->kind))
+	if (has(block, HAS_INTRA_TOOL))
 		tint(p, TINT(kinds[block->kind].rgb), x, y);
-	else if (block->kind != SLVPU_BLOCK_INTRA)
-		tint(p, 0xc0000000, x, y);
+	else if (!has(block, HAS_INTRA_MODE))
+		tint(p, SHADE, x, y);
 	else if (block->intra_mode < FIRST_ANGULAR)
 		tint(p, TINT(block->intra_mode == PLANAR ? BLUE : GREEN), x, y);
 	paint_grid(p, block, x, y);
@@ -235,10 +236,10 @@ static void paint_intra_angle(struct painter *p, const struct slvpu_block *block
 	double width, height, length;
 	int dx, dy;
 
-	if (block->kind != SLVPU_BLOCK_INTRA || block->intra_mode < FIRST_ANGULAR ||
+	if (!has(block, HAS_INTRA_MODE) || block->intra_mode < FIRST_ANGULAR ||
 	    !measure_prediction(p, block, x, y, &width, &height))
 		return;
-	intra_direction(block->intra_mode, p->coding->angular_modes, &dx, &dy);
+	intra_direction(p, block->intra_mode, &dx, &dy);
 	length = 0.8 * MIN(width, height) / 32;
 	canvas_line(p->canvas, OPAQUE(YELLOW), x * p->side + (width - dx * length) / 2,
 		    y * p->side + (height - dy * length) / 2, dx * length, dy * length);
@@ -256,14 +257,14 @@ static void explain_intra(struct painter *p)
 	legend_area(p, BLUE, "planar");
 	legend_area(p, GREEN, "DC");
 	for (int i = 0; i < ARRAY_SIZE(kinds); i++)
-		if (is_intra_without_mode(i) && codec_has_kind(p, i))
+		if (kinds[i].trait == HAS_INTRA_TOOL && codec_has_kind(p, i))
 			legend_area(p, kinds[i].rgb, kinds[i].name);
 	legend_area(p, 0, "not intra");
 }
 
 static void paint_stillness(struct painter *p, const struct slvpu_block *block, int x, int y)
 {
-	if (!has_motion(block))
+	if (!has(block, HAS_MOTION))
 		tint(p, TINT(PINK), x, y);
 	paint_grid(p, block, x, y);
 }
@@ -273,7 +274,7 @@ static void paint_vectors(struct painter *p, const struct slvpu_block *block, in
 	double scale = p->side / (4.0 * SLVPU_BLOCK_SIZE);
 	double width, height, centre_x, centre_y;
 
-	if (!has_motion(block) || !measure_prediction(p, block, x, y, &width, &height))
+	if (!has(block, HAS_MOTION) || !measure_prediction(p, block, x, y, &width, &height))
 		return;
 	centre_x = x * p->side + width / 2;
 	centre_y = y * p->side + height / 2;
@@ -324,9 +325,9 @@ static void measure_qp(struct painter *p, const struct slvpu_block *block, int x
 static void paint_qp(struct painter *p, const struct slvpu_block *block, int x, int y)
 {
 	if (block->lossless)
-		tint(p, 0xa0000000 | PINK, x, y);
+		tint(p, STRONG_TINT(PINK), x, y);
 	else if (block->kind != SLVPU_BLOCK_CONCEALED)
-		tint(p, 0xa0000000 | qp_colour(p, block->qp), x, y);
+		tint(p, STRONG_TINT(qp_colour(p, block->qp)), x, y);
 	paint_grid(p, block, x, y);
 }
 
@@ -409,8 +410,8 @@ static void write_title(struct painter *p, uint64_t index, const char *title)
 	legend_line(p, 0, "");
 }
 
-int draw_frame(const struct slvpu_frame *frame, uint64_t index, enum drawing drawing,
-	       struct output *output)
+int draw_frame(enum slvpu_codec codec, const struct slvpu_frame *frame, uint64_t index,
+	       enum drawing drawing, struct output *output)
 {
 	static const struct {
 		const char *title;
@@ -430,6 +431,7 @@ int draw_frame(const struct slvpu_frame *frame, uint64_t index, enum drawing dra
 	int legend_width = 19 * text_size, legend_height = MAX(height, 24 * text_size);
 	struct painter p = {
 		.canvas = canvas_create(output->name, width + legend_width, legend_height),
+		.codec = &known_codecs[codec],
 		.frame = frame,
 		.coding = frame->coding,
 		.side = SLVPU_BLOCK_SIZE * scale,

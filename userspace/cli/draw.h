@@ -18,7 +18,7 @@ enum drawing {
 extern const char *const drawing_names[DRAWINGS];
 
 /* Writes a PNG file of frame number @index. Returns 0, or -1 after reporting a failure. */
-int draw_frame(const struct slvpu_frame *frame, uint64_t index, enum drawing drawing,
-	       struct output *output);
+int draw_frame(enum slvpu_codec codec, const struct slvpu_frame *frame, uint64_t index,
+	       enum drawing drawing, struct output *output);
 
 #endif

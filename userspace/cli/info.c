@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "userspace/cli/codecs.h"
 #include "userspace/cli/json.h"
 #include "userspace/cli/names.h"
 #include "userspace/cli/scan.h"
@@ -105,7 +106,7 @@ static int print_text(void *opaque, const struct slvpu_stream *s)
 	const struct input *input = opaque;
 
 	printf(LABEL "%s\n", "Container:", input->kind);
-	printf(LABEL "%s\n", "Codec:", codec_names[s->codec]);
+	printf(LABEL "%s\n", "Codec:", known_codecs[s->codec].name);
 	printf(LABEL "%s, %s tier, level %g\n", "Profile:", s->profile,
 	       s->high_tier ? "High" : "Main", s->level / 10.0);
 	if (s->unsupported)
@@ -232,7 +233,7 @@ static int print_json(void *opaque, const struct slvpu_stream *s)
 
 	snprintf(level, sizeof(level), "%g", s->level / 10.0);
 	put_string(root, "container", input->kind);
-	put_string(root, "codec", codec_names[s->codec]);
+	put_string(root, "codec", known_codecs[s->codec].name);
 	put_string(root, "profile", s->profile);
 	put_int(root, "profile_idc", s->profile_idc);
 	put_string(root, "tier", s->high_tier ? "High" : "Main");

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "userspace/cli/codecs.h"
 #include "userspace/cli/container.h"
 
 #define READ_SIZE (64 << 10)
@@ -35,6 +38,54 @@ ssize_t input_read_bytes(struct input *input, uint8_t *to, size_t size)
 	return size;
 }
 
+int64_t input_seek_bytes(struct input *input, int64_t offset, int whence)
+{
+	offset = lseek(input->fd, offset, whence);
+	if (offset >= 0) {
+		input->head_used = input->head_size;
+		input->position = offset;
+	}
+	return offset;
+}
+
+static bool copy_rest(struct input *input, int fd)
+{
+	uint8_t bytes[READ_SIZE];
+	ssize_t got;
+
+	while ((got = input_read_bytes(input, bytes, sizeof(bytes))) > 0) {
+		for (ssize_t done = 0, written; done < got; done += written) {
+			written = TEMP_FAILURE_RETRY(write(fd, bytes + done, got - done));
+			if (written < 0)
+				return false;
+		}
+	}
+	return !got;
+}
+
+int input_make_seekable(struct input *input)
+{
+	const char *folder = getenv("TMPDIR") ?: "";
+	char path[PATH_MAX];
+	int fd, ret = 0;
+
+	if (input->size)
+		return 0;
+	if (!*folder)
+		folder = "/var/tmp";
+	snprintf(path, sizeof(path), "%s/slvpu-XXXXXX", folder);
+	fd = mkstemp(path);
+	if (fd < 0 || unlink(path) || !copy_rest(input, fd))
+		ret = fail(input->name, "cannot copy it to a file in %s: %s", folder,
+			   strerror(errno));
+	close(input->fd);
+	input->fd = fd;
+	input->size = input->position;
+	if (!ret && input_seek_bytes(input, 0, SEEK_SET))
+		ret = fail(input->name, "%s", strerror(errno));
+	return ret;
+}
+
 static int read_head(struct input *input, size_t size)
 {
 	uint8_t *head = realloc(input->head, MAX(size, READ_SIZE));
@@ -62,7 +113,7 @@ static int identify(struct input *input)
 
 		if (read_head(input, size))
 			return -1;
-		kind = container_detect(input->head, input->head_size);
+		kind = detect_container(input->head, input->head_size);
 		if (kind)
 			return container_open(input, kind);
 		codec = slvpu_probe(input->head, input->head_size);
@@ -74,7 +125,8 @@ static int identify(struct input *input)
 		if (input->head_size < size)
 			break;
 	}
-	return fail(input->name, "not an HEVC or VVC stream, nor an MP4, MOV, Matroska or TS file");
+	return fail(input->name,
+		    "not an " ANY_CODEC " stream, nor an MP4, MOV, Matroska or TS file");
 }
 
 int input_open(struct input *input, const char *path)
@@ -108,13 +160,10 @@ bool input_seek(struct input *input, int64_t timestamp)
 
 bool input_rewind(struct input *input)
 {
-	if (input->container)
-		return input->size && container_rewind(input->container);
-	if (!input->size || lseek(input->fd, 0, SEEK_SET))
+	if (!input->size)
 		return false;
-	input->head_used = input->head_size;
-	input->position = 0;
-	return true;
+	return input->container ? container_rewind(input->container) :
+				  !input_seek_bytes(input, 0, SEEK_SET);
 }
 
 bool input_read(struct input *input, struct input_packet *packet)
@@ -129,15 +178,14 @@ bool input_read(struct input *input, struct input_packet *packet)
 	if (!size)
 		size = read_file(input, input->head, READ_SIZE);
 	if (size < 0)
-		report_damage(input->name, "cannot read on: %s", strerror(errno));
+		report_damage(input->name, "cannot read it to its end: %s", strerror(errno));
 	packet->packet.data = input->head;
 	packet->packet.size = size;
 	return size > 0;
 }
 
-static struct slvpu_ratio first_known(struct slvpu_ratio first, struct slvpu_ratio second)
+static struct slvpu_ratio lowest_terms(struct slvpu_ratio ratio)
 {
-	struct slvpu_ratio ratio = first.num ? first : second;
 	uint32_t divisor = ratio.num;
 
 	for (uint32_t rest = ratio.den; rest;) {
@@ -147,6 +195,11 @@ static struct slvpu_ratio first_known(struct slvpu_ratio first, struct slvpu_rat
 		rest = next;
 	}
 	return divisor ? (struct slvpu_ratio){ ratio.num / divisor, ratio.den / divisor } : ratio;
+}
+
+static struct slvpu_ratio first_known(struct slvpu_ratio first, struct slvpu_ratio second)
+{
+	return lowest_terms(first.num ? first : second);
 }
 
 struct slvpu_ratio input_picture_rate(const struct input *input, const struct slvpu_format *format)

@@ -71,7 +71,11 @@ struct slvpu_ratio input_sample_aspect(const struct input *input,
 /* How far the reading has got, or -1 if that is unknown. */
 int input_percent(const struct input *input);
 
-/* For the demultiplexer: the file's bytes, as read(2) returns them. */
+/* For the demultiplexer: the file's bytes, as by read(2) and lseek(2), with nothing reported. */
 ssize_t input_read_bytes(struct input *input, uint8_t *to, size_t size);
+int64_t input_seek_bytes(struct input *input, int64_t offset, int whence);
+
+/* Copies a pipe to a file that has no name, and reads that instead. */
+int input_make_seekable(struct input *input);
 
 #endif

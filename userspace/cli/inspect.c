@@ -37,6 +37,7 @@ struct inspect {
 	enum drawing drawing;
 	const char *output_path;
 
+	struct input input;
 	struct output output;
 	uint64_t frames, shown;
 };
@@ -140,7 +141,7 @@ static int take_frame(void *opaque, const struct slvpu_frame *frame)
 	else if (!s->draw)
 		print_text(index, frame);
 	s->shown++;
-	if (s->draw && draw_frame(frame, index, s->drawing, &s->output))
+	if (s->draw && draw_frame(s->input.codec, frame, index, s->drawing, &s->output))
 		return -1;
 	return s->draw || s->one_frame;
 }
@@ -159,25 +160,24 @@ int cmd_inspect(int argc, char **argv)
 	static const struct syntax syntax = { help, options, take_option };
 	static const struct slvpu_settings settings = { .flags = SLVPU_INSPECT };
 	struct inspect s = {};
-	struct input input;
 	const char *path;
 	int ret;
 
 	if (parse_arguments(argc, argv, &syntax, &s, &path) || check_options(&s))
 		return STATUS_FAILED;
-	ret = input_open(&input, path);
+	ret = input_open(&s.input, path);
 	if (!ret && s.draw)
-		ret = output_open(&s.output, s.output_path, &input);
+		ret = output_open(&s.output, s.output_path, &s.input);
 	if (!ret)
-		ret = for_each_frame(&input, &settings, take_frame, &s);
+		ret = for_each_frame(&s.input, &settings, take_frame, &s);
 	if (s.json && s.shown)
 		puts("\n]");
 	if (!ret && !s.shown && s.one_frame)
-		ret = fail(input.name, "there is no frame %u: the last is %" PRIu64, s.wanted,
+		ret = fail(s.input.name, "there is no frame %u: the last is %" PRIu64, s.wanted,
 			   s.frames - 1);
 	else if (!ret && !s.shown)
-		ret = fail(input.name, "no picture has motion");
+		ret = fail(s.input.name, "no picture has motion");
 	ret = output_close(&s.output, ret);
-	input_close(&input);
+	input_close(&s.input);
 	return exit_status(ret);
 }

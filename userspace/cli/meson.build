@@ -2,8 +2,10 @@
 cli_sources = files(
   'canvas.c',
   'check.c',
+  'codecs.c',
   'container.c',
   'decode.c',
+  'detect.c',
   'devices.c',
   'draw.c',
   'extract.c',

@@ -13,17 +13,16 @@ struct span {
 	int64_t start, end;
 };
 
-/* The way down to the record (ISO/IEC 14496-12 and -15), with the bytes that open each box. */
-static const struct {
-	char types[2][5];
-	int64_t fields;
-} path[] = {
-	{ { "moov" }, 0 }, { { "trak" }, 0 }, { { "mdia" }, 0 },	  { { "minf" }, 0 },
-	{ { "stbl" }, 0 }, { { "stsd" }, 8 }, { { "vvc1", "vvi1" }, 78 }, { { "vvcC" }, 4 },
-};
+bool mp4_box_has_type(const struct mp4_box *box, const char *type)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(box->types) && *box->types[i]; i++)
+		if (!memcmp(box->types[i], type, 4))
+			return true;
+	return false;
+}
 
 /* Takes the first box off @rest. Returns false if there is no whole one. */
-static bool next_box(int fd, struct span *rest, char type[5], struct span *content)
+static bool next_box(int fd, struct span *rest, char type[4], struct span *content)
 {
 	struct {
 		uint32_t size;
@@ -47,28 +46,34 @@ static bool next_box(int fd, struct span *rest, char type[5], struct span *conte
 	return true;
 }
 
-static bool find(int fd, struct span within, size_t depth, struct span *found)
+/* Follows @steps boxes of @path, each within the one before. */
+static bool find(int fd, struct span within, const struct mp4_box *path, size_t steps,
+		 struct span *found)
 {
-	char type[5] = "";
+	char type[4];
 
 	while (next_box(fd, &within, type, found)) {
-		if (!*type || (strcmp(type, path[depth].types[0]) != 0 &&
-			       strcmp(type, path[depth].types[1]) != 0))
+		if (!mp4_box_has_type(path, type))
 			continue;
-		found->start += path[depth].fields;
-		if (depth + 1 == ARRAY_SIZE(path) || find(fd, *found, depth + 1, found))
+		found->start += path->fields;
+		if (steps == 1 || find(fd, *found, path + 1, steps - 1, found))
 			return true;
 	}
 	return false;
 }
 
-uint8_t *mp4_read_vvc_record(int fd, int64_t file_size, size_t *size)
+uint8_t *mp4_read_record(int fd, int64_t file_size, const struct mp4_boxes *boxes, size_t *size)
 {
+	/* ISO/IEC 14496-12 */
+	const struct mp4_box path[] = {
+		{ { "moov" }, 0 }, { { "trak" }, 0 }, { { "mdia" }, 0 },   { { "minf" }, 0 },
+		{ { "stbl" }, 0 }, { { "stsd" }, 8 }, boxes->sample_entry, boxes->record,
+	};
 	struct span record;
 	uint8_t *bytes;
 
-	if (!find(fd, (struct span){ 0, file_size }, 0, &record) || record.end <= record.start ||
-	    record.end - record.start > MAX_RECORD_SIZE)
+	if (!find(fd, (struct span){ 0, file_size }, path, ARRAY_SIZE(path), &record) ||
+	    record.end <= record.start || record.end - record.start > MAX_RECORD_SIZE)
 		return NULL;
 	*size = record.end - record.start;
 	bytes = malloc(*size);

@@ -2,10 +2,8 @@
 #include "userspace/cli/names.h"
 #include "userspace/lib/util.h"
 
-const char *const codec_names[] = {
-	[SLVPU_CODEC_HEVC] = "HEVC",
-	[SLVPU_CODEC_VVC] = "VVC",
-};
+/* In each table of H.273. */
+#define UNSPECIFIED 2
 
 const char *const chroma_names[] = {
 	[SLVPU_CHROMA_400] = "4:0:0",
@@ -23,7 +21,7 @@ const char *const simd_names[] = {
 
 static const char *look_up(const char *const *names, size_t count, unsigned int code)
 {
-	if (code == 2)
+	if (code == UNSPECIFIED)
 		return "unspecified";
 	return code < count && names[code] ? names[code] : "reserved";
 }

@@ -5,7 +5,6 @@
 
 #include "userspace/include/slvpu.h"
 
-extern const char *const codec_names[SLVPU_CODEC_VVC + 1];
 extern const char *const chroma_names[SLVPU_CHROMA_444 + 1];
 extern const char *const simd_names[SLVPU_SIMD_AVX512 + 1];
 

@@ -104,16 +104,3 @@ int output_close(struct output *output, int result)
 	*output = (struct output){};
 	return result;
 }
-
-int write_all(int fd, const void *data, size_t size)
-{
-	for (size_t done = 0; done < size;) {
-		ssize_t written =
-			TEMP_FAILURE_RETRY(write(fd, (const char *)data + done, size - done));
-
-		if (written < 0)
-			return -1;
-		done += written;
-	}
-	return 0;
-}

@@ -29,7 +29,4 @@ int output_write(struct output *output, const void *data, size_t size);
 /* Keeps the file unless @result is negative. Returns @result, or -1. @output may be all zero. */
 int output_close(struct output *output, int result);
 
-/* write(2), until all is written. Returns 0, or -1 with errno set and nothing reported. */
-int write_all(int fd, const void *data, size_t size);
-
 #endif

@@ -16,10 +16,17 @@ static unsigned int file_depth(const struct slvpu_format *format)
 	return depth <= 14 && format->chroma != SLVPU_CHROMA_400 ? 14 : 16;
 }
 
+/* Of chroma_sample_loc_type, Y4M names left (0), top left (2) and centre. */
+static const char *siting_name(unsigned int location)
+{
+	if (location == 0)
+		return "mpeg2";
+	return location == 2 ? "paldv" : "jpeg";
+}
+
 static void name_sampling(char *name, size_t size, const struct slvpu_format *format)
 {
 	static const char *const samplings[] = { "mono", "420", "422", "444" };
-	unsigned int location = format->colour.chroma_location;
 	unsigned int depth = file_depth(format);
 
 	if (depth > 8)
@@ -28,10 +35,7 @@ static void name_sampling(char *name, size_t size, const struct slvpu_format *fo
 	else if (format->chroma != SLVPU_CHROMA_420)
 		snprintf(name, size, "%s", samplings[format->chroma]);
 	else
-		snprintf(name, size, "420%s",
-			 location == 0 ? "mpeg2" :
-			 location == 2 ? "paldv" :
-					 "jpeg");
+		snprintf(name, size, "420%s", siting_name(format->colour.chroma_location));
 }
 
 static int write_header(struct output *output, const struct input *input,
