@@ -2,6 +2,7 @@
 """What cannot be done gets one clear line and status 2, and harms no file."""
 
 import os
+import pty
 import random
 import signal
 import subprocess
@@ -102,7 +103,7 @@ def test_too_many_slices() -> None:
 
 @pytest.mark.parametrize("device, words", [
     ("/dev/null", "/dev/null is not a stateless"), ("out", "out is not a stateless"),
-    ("absent", "absent: No such file"),
+    ("absent", "absent: No such file"), ("embeded", "auto, embedded"),
 ])
 def test_device_that_is_no_decoder(device: str, words: str) -> None:
     assert_refused(words, source=GOOD, options=("--device", device))
@@ -113,6 +114,9 @@ def test_device_that_is_no_decoder(device: str, words: str) -> None:
     ("--max-temporal-id -1", "0 to 6"), ("--simd mmx", "none, avx2, avx512"),
     ("--frobnicate", "unknown option --frobnicate"), ("-zv", "unknown option -z"),
     ("--null", "exclude"), ("extra", "unexpected argument"),
+    ("--verbose=1", "--verbose takes no value"), ("--md5=1", "--md5 takes no value"),
+    ("--threads=1 -zv", "unknown option -z"), ("--md", "did you mean --md5?"),
+    ("--thread 1", "did you mean --threads?"), ("--thread=1", "did you mean --threads?"),
 ])
 def test_bad_usage(options: str, words: str) -> None:
     assert_refused(words, source=GOOD, options=tuple(options.split()))
@@ -123,10 +127,21 @@ def test_bad_simd_variable(monkeypatch: pytest.MonkeyPatch) -> None:
     assert_refused("SLVPU_SIMD", source=GOOD, options=("--device", "embedded"))
 
 
-@pytest.mark.parametrize("command", ["decode", "info", "check", "extract", "inspect", "devices"])
+@pytest.mark.parametrize("command", ["decode", "info", "check", "extract", "inspect", "devices",
+                                     "play", "wrap", "vm"])
 def test_each_command_has_help(command: str) -> None:
-    assert slvpu(command, "--help").clean().startswith(f"Usage: slvpu {command}".encode())
+    text = slvpu(command, "--help").clean()
+    assert text.startswith(f"Usage: slvpu {command}".encode())
+    assert slvpu(command, "-h").clean() == slvpu("help", command).clean() == text
     assert f"  {command} ".encode() in slvpu("--help").clean()
+
+
+@pytest.mark.parametrize("arguments, words", [
+    (["decod"], "decod: no such command"), (["help", "decod"], "decod: no such command"),
+    (["-v", "decode"], "a command must come first"), (["decode", ""], "'': No such file"),
+])
+def test_bad_command(arguments: list[str], words: str) -> None:
+    slvpu(*arguments).refused(words)
 
 
 def test_output_may_not_replace_the_input() -> None:
@@ -134,6 +149,36 @@ def test_output_may_not_replace_the_input() -> None:
     os.symlink("in", "link")
     slvpu("decode", "in", "-o", "link").refused("would replace the input")
     assert Path("in").read_bytes() == sample("still")
+
+
+def test_standard_output_may_not_grow_the_input() -> None:
+    Path("in").write_bytes(sample("still"))
+    with open("in", "ab") as end:
+        done = subprocess.run([SLVPU, "extract", "in", "-o", "-"], stdout=end, check=False)
+    assert done.returncode == 2 and Path("in").read_bytes() == sample("still")
+
+
+def test_link_that_leads_nowhere_is_not_replaced() -> None:
+    os.symlink("absent", "link")
+    slvpu("decode", GOOD, "-o", "link").refused("link: it is a symbolic link")
+    assert os.listdir() == ["link"] and Path("link").is_symlink()
+
+
+def test_samples_are_not_written_to_a_terminal() -> None:
+    screen, terminal = pty.openpty()
+    done = subprocess.run([SLVPU, "decode", GOOD, "-o", "-"], stdout=terminal,
+                          stderr=subprocess.PIPE, timeout=60, check=False)
+    os.close(screen)
+    os.close(terminal)
+    assert done.returncode == 2 and b"it is a terminal" in done.stderr
+
+
+@pytest.mark.parametrize("closed", ["<&- 2>&-", ">&- 2>&-"])
+def test_no_message_reaches_the_output_when_standard_streams_are_closed(closed: str) -> None:
+    Path("in").write_bytes(sample("low-delay")[:3000])
+    done = subprocess.run(["sh", "-c", f'"$0" decode in -o out {closed}', SLVPU], check=False)
+    assert done.returncode == 1
+    assert Path("out").read_bytes() == slvpu("decode", "in", "-o", "-").damaged()
 
 
 @pytest.mark.parametrize("command", [["decode"], ["extract"], ["inspect", "--draw", "qp"]])
@@ -149,6 +194,13 @@ def test_full_standard_output_is_reported(command: str) -> None:
     assert done.returncode == 2 and b"standard output" in done.stderr
 
 
+def test_inspect_stops_reading_when_it_cannot_print() -> None:
+    Path("in").write_bytes(sample("low-delay") * 100)
+    with open("in", "rb") as source, open("/dev/full", "wb") as full:
+        done = subprocess.run([SLVPU, "inspect", "-"], stdin=source, stdout=full, check=False)
+        assert done.returncode == 2 and source.tell() < os.path.getsize("in")
+
+
 def test_file_that_cannot_be_finished_leaves_the_old_one() -> None:
     Path("out").write_bytes(b"precious")
     done = subprocess.run(["prlimit", "--fsize=100000", SLVPU, "decode", GOOD, "-o", "out"],
@@ -157,15 +209,17 @@ def test_file_that_cannot_be_finished_leaves_the_old_one() -> None:
     assert os.listdir() == ["out"] and Path("out").read_bytes() == b"precious"
 
 
-def test_termination_leaves_nothing_behind() -> None:
-    with subprocess.Popen([SLVPU, "decode", "-", "-o", "out"], stdin=subprocess.PIPE) as process:
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGXCPU])
+def test_signal_leaves_nothing_behind(number: int) -> None:
+    with subprocess.Popen(["prlimit", "--core=0", SLVPU, "decode", "-", "-o", "out"],
+                          stdin=subprocess.PIPE) as process:
         assert process.stdin
         # More than a pipe holds, so that the command is at work by the time that this returns.
         process.stdin.write(sample("demo") * 4)
         process.stdin.flush()
         assert len(os.listdir()) == 1
-        process.terminate()
-        assert process.wait() == -signal.SIGTERM
+        process.send_signal(number)
+        assert process.wait() == -number
     assert not os.listdir()
 
 

@@ -181,6 +181,12 @@ def test_info_gives_what_the_encoder_was_told() -> None:
     assert "level 3.1" in slvpu("info", SAMPLES / "tiles.266").clean().decode()
 
 
+def test_only_layer_is_the_base_layer_whatever_its_id() -> None:
+    stream = join([b"\5" + unit[1:] for unit in split(sample("low-delay"))])
+    assert_exact(decode(stream).clean(), "low-delay")
+    assert b" {5}\nOperation points" in slvpu("info", "-", stdin=stream).clean()
+
+
 @pytest.mark.parametrize("highest", [0, 2, 3])
 def test_each_sub_layer_doubles_the_pictures(highest: int) -> None:
     want = expected("random-access")[::16 >> highest]

@@ -63,6 +63,7 @@ int take_switch(void *flag, int option, const char *value);
 int parse_arguments(int argc, char **argv, const struct syntax *syntax, void *opaque,
 		    const char **file);
 
+/* Returns 0, or -1 after saying what @text should have been. */
 int parse_number(const char *option, const char *text, uint32_t min, uint32_t max, uint32_t *value);
 
 /* Returns the index of @text among @count names, or -1 after listing them. */
@@ -70,5 +71,8 @@ int parse_choice(const char *option, const char *text, const char *const *names,
 
 /* Sets @layers as &slvpu_settings.temporal_layers takes it. */
 int parse_max_temporal_id(const char *text, uint32_t *layers);
+
+/* Sets @device as &slvpu_settings.device takes it. */
+int parse_device(const char *text, const char **device);
 
 #endif

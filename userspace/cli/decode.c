@@ -104,8 +104,7 @@ static int take_option(void *opaque, int option, const char *value)
 		d->settings.flags |= SLVPU_STRICT;
 		break;
 	case OPTION_DEVICE:
-		d->settings.device = value;
-		break;
+		return parse_device(value, &d->settings.device);
 	case OPTION_THREADS:
 		return parse_number("--threads", value, 1, SLVPU_MAX_THREADS, &d->settings.threads);
 	case OPTION_SIMD:
@@ -170,7 +169,7 @@ static void print_results(struct decode *d)
 		report(d->input.name, "%" PRIu64 " frames, of which %" PRIu64 " match their hash",
 		       d->frames, d->matching);
 	else if (d->verbose)
-		report(d->input.name, "%" PRIu64 " frames", d->frames);
+		report(d->input.name, "%" PRIu64 " frame%s", d->frames, d->frames == 1 ? "" : "s");
 	if (d->want_md5)
 		puts(MD5End(&d->md5, digest));
 }

@@ -119,8 +119,10 @@ static int print_text(void *opaque, const struct slvpu_stream *s)
 		       "Format changes:", s->format_changes);
 	printf(LABEL, "Layers:");
 	print_layers(s->layers);
-	puts(s->layers > 1 ? "; there are more layers than the base layer, which alone is decoded" :
-			     "");
+	if (__builtin_popcountll(s->layers) > 1)
+		fputs("; there are more layers than the base layer, which alone is decoded",
+		      stdout);
+	putchar('\n');
 	print_operation_points(s);
 	return 0;
 }

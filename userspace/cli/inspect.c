@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* slvpu inspect */
+#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -141,6 +142,8 @@ static int take_frame(void *opaque, const struct slvpu_frame *frame)
 	else if (!s->draw)
 		print_text(index, frame);
 	s->shown++;
+	if (ferror(stdout))
+		return fail("standard output", "cannot write: %s", strerror(errno));
 	if (s->draw && draw_frame(s->input.codec, frame, index, s->drawing, &s->output))
 		return -1;
 	return s->draw || s->one_frame;

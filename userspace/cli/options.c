@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "userspace/cli/cli.h"
-
-#define MAX_TEMPORAL_ID 6
+#include "userspace/include/slvpu-stream.h"
 
 static void list_short_options(char *letters, const struct option *options)
 {
@@ -21,27 +22,52 @@ static void list_short_options(char *letters, const struct option *options)
 	*letters = '\0';
 }
 
+/* Says why getopt_long() has returned '?'. Where it failed on a long option, that is @word. */
+static int refuse_option(const char *command, const struct option *options, const char *word)
+{
+	if (!optopt)
+		return fail(command, "unknown option %s; see --help", word);
+	for (; options->name; options++)
+		if (options->val == optopt)
+			return fail(command, "--%s takes no value", options->name);
+	return fail(command, "unknown option -%c; see --help",
+		    isprint((unsigned char)optopt) ? optopt : '?');
+}
+
+/* getopt_long() takes any unique start of a name, which a new option could make ambiguous. */
+static int refuse_abbreviation(const char *command, const struct option *option, char **argv)
+{
+	const char *word = argv[optind - (optarg == argv[optind - 1] ? 2 : 1)];
+	int length = strcspn(word, "=");
+
+	if (length == strlen("--") + strlen(option->name))
+		return 0;
+	return fail(command, "unknown option %.*s; did you mean --%s?", length, word, option->name);
+}
+
 int parse_arguments(int argc, char **argv, const struct syntax *syntax, void *opaque,
 		    const char **file)
 {
 	char letters[2 * FIRST_LONG_OPTION + 2];
 	const char *command = argv[0];
-	int option;
 
 	list_short_options(letters, syntax->options);
-	while ((option = getopt_long(argc, argv, letters, syntax->options, NULL)) != -1) {
-		const char *given = argv[optind - 1];
+	for (;;) {
+		int index = -1, option = getopt_long(argc, argv, letters, syntax->options, &index);
+		const char *word = argv[optind - 1];
 
+		if (option == -1)
+			break;
 		if (option == ':')
-			return fail(command, "%s needs a value", given);
-		if (option == '?' && (optopt == 'h' || !strcmp(given, "--help"))) {
+			return fail(command, "%s needs a value", word);
+		if (option == '?' && (optopt == 'h' || !strcmp(word, "--help"))) {
 			fputs(syntax->help, stdout);
 			exit(exit_status(0));
 		}
-		if (option == '?' && optopt && optopt < FIRST_LONG_OPTION)
-			return fail(command, "unknown option -%c; see --help", optopt);
 		if (option == '?')
-			return fail(command, "unknown option %s; see --help", given);
+			return refuse_option(command, syntax->options, word);
+		if (index >= 0 && refuse_abbreviation(command, &syntax->options[index], argv))
+			return -1;
 		if (syntax->take(opaque, option, optarg))
 			return -1;
 	}
@@ -87,8 +113,18 @@ int parse_choice(const char *option, const char *text, const char *const *names,
 
 int parse_max_temporal_id(const char *text, uint32_t *layers)
 {
-	if (parse_number("--max-temporal-id", text, 0, MAX_TEMPORAL_ID, layers))
+	if (parse_number("--max-temporal-id", text, 0, SLVPU_MAX_TEMPORAL_LAYERS - 1, layers))
 		return -1;
 	++*layers;
+	return 0;
+}
+
+int parse_device(const char *text, const char **device)
+{
+	if (strcmp(text, "auto") != 0 && strcmp(text, "embedded") != 0 && access(text, F_OK))
+		return fail("--device",
+			    "%s: %s; give auto, embedded or a node that 'slvpu devices' lists",
+			    text, strerror(errno));
+	*device = text;
 	return 0;
 }

@@ -20,7 +20,7 @@ static void remove_and_die(int signal_number)
 
 static void remove_on_signals(void)
 {
-	static const int fatal[] = { SIGHUP, SIGINT, SIGPIPE, SIGTERM };
+	static const int fatal[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU };
 
 	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
 		if (signal(fatal[i], remove_and_die) == SIG_IGN)
@@ -59,6 +59,20 @@ static bool is_same_file(const struct stat *status, int fd)
 	       other.st_ino == status->st_ino;
 }
 
+static int open_standard_output(struct output *output, const struct input *input)
+{
+	const char *name = "standard output";
+	struct stat status;
+
+	if (isatty(STDOUT_FILENO))
+		return fail(name, "it is a terminal; send it to a file or a pipe");
+	if (!fstat(STDOUT_FILENO, &status) && S_ISREG(status.st_mode) &&
+	    is_same_file(&status, input->fd))
+		return fail(name, "it is the input file");
+	*output = (struct output){ .name = name, .file = stdout };
+	return 0;
+}
+
 int output_open(struct output *output, const char *path, const struct input *input)
 {
 	struct stat status;
@@ -67,13 +81,16 @@ int output_open(struct output *output, const char *path, const struct input *inp
 	/* A limit on file size is then reported as a full disk is. */
 	signal(SIGXFSZ, SIG_IGN);
 	*output = (struct output){ .name = path };
-	if (!strcmp(path, "-") || (exists && is_same_file(&status, STDOUT_FILENO))) {
-		*output = (struct output){ .name = "standard output", .file = stdout };
-	} else if (exists && !S_ISREG(status.st_mode)) {
+	if (!strcmp(path, "-") || (exists && is_same_file(&status, STDOUT_FILENO)))
+		return open_standard_output(output, input);
+
+	if (exists && !S_ISREG(status.st_mode)) {
 		output->file = fopen(path, "we");
 	} else if (exists && is_same_file(&status, input->fd)) {
 		return fail(path, "the output would replace the input");
-	} else if (exists ? !access(path, W_OK) : errno == ENOENT) {
+	} else if (!exists && !lstat(path, &status)) {
+		return fail(path, "it is a symbolic link that leads nowhere");
+	} else if (exists ? !access(path, W_OK) : errno == ENOENT && *path) {
 		output->target = exists ? realpath(path, NULL) : strdup(path);
 		if (output->target)
 			output->file = open_beside(output->target, exists ? status.st_mode & 0777 :

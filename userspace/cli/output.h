@@ -22,7 +22,7 @@ struct output {
 	char *target;
 };
 
-/* "-" is stdout. Refuses to replace the file that @input reads. */
+/* "-" is stdout. Refuses the file that @input reads, and a terminal on stdout. */
 int output_open(struct output *output, const char *path, const struct input *input);
 int output_write(struct output *output, const void *data, size_t size);
 

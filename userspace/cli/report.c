@@ -27,7 +27,7 @@ PRINTF_LIKE(2, 0) static void write_line(const char *name, const char *format, v
 
 	vsnprintf(message, sizeof(message), format, args);
 	erase_progress();
-	fprintf(stderr, "slvpu: %s: %s\n", name, message);
+	fprintf(stderr, "slvpu: %s: %s\n", *name ? name : "''", message);
 }
 
 int fail(const char *name, const char *format, ...)
@@ -100,7 +100,7 @@ enum status exit_status(int result)
 {
 	erase_progress();
 	if (result >= 0 && (fflush(stdout) || ferror(stdout)))
-		result = fail("standard output", "%s", strerror(errno));
+		result = fail("standard output", "cannot write: %s", strerror(errno));
 	if (result < 0)
 		return STATUS_FAILED;
 	return damaged ? STATUS_DAMAGED : STATUS_CLEAN;

@@ -95,8 +95,7 @@ static int take_option(void *opaque, int option, const char *value)
 		p->card = value;
 		break;
 	case OPTION_DEVICE:
-		p->settings.device = value;
-		break;
+		return parse_device(value, &p->settings.device);
 	case OPTION_THREADS:
 		return parse_number("--threads", value, 1, SLVPU_MAX_THREADS, &p->settings.threads);
 	case OPTION_PAUSED:
