@@ -3,59 +3,61 @@
 #include <string.h>
 #include <va/va_drmcommon.h>
 
-#include "uapi/slvpu-hevc-rules.h"
 #include "userspace/va/driver.h"
 
 /* A pixel format each, and the four limits and the memory types. */
 #define MAX_SURFACE_ATTRIBUTES (SURFACE_FORMATS + 5)
 
-struct config {
-	struct object object;
-	VAProfile profile;
-};
-
-/* The kinds of surface that a profile's streams need, or 0 if the decoder lacks the profile. */
-static uint32_t rt_formats_of(const struct driver *d, VAProfile profile)
+/* Fills in all but the object. */
+static VAStatus find_config(const struct driver *d, VAProfile profile, VAEntrypoint entrypoint,
+			    struct config *config)
 {
-	if (profile == VAProfileHEVCMain10 && (d->rt_formats & VA_RT_FORMAT_YUV420_10))
-		return d->rt_formats;
-	return profile == VAProfileHEVCMain ? d->rt_formats & VA_RT_FORMAT_YUV420 : 0;
+	for (int i = 0; i < VA_CODECS; i++) {
+		for (size_t n = 0; n < va_codecs[i]->profile_count; n++) {
+			const struct va_profile *p = &va_codecs[i]->profiles[n];
+
+			if (p->id != profile || !(d->codec_formats[i] & p->needed))
+				continue;
+			config->profile = profile;
+			config->codec = va_codecs[i];
+			config->rt_formats = d->codec_formats[i] & p->rt_formats;
+			return entrypoint == VAEntrypointVLD ?
+				       VA_STATUS_SUCCESS :
+				       VA_STATUS_ERROR_UNSUPPORTED_ENTRYPOINT;
+		}
+	}
+	return VA_STATUS_ERROR_UNSUPPORTED_PROFILE;
 }
 
 static VAStatus query_profiles(VADriverContextP va, VAProfile *list, int *count)
 {
-	static const VAProfile profiles[] = { VAProfileHEVCMain, VAProfileHEVCMain10 };
+	const struct driver *d = va->pDriverData;
 
 	*count = 0;
-	for (size_t i = 0; i < ARRAY_SIZE(profiles); i++)
-		if (rt_formats_of(va->pDriverData, profiles[i]))
-			list[(*count)++] = profiles[i];
+	for (int i = 0; i < VA_CODECS; i++)
+		for (size_t n = 0; n < va_codecs[i]->profile_count; n++)
+			if (d->codec_formats[i] & va_codecs[i]->profiles[n].needed)
+				list[(*count)++] = va_codecs[i]->profiles[n].id;
 	return VA_STATUS_SUCCESS;
-}
-
-static VAStatus check_profile(const struct driver *d, VAProfile profile, VAEntrypoint entrypoint)
-{
-	if (!rt_formats_of(d, profile))
-		return VA_STATUS_ERROR_UNSUPPORTED_PROFILE;
-	return entrypoint == VAEntrypointVLD ? VA_STATUS_SUCCESS :
-					       VA_STATUS_ERROR_UNSUPPORTED_ENTRYPOINT;
 }
 
 static VAStatus query_entrypoints(VADriverContextP va, VAProfile profile, VAEntrypoint *list,
 				  int *count)
 {
-	VAStatus status = check_profile(va->pDriverData, profile, VAEntrypointVLD);
+	struct config config;
+	VAStatus status = find_config(va->pDriverData, profile, VAEntrypointVLD, &config);
 
 	list[0] = VAEntrypointVLD;
 	*count = !status;
 	return status;
 }
 
-static uint32_t attribute_value(const struct driver *d, VAProfile profile, VAConfigAttribType type)
+static uint32_t attribute_value(const struct driver *d, const struct config *config,
+				VAConfigAttribType type)
 {
 	switch (type) {
 	case VAConfigAttribRTFormat:
-		return rt_formats_of(d, profile);
+		return config->rt_formats;
 	case VAConfigAttribDecSliceMode:
 		return VA_DEC_SLICE_MODE_NORMAL;
 	case VAConfigAttribMaxPictureWidth:
@@ -70,10 +72,11 @@ static uint32_t attribute_value(const struct driver *d, VAProfile profile, VACon
 static VAStatus get_attributes(VADriverContextP va, VAProfile profile, VAEntrypoint entrypoint,
 			       VAConfigAttrib *list, int count)
 {
-	VAStatus status = check_profile(va->pDriverData, profile, entrypoint);
+	struct config config;
+	VAStatus status = find_config(va->pDriverData, profile, entrypoint, &config);
 
 	for (int i = 0; !status && i < count; i++)
-		list[i].value = attribute_value(va->pDriverData, profile, list[i].type);
+		list[i].value = attribute_value(va->pDriverData, &config, list[i].type);
 	return status;
 }
 
@@ -81,13 +84,13 @@ static VAStatus create_config(VADriverContextP va, VAProfile profile, VAEntrypoi
 			      VAConfigAttrib *list, int count, VAConfigID *id)
 {
 	struct driver *d LOCKED = driver_enter(va);
-	VAStatus status = check_profile(d, profile, entrypoint);
-	struct config *config;
+	struct config found, *config;
+	VAStatus status = find_config(d, profile, entrypoint, &found);
 
 	if (status)
 		return status;
 	for (int i = 0; i < count; i++) {
-		bool offered = list[i].value & attribute_value(d, profile, list[i].type);
+		bool offered = list[i].value & attribute_value(d, &found, list[i].type);
 
 		if (list[i].type == VAConfigAttribRTFormat && !offered)
 			return VA_STATUS_ERROR_UNSUPPORTED_RT_FORMAT;
@@ -97,7 +100,8 @@ static VAStatus create_config(VADriverContextP va, VAProfile profile, VAEntrypoi
 	config = object_create(d, OBJECT_CONFIG, sizeof(*config));
 	if (!config)
 		return VA_STATUS_ERROR_ALLOCATION_FAILED;
-	config->profile = profile;
+	found.object = config->object;
+	*config = found;
 	*id = config->object.id;
 	return VA_STATUS_SUCCESS;
 }
@@ -120,7 +124,7 @@ static VAStatus query_config(VADriverContextP va, VAConfigID id, VAProfile *prof
 		return VA_STATUS_ERROR_INVALID_CONFIG;
 	*profile = config->profile;
 	*entrypoint = VAEntrypointVLD;
-	list[0] = (VAConfigAttrib){ VAConfigAttribRTFormat, rt_formats_of(d, config->profile) };
+	list[0] = (VAConfigAttrib){ VAConfigAttribRTFormat, config->rt_formats };
 	*count = 1;
 	return VA_STATUS_SUCCESS;
 }
@@ -143,12 +147,12 @@ static VAStatus query_surface_attributes(VADriverContextP va, VAConfigID id, VAS
 	if (!config)
 		return VA_STATUS_ERROR_INVALID_CONFIG;
 	for (int f = 0; f < SURFACE_FORMATS; f++)
-		if (rt_formats_of(d, config->profile) & surface_formats[f].rt_format)
+		if (config->rt_formats & surface_formats[f].rt_format)
 			*next++ = surface_attribute(VASurfaceAttribPixelFormat,
 						    VA_SURFACE_ATTRIB_SETTABLE,
 						    surface_formats[f].image.fourcc);
-	*next++ = surface_attribute(VASurfaceAttribMinWidth, 0, SLVPU_HEVC_MIN_SIZE);
-	*next++ = surface_attribute(VASurfaceAttribMinHeight, 0, SLVPU_HEVC_MIN_SIZE);
+	*next++ = surface_attribute(VASurfaceAttribMinWidth, 0, config->codec->min_size);
+	*next++ = surface_attribute(VASurfaceAttribMinHeight, 0, config->codec->min_size);
 	*next++ = surface_attribute(VASurfaceAttribMaxWidth, 0, d->max_width);
 	*next++ = surface_attribute(VASurfaceAttribMaxHeight, 0, d->max_height);
 	*next++ = surface_attribute(VASurfaceAttribMemoryType, VA_SURFACE_ATTRIB_SETTABLE,

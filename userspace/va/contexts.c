@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: MIT
 /* Decoding: gathers a picture's buffers into a job, submits it, and waits for surfaces. */
 #include <errno.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <string.h>
 
 #include "userspace/va/driver.h"
-#include "userspace/va/hevc.h"
 
 /**
  * struct context - a VAContextID
  * @object: its id
  * @driver: its display
+ * @codec: its configuration's
  * @backend: its instance of the decoder
  * @pool: where its pictures come from
  * @pictures: how many have been begun
@@ -20,13 +21,13 @@
  * @job: the picture between vaBeginPicture() and vaEndPicture(), if it has one
  * @target: that picture's surface
  * @why: NULL, or why that picture cannot be decoded
- * @parameters: its picture parameters
- * @has_parameters: they have come
+ * @parameters: its picture parameters; empty until they come
  * @slices: the slice parameters that wait for their data
  */
 struct context {
 	struct object object;
 	struct driver *driver;
+	const struct va_codec *codec;
 	struct backend *backend;
 	struct picture_pool *pool;
 	uint64_t pictures;
@@ -37,8 +38,7 @@ struct context {
 	struct job job;
 	VASurfaceID target;
 	const char *why;
-	VAPictureParameterBufferHEVC parameters;
-	bool has_parameters;
+	struct buffer parameters;
 	struct buffer slices;
 };
 
@@ -129,24 +129,27 @@ static void close_context(struct driver *d, struct object *object)
 		c->backend->close(c->backend);
 	picture_pool_destroy(c->pool);
 	job_free(&c->job);
+	buffer_free(&c->parameters);
 	buffer_free(&c->slices);
 }
 
-static VAStatus create_context(VADriverContextP va, VAConfigID config, int width, int height,
+static VAStatus create_context(VADriverContextP va, VAConfigID config_id, int width, int height,
 			       int flags, VASurfaceID *targets, int target_count, VAContextID *id)
 {
 	struct driver *d LOCKED = driver_enter(va);
+	const struct config *config = object_find(d, OBJECT_CONFIG, config_id);
 	struct context *c;
 
-	if (!object_find(d, OBJECT_CONFIG, config))
+	if (!config)
 		return VA_STATUS_ERROR_INVALID_CONFIG;
 	c = object_create(d, OBJECT_CONTEXT, sizeof(*c));
 	if (!c)
 		return VA_STATUS_ERROR_ALLOCATION_FAILED;
 	c->object.destroy = close_context;
 	c->driver = d;
+	c->codec = config->codec;
 	c->pool = picture_pool_create();
-	if (!c->pool || v4l2_open(&c->backend, &hevc_codec, d->path, &d->settings)) {
+	if (!c->pool || v4l2_open(&c->backend, c->codec->codec, d->path, &d->settings)) {
 		object_destroy(d, OBJECT_CONTEXT, c->object.id);
 		return VA_STATUS_ERROR_ALLOCATION_FAILED;
 	}
@@ -185,53 +188,47 @@ static VAStatus begin_picture(VADriverContextP va, VAContextID id, VASurfaceID t
 	job->slices.size = 0;
 	c->target = target;
 	c->why = NULL;
-	c->has_parameters = false;
+	c->parameters.size = 0;
 	c->slices.size = 0;
 	return VA_STATUS_SUCCESS;
 }
 
 /* For a picture that it lacks, a client names a surface that holds some other one, or none. */
-static struct picture *find_reference(const struct context *c, const VAPictureHEVC *reference)
+struct picture *context_find_reference(const struct context *c, VASurfaceID id, int32_t order_count)
 {
-	struct surface *surface = object_find(c->driver, OBJECT_SURFACE, reference->picture_id);
+	struct surface *surface = object_find(c->driver, OBJECT_SURFACE, id);
 
-	if (!surface || surface->context != c ||
-	    surface->picture->frame.order_count != reference->pic_order_cnt)
+	if (!surface || surface->context != c || surface->picture->frame.order_count != order_count)
 		return NULL;
 	return surface->picture;
 }
 
-static const char *take_parameters(struct context *c, const VAPictureParameterBufferHEVC *p)
+static const char *take_parameters(struct context *c, const void *parameters)
 {
-	struct picture *refs[ARRAY_SIZE(p->ReferenceFrames)];
-
-	for (size_t i = 0; i < ARRAY_SIZE(refs); i++)
-		refs[i] = find_reference(c, &p->ReferenceFrames[i]);
-	c->parameters = *p;
-	c->has_parameters = true;
-	return va_hevc_set_picture(&c->job, p, refs);
+	if (buffer_set(&c->parameters, parameters, c->codec->picture_size))
+		return "out of memory";
+	return c->codec->set_picture(&c->job, parameters, c);
 }
 
 static const char *take_slice_parameters(struct context *c, const struct data_buffer *buffer)
 {
 	for (size_t i = 0; i < buffer->count; i++)
 		if (buffer_append(&c->slices, buffer->data + i * buffer->element_size,
-				  sizeof(VASliceParameterBufferHEVC)))
+				  c->codec->slice_size))
 			return "out of memory";
 	return NULL;
 }
 
 static const char *take_slice_data(struct context *c, const struct data_buffer *buffer)
 {
-	const VASliceParameterBufferHEVC *slices = c->slices.data;
-	size_t count = c->slices.size / sizeof(*slices);
+	const uint8_t *slices = c->slices.data;
 	const char *why = NULL;
 
-	if (!c->has_parameters || !count)
+	if (!c->parameters.size || !c->slices.size)
 		return "slice data comes before its parameters";
-	for (size_t i = 0; i < count && !why; i++)
-		why = va_hevc_add_slice(&c->job, &c->parameters, &slices[i], buffer->data,
-					buffer->element_size * buffer->count);
+	for (size_t at = 0; at < c->slices.size && !why; at += c->codec->slice_size)
+		why = c->codec->add_slice(&c->job, c->parameters.data, slices + at, buffer->data,
+					  buffer->element_size * buffer->count);
 	c->slices.size = 0;
 	return why;
 }
@@ -239,30 +236,28 @@ static const char *take_slice_data(struct context *c, const struct data_buffer *
 static const char *take_buffer(struct context *c, const struct data_buffer *buffer)
 {
 	static const char too_small[] = "a parameter buffer is too small";
-	const void *data = buffer->data;
+	const struct va_codec *codec = c->codec;
 	size_t size = buffer->element_size;
 
 	switch (buffer->type) {
 	case VAPictureParameterBufferType:
-		return size < sizeof(VAPictureParameterBufferHEVC) ? too_small :
-								     take_parameters(c, data);
+		return size < codec->picture_size ? too_small : take_parameters(c, buffer->data);
 	case VAIQMatrixBufferType:
-		return size < sizeof(VAIQMatrixBufferHEVC) ? too_small :
-							     va_hevc_set_scaling(&c->job, data);
+		return size < codec->matrix_size ? too_small :
+						   codec->set_matrix(&c->job, buffer->data);
 	case VASliceParameterBufferType:
-		return size < sizeof(VASliceParameterBufferHEVC) ? too_small :
-								   take_slice_parameters(c, buffer);
+		return size < codec->slice_size ? too_small : take_slice_parameters(c, buffer);
 	case VASliceDataBufferType:
 		return take_slice_data(c, buffer);
 	default:
-		return "a buffer is of a type that HEVC decoding has no use for";
+		return "a buffer is of a type that decoding has no use for";
 	}
 }
 
 static VAStatus refuse(struct context *c, VAStatus status, const char *why)
 {
-	return driver_fail(c->driver, status, "picture %llu is not decoded: %s",
-			   (unsigned long long)c->job.picture->frame.number, why);
+	return driver_fail(c->driver, status, "picture %" PRIu64 " is not decoded: %s",
+			   c->job.picture->frame.number, why);
 }
 
 static VAStatus render_picture(VADriverContextP va, VAContextID id, VABufferID *buffers, int count)
@@ -306,7 +301,7 @@ static VAStatus decode(struct context *c, struct surface *surface)
 	int ret;
 
 	if (!c->why)
-		c->why = c->has_parameters ? va_hevc_check(&c->job) : "it has no parameters";
+		c->why = c->parameters.size ? c->codec->check(&c->job) : "it has no parameters";
 	if (c->why)
 		return refuse(c, VA_STATUS_ERROR_INVALID_PARAMETER, c->why);
 	status = surface_allocate(c->driver, surface);

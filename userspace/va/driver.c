@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Loading and unloading. */
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,13 +10,13 @@
 /* Where the decoder names no limit: that of level 6.2 for a 16:9 picture. */
 #define DEFAULT_MAX_SIZE 8192
 
-#define MAX_PROFILES 2
-
 #define TEXT(number) #number
 #define INIT_NAME(major, minor) "__vaDriverInit_" TEXT(major) "_" TEXT(minor)
 
 SLVPU_API VAStatus driver_init(VADriverContextP va) __asm__(INIT_NAME(VA_MAJOR_VERSION,
 								      VA_MINOR_VERSION));
+
+const struct va_codec *const va_codecs[VA_CODECS] = { &va_hevc };
 
 static void log_message(void *opaque, enum slvpu_log_level level, const char *message)
 {
@@ -26,23 +27,52 @@ static void log_message(void *opaque, enum slvpu_log_level level, const char *me
 	(level == SLVPU_LOG_WARNING ? d->va->info_callback : d->va->error_callback)(d->va, line);
 }
 
-static void consider_device(void *opaque, const struct slvpu_device *device)
+static uint32_t rt_formats_of(const struct slvpu_device *device)
 {
-	const char *wanted = getenv("SLVPU_DEVICE");
-	struct driver *d = opaque;
+	uint32_t rt_formats = 0;
 
-	if (d->rt_formats || device->codec != SLVPU_CODEC_HEVC || !device->media_path ||
-	    (wanted ? strcmp(wanted, device->path) != 0 : device->flags & SLVPU_DEVICE_VIRTUAL))
-		return;
-	snprintf(d->path, sizeof(d->path), "%s", device->path);
-	d->max_width = device->max_width ?: DEFAULT_MAX_SIZE;
-	d->max_height = device->max_height ?: DEFAULT_MAX_SIZE;
 	/* NV12 and P010 have the same codes in V4L2 and in VA-API. */
 	for (uint32_t i = 0; i < device->format_count; i++)
 		for (int f = 0; f < SURFACE_FORMATS; f++)
 			if (device->formats[i].readable &&
 			    device->formats[i].fourcc == surface_formats[f].image.fourcc)
-				d->rt_formats |= surface_formats[f].rt_format;
+				rt_formats |= surface_formats[f].rt_format;
+	return rt_formats;
+}
+
+/* A node is listed once for each of its codecs. The first that will do is kept. */
+static bool is_wanted(const struct driver *d, const struct slvpu_device *device)
+{
+	const char *path = d->rt_formats ? d->path : getenv("SLVPU_DEVICE");
+
+	return device->media_path &&
+	       (path ? !strcmp(path, device->path) : !(device->flags & SLVPU_DEVICE_VIRTUAL));
+}
+
+static void consider_device(void *opaque, const struct slvpu_device *device)
+{
+	uint32_t rt_formats = rt_formats_of(device);
+	struct driver *d = opaque;
+
+	for (int i = 0; i < VA_CODECS; i++) {
+		if (va_codecs[i]->id != device->codec || !rt_formats || !is_wanted(d, device))
+			continue;
+		snprintf(d->path, sizeof(d->path), "%s", device->path);
+		d->max_width = MAX(d->max_width, device->max_width ?: DEFAULT_MAX_SIZE);
+		d->max_height = MAX(d->max_height, device->max_height ?: DEFAULT_MAX_SIZE);
+		d->codec_formats[i] = rt_formats;
+		d->rt_formats |= rt_formats;
+	}
+}
+
+static int open_allocator(struct driver *d)
+{
+	for (int i = 0; i < VA_CODECS; i++)
+		if (d->codec_formats[i])
+			return v4l2_open(&d->allocator, va_codecs[i]->codec, d->path, &d->settings);
+	log_error(&d->settings.log, "%s no stateless HEVC decoder that writes NV12 or P010",
+		  getenv("SLVPU_DEVICE") ? "SLVPU_DEVICE names" : "there is");
+	return -ENODEV;
 }
 
 static VAStatus terminate(VADriverContextP va)
@@ -66,7 +96,9 @@ static void describe(VADriverContextP va)
 	va->version_major = VA_MAJOR_VERSION;
 	va->version_minor = VA_MINOR_VERSION;
 	va->str_vendor = "slvpu, for stateless V4L2 decoders";
-	va->max_profiles = MAX_PROFILES;
+	va->max_profiles = 0;
+	for (int i = 0; i < VA_CODECS; i++)
+		va->max_profiles += va_codecs[i]->profile_count;
 	va->max_image_formats = SURFACE_FORMATS;
 	/* libva refuses a driver that gives 0 for any of these. */
 	va->max_entrypoints = 1;
@@ -95,10 +127,7 @@ VAStatus driver_init(VADriverContextP va)
 	pthread_mutex_init(&d->lock, NULL);
 
 	slvpu_list_devices(consider_device, d, &d->settings.log);
-	if (!d->rt_formats)
-		log_error(&d->settings.log, "%s no stateless HEVC decoder that writes NV12 or P010",
-			  getenv("SLVPU_DEVICE") ? "SLVPU_DEVICE names" : "there is");
-	if (!d->rt_formats || v4l2_open(&d->allocator, &hevc_codec, d->path, &d->settings)) {
+	if (open_allocator(d)) {
 		terminate(va);
 		return VA_STATUS_ERROR_OPERATION_FAILED;
 	}

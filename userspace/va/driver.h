@@ -11,6 +11,7 @@
 
 #include "userspace/include/slvpu-buffers.h"
 #include "userspace/lib/backend.h"
+#include "userspace/va/codec.h"
 
 /**
  * struct surface_format - a kind of surface and image
@@ -56,7 +57,8 @@ struct object {
  * @lock: held in every call
  * @settings: where the library's messages go
  * @path: of the decoder
- * @rt_formats: the kinds of surface that it decodes into
+ * @codec_formats: for each of va_codecs[], the kinds of surface that it decodes that into
+ * @rt_formats: all those kinds
  * @max_width: of a picture
  * @max_height: of a picture
  * @allocator: the decoder, opened only to allocate from, so that it can reach every surface
@@ -67,6 +69,7 @@ struct driver {
 	pthread_mutex_t lock;
 	struct slvpu_settings settings;
 	char path[64];
+	uint32_t codec_formats[VA_CODECS];
 	uint32_t rt_formats;
 	uint32_t max_width;
 	uint32_t max_height;
@@ -74,7 +77,19 @@ struct driver {
 	struct buffer objects;
 };
 
-struct context;
+/**
+ * struct config - a VAConfigID
+ * @object: its id
+ * @profile: as the client asked
+ * @codec: the profile's
+ * @rt_formats: the kinds of surface that the profile's streams need
+ */
+struct config {
+	struct object object;
+	VAProfile profile;
+	const struct va_codec *codec;
+	uint32_t rt_formats;
+};
 
 /**
  * struct surface - a VASurfaceID
@@ -160,12 +175,14 @@ void unsupported_install(struct VADriverVTable *table);
 struct data_buffer *data_buffer_create(struct driver *d, VABufferType type, size_t size,
 				       size_t count);
 
-/* contexts.c: waits until a surface has been decoded; and then, until no picture needs it. */
+/* contexts.c. These wait until a surface has been decoded, and until no picture needs it. */
 VAStatus context_wait(struct surface *surface);
 void context_detach(struct surface *surface);
+
+/* As vaQuerySurfaceStatus(). */
 VAStatus context_query(struct surface *surface, VASurfaceStatus *status);
 
-/* surfaces.c */
+/* surfaces.c. Gives a surface its memory, unless it has that. */
 VAStatus surface_allocate(struct driver *d, struct surface *surface);
 
 #endif

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: MIT
+/*
+ * VA-API's HEVC parameters as V4L2 controls. VA-API carries neither entry points nor the size of
+ * the long-term reference set.
+ */
 #include <string.h>
 
 #include "uapi/slvpu-hevc-rules.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/slice.h"
-#include "userspace/va/hevc.h"
+#include "userspace/va/codec.h"
 
 #define VA_REFS 15
 
@@ -214,10 +218,10 @@ static struct v4l2_ctrl_hevc_decode_params convert_decode(const VAPictureParamet
 	return c;
 }
 
-const char *va_hevc_set_picture(struct job *job, const VAPictureParameterBufferHEVC *p,
-				struct picture *const *refs)
+static const char *set_picture(struct job *job, const void *picture, const struct context *context)
 {
-	struct v4l2_ctrl_hevc_decode_params decode = convert_decode(p, refs);
+	const VAPictureParameterBufferHEVC *p = picture;
+	struct v4l2_ctrl_hevc_decode_params decode;
 	struct v4l2_ctrl_hevc_sps sps = convert_sps(p);
 	struct slvpu_frame *frame = &job->picture->frame;
 	struct v4l2_ctrl_hevc_pps pps;
@@ -225,6 +229,12 @@ const char *va_hevc_set_picture(struct job *job, const VAPictureParameterBufferH
 
 	if (why)
 		return why;
+	picture_drop_refs(job->picture);
+	for (int i = 0; i < VA_REFS; i++)
+		job->picture->refs[i] = picture_ref(
+			context_find_reference(context, p->ReferenceFrames[i].picture_id,
+					       p->ReferenceFrames[i].pic_order_cnt));
+	decode = convert_decode(p, job->picture->refs);
 	frame->order_count = decode.pic_order_cnt_val;
 	frame->format = (struct slvpu_format){
 		.width = sps.pic_width_in_luma_samples,
@@ -233,9 +243,6 @@ const char *va_hevc_set_picture(struct job *job, const VAPictureParameterBufferH
 		.luma_depth = sps.bit_depth_luma_minus8 + 8,
 		.chroma_depth = sps.bit_depth_chroma_minus8 + 8,
 	};
-	picture_drop_refs(job->picture);
-	for (int i = 0; i < VA_REFS; i++)
-		job->picture->refs[i] = picture_ref(refs[i]);
 
 	job->dpb_size = sps.sps_max_dec_pic_buffering_minus1 + 1;
 	job->essential = 1 << HEVC_CONTROL_SPS | 1 << HEVC_CONTROL_PPS | 1 << HEVC_CONTROL_DECODE;
@@ -249,8 +256,9 @@ const char *va_hevc_set_picture(struct job *job, const VAPictureParameterBufferH
 }
 
 /* Both have the coefficients in raster order. */
-const char *va_hevc_set_scaling(struct job *job, const VAIQMatrixBufferHEVC *matrix)
+static const char *set_matrix(struct job *job, const void *data)
 {
+	const VAIQMatrixBufferHEVC *matrix = data;
 	struct v4l2_ctrl_hevc_scaling_matrix c;
 
 	COPY(c.scaling_list_4x4, matrix->ScalingList4x4);
@@ -334,9 +342,10 @@ static struct v4l2_ctrl_hevc_slice_params convert_slice(const VAPictureParameter
 	return c;
 }
 
-const char *va_hevc_add_slice(struct job *job, const VAPictureParameterBufferHEVC *p,
-			      const VASliceParameterBufferHEVC *s, const uint8_t *data, size_t size)
+static const char *add_slice(struct job *job, const void *picture, const void *parameters,
+			     const uint8_t *data, size_t size)
 {
+	const VASliceParameterBufferHEVC *s = parameters;
 	struct job_slice slice = { .size = s->slice_data_size };
 	struct v4l2_ctrl_hevc_slice_params c;
 	struct nal_header header;
@@ -352,7 +361,7 @@ const char *va_hevc_add_slice(struct job *job, const VAPictureParameterBufferHEV
 	    !header.is_slice)
 		return "slice data does not start with the header of a slice's NAL unit";
 
-	c = convert_slice(p, s, &header);
+	c = convert_slice(picture, s, &header);
 	if (buffer_append(&job->controls[HEVC_CONTROL_SLICES], &c, sizeof(c)) ||
 	    buffer_append(&job->bitstream, nal.data, nal.size) ||
 	    buffer_append(&job->slices, &slice, sizeof(slice)))
@@ -360,7 +369,7 @@ const char *va_hevc_add_slice(struct job *job, const VAPictureParameterBufferHEV
 	return NULL;
 }
 
-const char *va_hevc_check(const struct job *job)
+static const char *check(const struct job *job)
 {
 	const struct buffer *scaling = &job->controls[HEVC_CONTROL_SCALING];
 	struct slvpu_hevc_controls controls = {
@@ -374,3 +383,24 @@ const char *va_hevc_check(const struct job *job)
 
 	return slvpu_hevc_check_controls(&controls, job->bitstream.size);
 }
+
+static const struct va_profile profiles[] = {
+	{ VAProfileHEVCMain, VA_RT_FORMAT_YUV420, VA_RT_FORMAT_YUV420 },
+	{ VAProfileHEVCMain10, VA_RT_FORMAT_YUV420_10,
+	  VA_RT_FORMAT_YUV420 | VA_RT_FORMAT_YUV420_10 },
+};
+
+const struct va_codec va_hevc = {
+	.id = SLVPU_CODEC_HEVC,
+	.codec = &hevc_codec,
+	.profiles = profiles,
+	.profile_count = ARRAY_SIZE(profiles),
+	.min_size = SLVPU_HEVC_MIN_SIZE,
+	.picture_size = sizeof(VAPictureParameterBufferHEVC),
+	.matrix_size = sizeof(VAIQMatrixBufferHEVC),
+	.slice_size = sizeof(VASliceParameterBufferHEVC),
+	.set_picture = set_picture,
+	.set_matrix = set_matrix,
+	.add_slice = add_slice,
+	.check = check,
+};
