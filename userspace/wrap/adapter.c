@@ -26,7 +26,7 @@ int adapter_open(struct adapter **adapter, const char *device)
 		free(a);
 		return ret;
 	}
-	a->count = 1;
+	a->references = 1;
 	pthread_mutex_init(&a->lock, NULL);
 	a->change_fd = -1;
 	a->output.type = OUTPUT_TYPE;
@@ -37,12 +37,12 @@ int adapter_open(struct adapter **adapter, const char *device)
 
 void adapter_ref(struct adapter *a)
 {
-	a->count++;
+	a->references++;
 }
 
 void adapter_unref(struct adapter *a)
 {
-	if (--a->count)
+	if (--a->references)
 		return;
 	decoding_reset(a);
 	slots_free(&a->output);
@@ -121,12 +121,16 @@ int adapter_open_memory(struct adapter *a, int64_t offset, size_t length)
 	int fd;
 
 	pthread_mutex_lock(&a->lock);
-	fd = MAX(slots_find_memory(&a->output, offset, length),
-		 slots_find_memory(&a->capture, offset, length));
-	if (fd >= 0)
-		fd = MAX(fcntl(fd, F_DUPFD_CLOEXEC, 0), -1);
+	fd = slots_find_memory(&a->output, offset, length);
+	if (fd < 0)
+		fd = slots_find_memory(&a->capture, offset, length);
+	if (fd >= 0) {
+		fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+		if (fd < 0)
+			fd = -ENOMEM;
+	}
 	pthread_mutex_unlock(&a->lock);
-	return fd == -1 ? -ENOMEM : fd;
+	return fd;
 }
 
 static int query_capability(const struct adapter *a, struct v4l2_capability *capability)
@@ -215,13 +219,13 @@ static int dispatch(struct adapter *a, unsigned int request, void *argument)
 	case VIDIOC_S_FMT:
 		return formats_set(a, argument);
 	case VIDIOC_G_SELECTION:
-		return formats_get_selection(a, argument);
+		return selection_get(a, argument);
 	case VIDIOC_S_SELECTION:
-		return formats_set_selection(a, argument);
+		return selection_set(a, argument);
 	case VIDIOC_G_CROP:
-		return formats_get_crop(a, argument);
+		return selection_get_crop(a, argument);
 	case VIDIOC_CROPCAP:
-		return formats_get_crop_limits(a, argument);
+		return selection_get_crop_limits(a, argument);
 
 	case VIDIOC_REQBUFS:
 		return queue_ioctl(a, ((struct v4l2_requestbuffers *)argument)->type, request,

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * One open file of a stateful V4L2 decoder (dev-decoder.rst in the kernel's documentation), made of
- * a libslvpu decoder. It has no thread: each call moves the stream on, and none waits. Any thread
- * may make any call. Failures are negative errno values.
+ * a libslvpu decoder. It has no thread: each call moves the stream on. Any thread may make any
+ * call. Failures are negative errno values.
  */
 #ifndef USERSPACE_WRAP_ADAPTER_H
 #define USERSPACE_WRAP_ADAPTER_H
@@ -23,6 +23,9 @@ void adapter_unref(struct adapter *adapter);
 /* As on a descriptor that does not block. */
 int adapter_ioctl(struct adapter *adapter, unsigned int request, void *argument);
 
+/* As on a descriptor that blocks. */
+int adapter_ioctl_waiting(struct adapter *adapter, unsigned int request, void *argument);
+
 /* Returns a new descriptor of the memory that mmap() means by these arguments. */
 int adapter_open_memory(struct adapter *adapter, int64_t offset, size_t length);
 
@@ -34,8 +37,5 @@ int adapter_open_memory(struct adapter *adapter, int64_t offset, size_t length);
  */
 int adapter_poll(struct adapter *adapter, short events, struct pollfd *watch);
 void adapter_unwatch(struct pollfd *watch);
-
-/* As on a descriptor that blocks. */
-int adapter_ioctl_waiting(struct adapter *adapter, unsigned int request, void *argument);
 
 #endif

@@ -292,7 +292,7 @@ int decoding_try_command(struct v4l2_decoder_cmd *command)
 }
 
 /*
- * The document lets a decoder ignore this until both queues stream. But v4l2-ctl sends it only
+ * dev-decoder.rst lets a decoder ignore this until both queues stream. But v4l2-ctl sends it only
  * once, as soon as it has queued a short file, and that is before it has any capture buffer.
  */
 static int stop(struct adapter *a)

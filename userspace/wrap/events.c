@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+/* What v4l2-event does for a driver. */
 #include <errno.h>
 #include <string.h>
 #include <time.h>

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "userspace/wrap/files.h"
+#include "userspace/wrap/hook.h"
 
 HOOK(int, open, const char *path, int flags, ...);
 HOOK(int, open64, const char *path, int flags, ...);

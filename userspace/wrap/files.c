@@ -19,7 +19,7 @@ static struct {
 static int end_of_files;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* Above zero while libslvpu may be at work on this thread. */
+/* Above zero while libslvpu may be at work on this thread, whose calls then pass the hooks by. */
 static __thread int depth;
 
 bool files_may_have(int fd)

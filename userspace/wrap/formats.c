@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * Formats and selections. A capture buffer holds the visible part of a picture and no padding,
- * which is the one layout that every client reads rightly.
+ * Formats. A capture buffer holds the visible part of a picture and no padding, which is the one
+ * layout that every client reads rightly.
  */
 #include <errno.h>
 #include <stdio.h>
@@ -24,8 +24,8 @@ static const struct {
 	const char *description;
 } codecs[] = {
 	[SLVPU_CODEC_HEVC] = { V4L2_PIX_FMT_HEVC, "HEVC" },
-	[SLVPU_CODEC_VVC] = { v4l2_fourcc('H', '2', '6', '6'),
-			      "VVC" }, /* mainline has no code for it */
+	/* Mainline has no code for it. */
+	[SLVPU_CODEC_VVC] = { v4l2_fourcc('H', '2', '6', '6'), "VVC" },
 };
 
 /* The index of the first format that holds such pictures. The table has one for all. */
@@ -54,7 +54,7 @@ static void note_device(void *opaque, const struct slvpu_device *device)
 								     device->formats[i].depth);
 }
 
-/* The number of set bit @n, or -1. */
+/* Where the set bit is that has @n others below it, or -1. */
 static int nth_bit(uint32_t bits, uint32_t n)
 {
 	while (bits && n--)
@@ -254,76 +254,5 @@ int formats_set(struct adapter *a, struct v4l2_format *format)
 		set_coded(a, &format->fmt.pix_mp);
 	else
 		a->pixels = find_pixels(a, format->fmt.pix_mp.pixelformat);
-	return 0;
-}
-
-/* The selection interface takes either kind of type. */
-static bool is_capture(uint32_t type)
-{
-	return type == CAPTURE_TYPE || type == V4L2_BUF_TYPE_VIDEO_CAPTURE;
-}
-
-static struct v4l2_rect visible_rect(const struct adapter *a)
-{
-	const struct slvpu_rect *crop = &a->stream.crop;
-
-	return (struct v4l2_rect){ crop->x, crop->y, crop->width, crop->height };
-}
-
-static struct v4l2_rect coded_rect(const struct adapter *a)
-{
-	return (struct v4l2_rect){ 0, 0, a->stream.width, a->stream.height };
-}
-
-int formats_get_selection(const struct adapter *a, struct v4l2_selection *selection)
-{
-	if (!is_capture(selection->type))
-		return -EINVAL;
-	switch (selection->target) {
-	case V4L2_SEL_TGT_CROP_BOUNDS:
-		selection->r = coded_rect(a);
-		break;
-	case V4L2_SEL_TGT_CROP:
-	case V4L2_SEL_TGT_CROP_DEFAULT:
-		selection->r = visible_rect(a);
-		break;
-	case V4L2_SEL_TGT_COMPOSE:
-	case V4L2_SEL_TGT_COMPOSE_BOUNDS:
-	case V4L2_SEL_TGT_COMPOSE_DEFAULT:
-	case V4L2_SEL_TGT_COMPOSE_PADDED:
-		selection->r =
-			(struct v4l2_rect){ 0, 0, a->stream.crop.width, a->stream.crop.height };
-		break;
-	default:
-		return -EINVAL;
-	}
-	memset(selection->reserved, 0, sizeof(selection->reserved));
-	return 0;
-}
-
-/* Whatever is asked for is adjusted to the one rectangle that there is. */
-int formats_set_selection(const struct adapter *a, struct v4l2_selection *selection)
-{
-	if (selection->target != V4L2_SEL_TGT_CROP && selection->target != V4L2_SEL_TGT_COMPOSE)
-		return -EINVAL;
-	return formats_get_selection(a, selection);
-}
-
-int formats_get_crop(const struct adapter *a, struct v4l2_crop *crop)
-{
-	crop->c = visible_rect(a);
-	return is_capture(crop->type) ? 0 : -EINVAL;
-}
-
-int formats_get_crop_limits(const struct adapter *a, struct v4l2_cropcap *limits)
-{
-	struct slvpu_ratio aspect = a->stream.sample_aspect;
-
-	if (!is_capture(limits->type))
-		return -EINVAL;
-	limits->bounds = coded_rect(a);
-	limits->defrect = visible_rect(a);
-	/* V4L2's ratio is height over width. */
-	limits->pixelaspect = (struct v4l2_fract){ aspect.den ?: 1, aspect.num ?: 1 };
 	return 0;
 }

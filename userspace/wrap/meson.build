@@ -7,5 +7,6 @@ adapter_sources = files(
   'formats.c',
   'pack.c',
   'queue.c',
+  'selection.c',
 )
 hook_sources = files('file_hooks.c', 'files.c', 'poll_hooks.c')

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+/* Copies a frame into a capture buffer. */
 #include <endian.h>
 #include <string.h>
 

@@ -10,6 +10,7 @@
 #include <time.h>
 
 #include "userspace/wrap/files.h"
+#include "userspace/wrap/hook.h"
 
 #define NS_PER_S 1000000000LL
 #define NS_PER_MS 1000000

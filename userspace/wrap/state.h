@@ -66,7 +66,7 @@ struct events {
 
 /**
  * struct adapter - one open file
- * @count: references
+ * @references: how many there are
  * @lock: guards all below
  * @change_fd: an eventfd that the next change of @published signals, or -1 if no one watches
  * @published: a summary of all that a caller may wait for
@@ -92,7 +92,7 @@ struct events {
  * @drain_buffers: under %DRAIN_INPUT, how many buffers come before the end
  */
 struct adapter {
-	atomic_int count;
+	atomic_int references;
 	pthread_mutex_t lock;
 	int change_fd;
 	unsigned int published;
@@ -152,13 +152,15 @@ int formats_enumerate_sizes(const struct adapter *a, struct v4l2_frmsizeenum *si
 int formats_get(const struct adapter *a, struct v4l2_format *format);
 int formats_try(const struct adapter *a, struct v4l2_format *format);
 int formats_set(struct adapter *a, struct v4l2_format *format);
-int formats_get_selection(const struct adapter *a, struct v4l2_selection *selection);
-int formats_set_selection(const struct adapter *a, struct v4l2_selection *selection);
-int formats_get_crop(const struct adapter *a, struct v4l2_crop *crop);
-int formats_get_crop_limits(const struct adapter *a, struct v4l2_cropcap *limits);
 
 /* pack.c: writes the visible part of a frame to @to, with no padding. */
 void pack_frame(uint8_t *to, const struct slvpu_pix_format *pixels,
 		const struct slvpu_frame *frame);
+
+/* selection.c */
+int selection_get(const struct adapter *a, struct v4l2_selection *selection);
+int selection_set(const struct adapter *a, struct v4l2_selection *selection);
+int selection_get_crop(const struct adapter *a, struct v4l2_crop *crop);
+int selection_get_crop_limits(const struct adapter *a, struct v4l2_cropcap *limits);
 
 #endif
