@@ -5,6 +5,17 @@
 
 #include "userspace/cli/frames.h"
 
+int feeder_open(struct feeder *f, struct input *input, const struct slvpu_settings *settings,
+		struct slvpu_log log)
+{
+	struct slvpu_settings complete = *settings;
+
+	*f = (struct feeder){ .input = input };
+	complete.codec = input->codec;
+	complete.log = log;
+	return slvpu_open(&f->decoder, &complete) ? -1 : 0;
+}
+
 int feeder_feed(struct feeder *f)
 {
 	struct slvpu_packet *packet = &f->rest.packet;
@@ -26,6 +37,16 @@ int feeder_feed(struct feeder *f)
 		}
 	}
 	return ret < 0 && ret != -EAGAIN ? -1 : 0;
+}
+
+int feeder_fail_empty(const struct feeder *f)
+{
+	return fail(f->input->name, "no picture could be decoded");
+}
+
+int feeder_fail_starved(const struct feeder *f)
+{
+	return fail(f->input->name, "the device has too few buffers for this stream");
 }
 
 static int wait_for_decoder(struct feeder *f)
@@ -58,10 +79,9 @@ static int run(struct feeder *f, frame_handler handle, void *opaque)
 			ret = wait_for_decoder(f);
 			break;
 		case -EPIPE:
-			return frames ? 0 : fail(f->input->name, "no picture could be decoded");
+			return frames ? 0 : feeder_fail_empty(f);
 		case -ENOBUFS:
-			return fail(f->input->name,
-				    "the device has too few buffers for this stream");
+			return feeder_fail_starved(f);
 		default:
 			return -1;
 		}
@@ -72,13 +92,10 @@ static int run(struct feeder *f, frame_handler handle, void *opaque)
 int for_each_frame(struct input *input, const struct slvpu_settings *settings, frame_handler handle,
 		   void *opaque)
 {
-	struct slvpu_settings complete = *settings;
-	struct feeder feeder = { .input = input };
+	struct feeder feeder;
 	int ret;
 
-	complete.codec = input->codec;
-	complete.log = report_log(input->name);
-	if (slvpu_open(&feeder.decoder, &complete))
+	if (feeder_open(&feeder, input, settings, report_log(input->name)))
 		return -1;
 	ret = run(&feeder, handle, opaque);
 	slvpu_close(feeder.decoder);

@@ -12,8 +12,16 @@ struct feeder {
 	struct input_packet rest;
 };
 
+/* The codec is @input's. Returns 0 or -1. Close &feeder.decoder when done. */
+int feeder_open(struct feeder *f, struct input *input, const struct slvpu_settings *settings,
+		struct slvpu_log log);
+
 /* Gives the decoder what it will take of the input, or drains it at the end. Returns 0 or -1. */
 int feeder_feed(struct feeder *f);
+
+/* As fail(), for a stream that has ended with no frame, and for a decoder out of buffers. */
+int feeder_fail_empty(const struct feeder *f);
+int feeder_fail_starved(const struct feeder *f);
 
 /* Returns 0 to go on, 1 to stop early, or -1 after reporting a failure. */
 typedef int (*frame_handler)(void *opaque, const struct slvpu_frame *frame);

@@ -71,13 +71,14 @@ int main(int argc, char **argv)
 		print_help(stderr);
 		return STATUS_FAILED;
 	}
-	if (!strcmp(argv[1], "--version"))
+	if (!strcmp(argv[1], "--version")) {
 		printf("slvpu %s\n", slvpu_version());
-	else if (!asks_for_help(argv[1]))
+		return exit_status(0);
+	}
+	if (!asks_for_help(argv[1]))
 		return run_command(argc - 1, argv + 1);
-	else if (argc > 2 && !asks_for_help(argv[2]))
+	if (argc > 2 && !asks_for_help(argv[2]))
 		return run_command(2, (char *[]){ argv[2], "--help", NULL });
-	else
-		print_help(stdout);
+	print_help(stdout);
 	return exit_status(0);
 }

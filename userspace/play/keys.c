@@ -64,6 +64,21 @@ void keys_close(struct keys *keys)
 		close(keys->signal_fd);
 }
 
+static enum key plain_key(char byte)
+{
+	switch (byte) {
+	case ' ':
+		return KEY_PAUSE;
+	case '.':
+		return KEY_STEP;
+	case 'q':
+		return KEY_QUIT;
+	default:
+		return KEY_NONE;
+	}
+}
+
+/* An arrow key sends ESCAPE, then '[' or 'O', then a letter. */
 enum key keys_read(struct keys *keys)
 {
 	int escape = keys->escape;
@@ -73,8 +88,13 @@ enum key keys_read(struct keys *keys)
 		release_terminal(keys);
 		return KEY_NONE;
 	}
-	keys->escape = byte == ESCAPE ? 1 : escape == 1 && (byte == '[' || byte == 'O') ? 2 : 0;
-	if (escape == 2)
-		return byte == 'C' ? KEY_FORWARD : byte == 'D' ? KEY_BACK : KEY_NONE;
-	return byte == ' ' ? KEY_PAUSE : byte == '.' ? KEY_STEP : byte == 'q' ? KEY_QUIT : KEY_NONE;
+	if (escape == 1 && (byte == '[' || byte == 'O'))
+		keys->escape = 2;
+	else
+		keys->escape = byte == ESCAPE;
+	if (escape < 2)
+		return plain_key(byte);
+	if (byte == 'C')
+		return KEY_FORWARD;
+	return byte == 'D' ? KEY_BACK : KEY_NONE;
 }

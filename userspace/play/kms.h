@@ -82,7 +82,7 @@ uint32_t kms_add_framebuffer(const struct kms *kms, const struct slvpu_buffer *b
 
 int kms_test(struct kms *kms, const struct kms_scene *scene);
 
-/* Starts a page flip. There may be none in progress. */
+/* Starts a page flip. The one before must be over. */
 int kms_commit(struct kms *kms, const struct kms_scene *scene);
 int kms_handle_events(struct kms *kms);
 

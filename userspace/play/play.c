@@ -193,6 +193,13 @@ static bool is_settled(const struct player *p)
 	return !p->screen.kms.flipping && (!p->wants_frame || is_over(p));
 }
 
+static int poll_timeout(double seconds)
+{
+	if (isinf(seconds))
+		return -1;
+	return seconds > 0 ? (int)(seconds * 1000) + 1 : 0;
+}
+
 static int wait_for_events(struct player *p, enum timeline_state state)
 {
 	enum {
@@ -209,13 +216,9 @@ static int wait_for_events(struct player *p, enum timeline_state state)
 		[KEYS] = { is_settled(p) ? p->keys.fd : -1, .events = POLLIN },
 		[DECODER] = { decoder, .events = POLLIN },
 	};
-	double wait = state == TIMELINE_WORKING ? 0 : time_to_wait(p);
+	int timeout = state == TIMELINE_WORKING ? 0 : poll_timeout(time_to_wait(p));
 
-	if (poll(fds, COUNT,
-		 isinf(wait) ? -1 :
-		 wait > 0    ? (int)(wait * 1000) + 1 :
-			       0) < 0 &&
-	    errno != EINTR)
+	if (poll(fds, COUNT, timeout) < 0 && errno != EINTR)
 		return fail("play", "poll: %s", strerror(errno));
 	p->quit = fds[SIGNAL].revents;
 	if (fds[KEYS].revents)
@@ -231,7 +234,7 @@ static int play_step(struct player *p)
 		return -1;
 	if (state == TIMELINE_STARVED && !timeline_has_frame(&p->timeline) &&
 	    !p->screen.kms.flipping)
-		return fail(p->input.name, "the device has too few buffers for this stream");
+		return feeder_fail_starved(&p->timeline.feeder);
 
 	if (time_to_wait(p) <= 0) {
 		if (!is_over(p))

@@ -26,14 +26,8 @@ static void pass_on_message(void *opaque, enum slvpu_log_level level, const char
 
 int timeline_open(struct timeline *t, struct input *input, const struct slvpu_settings *settings)
 {
-	struct slvpu_settings complete = *settings;
-
-	*t = (struct timeline){ .feeder.input = input,
-				.log = report_log(input->name),
-				.last_timestamp = NO_TIMESTAMP };
-	complete.codec = input->codec;
-	complete.log = (struct slvpu_log){ pass_on_message, t };
-	return slvpu_open(&t->feeder.decoder, &complete) ? -1 : 0;
+	*t = (struct timeline){ .log = report_log(input->name), .last_timestamp = NO_TIMESTAMP };
+	return feeder_open(&t->feeder, input, settings, (struct slvpu_log){ pass_on_message, t });
 }
 
 static void drop_frames(struct timeline *t)
@@ -123,8 +117,7 @@ int timeline_advance(struct timeline *t)
 	case -EPIPE:
 		t->ended = true;
 		t->seeking = false;
-		return t->started ? TIMELINE_FULL :
-				    fail(t->feeder.input->name, "no picture could be decoded");
+		return t->started ? TIMELINE_FULL : feeder_fail_empty(&t->feeder);
 	default:
 		return -1;
 	}
