@@ -67,13 +67,13 @@ def reference(path: Argument) -> bytes:
     return ffmpeg("-i", path, "-map", "0:v:0", "-vsync", "passthrough", "-f", "rawvideo", "-")
 
 
-def sample(name: str) -> bytes:
-    return (SAMPLES / f"{name}.hevc").read_bytes()
+def sample(name: str, suffix: str = "hevc") -> bytes:
+    return (SAMPLES / f"{name}.{suffix}").read_bytes()
 
 
-def assert_exact(yuv: bytes, name: str) -> None:
+def assert_exact(yuv: bytes, name: str, suffix: str = "hevc") -> None:
     """Compares planar YUV with the digest in the samples' manifest."""
-    row = f"\n{name}.hevc\t{hashlib.md5(yuv).hexdigest()}\t"
+    row = f"\n{name}.{suffix}\t{hashlib.md5(yuv).hexdigest()}\t"
     assert row in (SAMPLES / "manifest.tsv").read_text()
 
 

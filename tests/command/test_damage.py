@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from bitstream import (CRA, IDR_N_LP, SPS, SUFFIX_SEI, join, kind, slices, split, with_profile,
-                       with_size)
+from bitstream import join, split
 from harness import SAMPLES, assert_exact, decode, frames, reference, sample, slvpu, vector
+from hevc_bitstream import CRA, IDR_N_LP, SPS, SUFFIX_SEI, kind, slices, with_profile, with_size
 
 SIZES = {"closed-gop": (176, 144), "low-delay": (128, 96), "open-gop": (202, 118),
          "slices": (192, 192)}

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from bitstream import slices, split
+from bitstream import split
 from harness import SAMPLES, ffmpeg, sample, slvpu, vector
+from hevc_bitstream import slices
 
 KINDS = ["partitions", "intra", "motion", "qp", "deblock"]
 TOOLS = SAMPLES / "tools.hevc"

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from bitstream import (PPS, PREFIX_SEI, SPS, SUFFIX_SEI, VPS, join, kind, slices, split,
-                       temporal_id, with_profile, with_tiles)
+from bitstream import join, split, temporal_id
 from harness import SAMPLES, assert_exact, decode, frames, reference, sample, slvpu, vector
+from hevc_bitstream import (PPS, PREFIX_SEI, SPS, SUFFIX_SEI, VPS, kind, slices, with_profile,
+                            with_tiles)
 
 LAYERED = SAMPLES / "temporal-layers.hevc"
 UNITS = split(LAYERED.read_bytes())

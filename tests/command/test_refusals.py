@@ -10,8 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from bitstream import join, split, with_profile, with_size, with_tiles
+from bitstream import join, split
 from harness import SAMPLES, SLVPU, assert_exact, ffmpeg, sample, slvpu
+from hevc_bitstream import with_profile, with_size, with_tiles
 
 GOOD = SAMPLES / "closed-gop.hevc"
 PATTERN = ["-f", "lavfi", "-i", "testsrc2=size=64x64:duration=2"]

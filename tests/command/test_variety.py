@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from bitstream import PPS, SPS, VPS, join, kind, slices, split
+from bitstream import join, split
 from harness import SAMPLES, assert_exact, decode, reference, sample, slvpu
+from hevc_bitstream import PPS, SPS, VPS, kind, slices
 
 UNITS = split(sample("slices"))
 

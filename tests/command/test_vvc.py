@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: MIT
 """The command on VVC: containers, damage, refusals, layers and inspection."""
 
-import hashlib
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+import harness
 from bitstream import join, split, temporal_id
 from harness import SAMPLES, decode, frames, slvpu, vector
 from vvc_bitstream import (ALF_APS, CRA, EOS, PH, PPS, PREFIX_APS, RASL, SPS, SUFFIX_SEI, VPS, kind,
@@ -16,13 +17,8 @@ MULTILAYER = ["ILRPL_A_Huawei_3", "OLS_A_Tencent_6", "OLS_B_Tencent_6", "OLS_C_T
               "OPI_B_Nokia_4", "SPATSCAL444_A_Qualcomm_3", "SPATSCAL_A_Qualcomm_4", "VPS_A_INTEL_4",
               "VPS_B_ERICSSON_2", "VPS_C_ERICSSON_3"]
 
-
-def sample(name: str) -> bytes:
-    return (SAMPLES / f"{name}.266").read_bytes()
-
-
-def assert_exact(yuv: bytes, name: str) -> None:
-    assert f"\n{name}.266\t{hashlib.md5(yuv).hexdigest()}\t" in (SAMPLES / "manifest.tsv").read_text()
+sample = partial(harness.sample, suffix="266")
+assert_exact = partial(harness.assert_exact, suffix="266")
 
 
 def expected(name: str) -> list[str]:
