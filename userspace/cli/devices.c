@@ -66,8 +66,8 @@ static void print_device(void *opaque, const struct slvpu_device *device)
 	if (device->media_path)
 		print_interface(device);
 	else
-		printf(LABEL "%u threads, SIMD %s\n", "runs on:", device->threads,
-		       simd_names[device->simd]);
+		printf(LABEL "%u thread%s, SIMD %s\n", "runs on:", device->threads,
+		       device->threads == 1 ? "" : "s", simd_names[device->simd]);
 	print_formats(device);
 }
 
