@@ -118,19 +118,19 @@ enum trait {
 };
 
 static const struct {
-	uint32_t rgb;
 	const char *name;
+	uint32_t rgb;
 	enum trait trait;
 } kinds[] = {
-	[SLVPU_BLOCK_CONCEALED] = { WHITE, "concealed", HAS_NOTHING },
-	[SLVPU_BLOCK_INTRA] = { RED, "intra", HAS_INTRA_MODE },
-	[SLVPU_BLOCK_PCM] = { PINK, "PCM", HAS_INTRA_TOOL },
-	[SLVPU_BLOCK_INTER] = { YELLOW, "inter, own vector", HAS_MOTION },
-	[SLVPU_BLOCK_MERGE] = { GREEN, "merged", HAS_MOTION },
-	[SLVPU_BLOCK_SKIP] = { BLUE, "skipped", HAS_MOTION },
-	[SLVPU_BLOCK_MATRIX] = { ORANGE, "intra, by matrix", HAS_INTRA_TOOL },
-	[SLVPU_BLOCK_COPY] = { SKY, "intra block copy", HAS_INTRA_TOOL },
-	[SLVPU_BLOCK_PALETTE] = { PINK, "palette", HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_CONCEALED] = { "concealed", WHITE, HAS_NOTHING },
+	[SLVPU_BLOCK_INTRA] = { "intra", RED, HAS_INTRA_MODE },
+	[SLVPU_BLOCK_PCM] = { "PCM", PINK, HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_INTER] = { "inter, own vector", YELLOW, HAS_MOTION },
+	[SLVPU_BLOCK_MERGE] = { "merged", GREEN, HAS_MOTION },
+	[SLVPU_BLOCK_SKIP] = { "skipped", BLUE, HAS_MOTION },
+	[SLVPU_BLOCK_MATRIX] = { "intra, by matrix", ORANGE, HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_COPY] = { "intra block copy", SKY, HAS_INTRA_TOOL },
+	[SLVPU_BLOCK_PALETTE] = { "palette", PINK, HAS_INTRA_TOOL },
 };
 
 static bool has(const struct slvpu_block *block, enum trait trait)
