@@ -7,11 +7,12 @@
 #ifndef _UAPI_SLVPU_FORMATS_H
 #define _UAPI_SLVPU_FORMATS_H
 
-#include <linux/types.h>
-#include <linux/videodev2.h>
 #ifndef __KERNEL__
 #include <stddef.h>
+#include <time.h> /* videodev2.h needs it in ISO C */
 #endif
+#include <linux/types.h>
+#include <linux/videodev2.h>
 
 /* Mainline's since Linux 6.4. */
 #ifndef V4L2_PIX_FMT_P012
