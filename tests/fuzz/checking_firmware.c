@@ -58,45 +58,26 @@ static const void *record(void *file, const void *data, size_t size)
 
 static void record_job(struct fw_job job)
 {
-	const struct slvpu_hevc_controls *hevc = &job.controls.hevc;
-	const struct slvpu_vvc_controls *vvc = &job.controls.vvc;
-	uint32_t slices = job.codec == FW_CODEC_VVC ? vvc->num_slices : hevc->num_slices;
-	struct fuzz_job header = { .num_slices = slices, .bitstream_size = job.bitstream_size };
+	struct fuzz_job header = { .codec = job.codec, .bitstream_size = job.bitstream_size };
+	const struct fuzz_codec *codec = fuzz_codecs[job.codec];
 
-	if (job.codec == FW_CODEC_VVC) {
-		header.flags = FUZZ_IS_VVC | (vvc->scaling ? FUZZ_HAS_SCALING : 0) |
-			       (vvc->alf ? FUZZ_HAS_ALF : 0) | (vvc->lmcs ? FUZZ_HAS_LMCS : 0);
-		header.num_subpics = vvc->num_subpics;
-	} else {
-		if (hevc->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED)
-			header.flags |= FUZZ_HAS_SCALING;
-		if (hevc->range)
-			header.flags |= FUZZ_HAS_RANGE | FUZZ_HAS_RANGE_SLICES;
-	}
-	if (slices > UINT8_MAX || header.num_subpics > UINT8_MAX || job.bitstream_size > UINT16_MAX)
+	if (!codec->describe(&job, &header) || job.bitstream_size > UINT16_MAX)
 		return;
 	for (int i = 0; i < FW_MAX_REFS; i++)
 		header.refs[i] = job.refs[i] ? ((struct numbered_frame *)job.refs[i])->job : 0xff;
 	record(recorded_jobs, &header, sizeof(header));
-	fuzz_visit_controls(&job, &header, record, recorded_jobs);
+	codec->visit_controls(&job, &header, record, recorded_jobs);
 	record(recorded_jobs, job.bitstream, job.bitstream_size);
 }
 
 static void check_job(const struct fw_job *job)
 {
-	const struct slvpu_vvc_controls *vvc = &job->controls.vvc;
-	struct fw_format format = fuzz_format_of(job);
-	bool is_vvc = job->codec == FW_CODEC_VVC;
-	const char *why =
-		is_vvc ? slvpu_vvc_check_controls(vvc, job->bitstream_size) :
-			 slvpu_hevc_check_controls(&job->controls.hevc, job->bitstream_size);
+	const char *why = fuzz_codecs[job->codec]->check(job);
 
 	require(!why, why);
 	for (int i = 0; i < FW_MAX_REFS; i++) {
-		if (is_vvc) {
-			format.width = vvc->decode->dpb[i].pps_pic_width_in_luma_samples;
-			format.height = vvc->decode->dpb[i].pps_pic_height_in_luma_samples;
-		}
+		struct fw_format format = fuzz_format_of(job, i);
+
 		require(!job->refs[i] || !memcmp(&job->refs[i]->format, &format, sizeof(format)),
 			"a reference has the format that the controls give it");
 	}
@@ -106,8 +87,8 @@ int fw_submit(struct fw_session *session, const struct fw_job *request, struct f
 	      const char **why)
 {
 	/* With no stride, every line of every frame is this one. */
-	static uint8_t line[SLVPU_HEVC_MAX_SIZE * 4];
-	struct fw_format format = fuzz_format_of(request);
+	static uint8_t line[FUZZ_MAX_SAMPLES * 4];
+	struct fw_format format = fuzz_format_of(request, FUZZ_OWN_PICTURE);
 	struct fw *fw = (struct fw *)session;
 	struct numbered_frame *made;
 

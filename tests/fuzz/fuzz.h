@@ -25,31 +25,56 @@ static inline void require(bool holds, const char *promise)
 /* An input of the job fuzzer is one byte of options, then up to this many jobs. */
 #define FUZZ_MAX_JOBS 4
 
-enum fuzz_job_flags {
-	FUZZ_HAS_SCALING = 1 << 0,
-	FUZZ_HAS_RANGE = 1 << 1,
-	FUZZ_HAS_RANGE_SLICES = 1 << 2,
-	FUZZ_IS_VVC = 1 << 3,
-	FUZZ_HAS_ALF = 1 << 4,
-	FUZZ_HAS_LMCS = 1 << 5,
-};
-
-/* Followed by the controls, in the order of fuzz_visit_controls(), then the bitstream. */
+/* Followed by the controls, in the order that its codec visits them, then the bitstream. */
 struct fuzz_job {
-	uint8_t flags;
+	uint8_t codec; /* an enum fw_codec, modulo their number */
+	uint8_t flags; /* the codec's: which of its optional controls follow */
 	uint8_t num_slices;
-	uint16_t num_subpics;
+	uint8_t num_subpics;
 	uint16_t bitstream_size;
 	uint8_t refs[FW_MAX_REFS]; /* numbers of earlier jobs; any other value is a missing one */
 };
 
-/* Calls @visit for each control that @header says a job has, and stores what that returns. */
-void fuzz_visit_controls(struct fw_job *job, const struct fuzz_job *header,
-			 const void *(*visit)(void *opaque, const void *payload, size_t size),
-			 void *opaque);
+typedef const void *(*fuzz_visitor)(void *opaque, const void *payload, size_t size);
 
-/* The format that a job's controls claim, checked or not. */
-struct fw_format fuzz_format_of(const struct fw_job *job);
+/* Within &fuzz_codec.visit_controls, where c points at the controls. */
+#define VISIT(member, count) (c->member = visit(opaque, c->member, (count) * sizeof(*c->member)))
+
+/**
+ * struct fuzz_codec - what both fuzzers know about a codec's controls
+ * @describe: fills in the flags and counts of a job's header. Returns false if they do not fit.
+ * @visit_controls: calls a visitor for each control that a header says a job has, and stores what
+ *	that returns
+ * @format: that which the controls claim, checked or not, for the job's picture or a reference
+ * @check: applies the rules of uapi/
+ */
+struct fuzz_codec {
+	bool (*describe)(const struct fw_job *job, struct fuzz_job *header);
+	void (*visit_controls)(struct fw_job *job, const struct fuzz_job *header,
+			       fuzz_visitor visit, void *opaque);
+	struct fw_format (*format)(const struct fw_job *job, int ref);
+	const char *(*check)(const struct fw_job *job);
+};
+
+/* In place of the index of a reference. */
+#define FUZZ_OWN_PICTURE (-1)
+
+extern const struct fuzz_codec fuzz_hevc, fuzz_vvc;
+
+static const struct fuzz_codec *const fuzz_codecs[] = {
+	[FW_CODEC_HEVC] = &fuzz_hevc,
+	[FW_CODEC_VVC] = &fuzz_vvc,
+};
+
+#define FUZZ_CODECS (sizeof(fuzz_codecs) / sizeof(*fuzz_codecs))
+
+static inline struct fw_format fuzz_format_of(const struct fw_job *job, int ref)
+{
+	struct fw_format format = fuzz_codecs[job->codec]->format(job, ref);
+
+	format.sample_bytes = format.depth[0] > 8 || format.depth[1] > 8 ? 2 : 1;
+	return format;
+}
 
 /* The firmware that the stream fuzzer links writes each job here, if it is set. */
 extern FILE *recorded_jobs;

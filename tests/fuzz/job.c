@@ -74,18 +74,20 @@ static void read_job(struct reader *r, struct fw_job *job, const struct run *run
 	for (int i = 0; i < FW_MAX_REFS; i++)
 		job->refs[i] = header.refs[i] < number ? runs[header.refs[i]].frame : NULL;
 
-	fuzz_visit_controls(job, &header, take_control, r);
+	job->codec = header.codec % FUZZ_CODECS;
+	fuzz_codecs[job->codec]->visit_controls(job, &header, take_control, r);
 	job->bitstream_size = MIN(header.bitstream_size, r->size);
 	job->bitstream = take(r, job->bitstream_size);
 }
 
 static void submit(struct fw_session *session, struct fw_job *job, struct run *run, bool inspect)
 {
-	struct fw_format format = fuzz_format_of(job);
+	struct fw_format format = fuzz_format_of(job, FUZZ_OWN_PICTURE);
 	size_t samples = (size_t)format.width * format.height;
 	const char *why = NULL;
 
-	if (samples > FUZZ_MAX_SAMPLES && samples <= SLVPU_HEVC_MAX_LUMA_SAMPLES)
+	/* A large job that breaks the rules costs nothing, and has to be refused. */
+	if (samples > FUZZ_MAX_SAMPLES && !fuzz_codecs[job->codec]->check(job))
 		return;
 	if (inspect && samples <= FUZZ_MAX_SAMPLES) {
 		run->inspection.blocks = malloc(samples / 16 * sizeof(struct fw_block) ?: 1);

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
+codecs = files('hevc.c', 'vvc.c')
 targets = {
-  'stream': [files('stream.c', 'checking_firmware.c', 'controls.c'), libslvpu_dep],
-  'job': [files('job.c', 'controls.c'), firmware_dep],
+  'stream': [files('stream.c', 'checking_firmware.c') + codecs, libslvpu_dep],
+  'job': [files('job.c') + codecs, firmware_dep],
 }
 
 make_job_seed = executable('make-job-seed', 'make_job_seed.c', targets['stream'][0],

@@ -126,7 +126,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	int probed = slvpu_probe(data, size);
 
 	/* What cannot be told goes to every codec. */
-	for (int codec = SLVPU_CODEC_HEVC; size && codec <= SLVPU_CODEC_VVC; codec++) {
+	for (int codec = 0; size && codec < (int)FUZZ_CODECS; codec++) {
 		if (probed >= 0 && probed != codec)
 			continue;
 		decode(codec, data, size, recorded_jobs ? 0 : data[size - 1]);
