@@ -22,12 +22,15 @@ struct sample load_sample(const char *name)
 	free(manifest);
 	snprintf(text, sizeof(text), SAMPLES "/%s", name);
 	sample.data = read_file(text, &sample.size);
+	sample.codec = slvpu_probe(sample.data, sample.size);
 	return sample;
 }
 
-void client_open(struct client *c, unsigned int threads, uint32_t flags)
+void client_open_codec(struct client *c, enum slvpu_codec codec, unsigned int threads,
+		       uint32_t flags)
 {
 	struct slvpu_settings settings = {
+		.codec = codec,
 		.flags = flags,
 		.device = getenv("SLVPU_TEST_DEVICE") ?: "embedded",
 		.threads = threads,

@@ -36,12 +36,19 @@ struct sample {
 	uint8_t *data;
 	size_t size;
 	char md5[MD5_DIGEST_STRING_LENGTH];
+	enum slvpu_codec codec;
 };
 
 /* One of the bundled streams, with the digest that the manifest gives. Free its data. */
 struct sample load_sample(const char *name);
 
-void client_open(struct client *c, unsigned int threads, uint32_t flags);
+void client_open_codec(struct client *c, enum slvpu_codec codec, unsigned int threads,
+		       uint32_t flags);
+
+static inline void client_open(struct client *c, unsigned int threads, uint32_t flags)
+{
+	client_open_codec(c, SLVPU_CODEC_HEVC, threads, flags);
+}
 
 /* Sends the whole packet, and takes the frames that come meanwhile. */
 void client_send(struct client *c, struct slvpu_packet packet);

@@ -38,13 +38,14 @@ static void send_in_chunks(struct client *c, const uint8_t *data, size_t size, u
 
 static void any_chunking_gives_the_same_frames(void **state)
 {
-	static const char *const names[] = { "open-gop.hevc", "slices.hevc", "rext-422.hevc" };
+	static const char *const names[] = { "open-gop.hevc", "tiles.266", "slices.hevc",
+					     "rext-422.hevc", "random-access.266" };
 
 	for (uint64_t seed = 0; seed < seeds(42); seed++) {
 		struct sample sample = load_sample(names[seed % ARRAY_SIZE(names)]);
 		struct client c;
 
-		client_open(&c, 1 + seed % 4, 0);
+		client_open_codec(&c, sample.codec, 1 + seed % 4, 0);
 		send_in_chunks(&c, sample.data, sample.size, seed);
 		client_expect(&c, sample.md5);
 		slvpu_close(c.decoder);

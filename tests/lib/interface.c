@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* What the public headers promise about later versions, and about callers' mistakes. */
+/* What the public headers promise about later versions, callers' mistakes and scanning. */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -104,6 +104,39 @@ static void a_failed_extraction_ends_the_scan(void **state)
 	free(sample.data);
 }
 
+/* A picture with no parameter sets, and content_light_level_info() with a MaxCLL of 1000. */
+#define AFTER_A_LOST_START(slice, sei) "\0\0\1" slice "\0\0\1" sei "\x90\x04\x03\xe8\x01\x90\x80"
+
+static void a_stream_has_the_hdr_metadata_of_the_picture_that_describes_it(void **state)
+{
+	static const struct {
+		const char *name;
+		const char start[19];
+	} cases[] = {
+		{ "low-delay.hevc", AFTER_A_LOST_START("\x02\x01\xc0", "\x4e\x01") },
+		{ "low-delay.266", AFTER_A_LOST_START("\x00\x01\x8c", "\x00\xb9") },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct sample sample = load_sample(cases[i].name);
+		struct slvpu_scanner_settings settings = { .codec = sample.codec };
+		const struct slvpu_packet packets[] = {
+			{ .data = (const uint8_t *)cases[i].start, .size = sizeof(cases[i].start) },
+			{ .data = sample.data, .size = sample.size },
+		};
+		const struct slvpu_stream *stream;
+		struct slvpu_scanner *scanner;
+
+		assert_int_equal(slvpu_scanner_open(&scanner, &settings), 0);
+		assert_int_equal(slvpu_scanner_send(scanner, &packets[0]), 0);
+		assert_int_equal(slvpu_scanner_send(scanner, &packets[1]), 0);
+		assert_int_equal(slvpu_scanner_finish(scanner, &stream), 0);
+		assert_int_equal(stream->hdr.max_content_light_level, 1000);
+		slvpu_scanner_close(scanner);
+		free(sample.data);
+	}
+}
+
 static void note_embedded(void *codecs, const struct slvpu_device *device)
 {
 	if (!strcmp(device->path, "embedded") && device->max_width)
@@ -115,7 +148,7 @@ static void devices_are_listed_without_a_log(void **state)
 	unsigned int codecs = 0;
 
 	assert_int_equal(slvpu_list_devices(note_embedded, &codecs, NULL), 0);
-	assert_true(codecs >> SLVPU_CODEC_HEVC & codecs >> SLVPU_CODEC_VVC & 1);
+	assert_int_equal(codecs, 1 << SLVPU_CODEC_HEVC | 1 << SLVPU_CODEC_VVC);
 }
 
 int main(void)
@@ -126,6 +159,7 @@ int main(void)
 		cmocka_unit_test(unknown_scanner_settings_are_refused),
 		cmocka_unit_test(unknown_kinds_of_access_are_refused),
 		cmocka_unit_test(a_failed_extraction_ends_the_scan),
+		cmocka_unit_test(a_stream_has_the_hdr_metadata_of_the_picture_that_describes_it),
 		cmocka_unit_test(devices_are_listed_without_a_log),
 	};
 

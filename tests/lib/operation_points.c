@@ -163,7 +163,7 @@ static void three_layers_at_two_rates_make_six_points(void **state)
 	assert_int_equal(f->found->layers, 0x7);
 }
 
-/* E.2.3: BitRate is 3000 << (6 + 1), and CpbSize is 500 << (4 + 2). */
+/* E.3.3: BitRate is 3000 << (6 + 1), and CpbSize is 500 << (4 + 2). */
 static void a_later_hrd_inherits_the_scales_of_the_one_before(void **state)
 {
 	struct vps vps = sound;
@@ -279,6 +279,22 @@ static void strict_decoding_refuses_equal_hrds(void **state)
 	assert_said(&f->messages, SLVPU_LOG_FATAL, "same content");
 }
 
+static void the_first_format_takes_its_rate_from_the_vps_if_the_sps_has_none(void **state)
+{
+	struct fixture *f = *state;
+	struct client c;
+	uint8_t *pps;
+
+	make_stream(f, &sound);
+	pps = memmem(f->stream, f->size, "\0\0\1\x44", 4);
+	memset(pps - 5, 0, 5); /* cuts the SPS short, within its VUI */
+	client_open(&c, 1, 0);
+	client_send(&c, (struct slvpu_packet){ .data = f->stream, .size = f->size });
+	assert_said(&c.messages, SLVPU_LOG_WARNING, "its VUI is broken");
+	assert_int_equal(slvpu_first_format(c.decoder)->picture_rate.num, 25);
+	slvpu_close(c.decoder);
+}
+
 static int set_up(void **state)
 {
 	*state = calloc(1, sizeof(struct fixture));
@@ -312,6 +328,7 @@ int main(void)
 		TEST(a_sound_vps_passes_strict_decoding),
 		TEST(a_faulty_vps_is_left_out_with_one_warning),
 		TEST(strict_decoding_refuses_equal_hrds),
+		TEST(the_first_format_takes_its_rate_from_the_vps_if_the_sps_has_none),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: MIT
 /* The derivations of H.266 clauses 6.5.1 and 7.4 that the bundled samples do not reach. */
+#include <errno.h>
 #include <string.h>
 
-#include "tests/firmware/unit.h"
+#include "tests/lib/messages.h"
 #include "tests/lib/writer.h"
+#include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/headers.h"
+#include "userspace/lib/vvc/nal_types.h"
 
 static struct vvc_pps pps;
 
@@ -161,6 +164,48 @@ static void an_output_layer_set_takes_in_its_reference_layers(void **state)
 	assert_int_equal(vps.olss[1].general_level_idc, 35);
 }
 
+/* Layers 0 and 1, and a second output layer set that has layer 0 alone, as the first does. */
+static int activate_repeating_vps(uint32_t flags, struct messages *messages, bool *usable)
+{
+	static const struct vvc_sps sps = { .sps_video_parameter_set_id = 1 };
+	struct writer w = { .bytes = { 0, VVC_VPS_NUT << 3 | 1 }, .size = 2 };
+	struct slvpu_log log = log_to(messages);
+	struct vvc_params params = { .log = &log };
+	struct vvc_active_vps active = {};
+	int ret;
+
+	put_u(&w, 4 + 6 + 3 + 1, 1 << 10 | 1 << 4 | 1);
+	put_u(&w, 6 + 6, 1);
+	put_u(&w, 1 + 8 + 2, 2); /* one explicit set */
+	put_u(&w, 8, 0);
+	put_u(&w, -w.pending_bits % 8, 0);
+	put_u(&w, 32, 17 << 25 | 35 << 16);
+	for (int i = 0; i < 4; i++) /* one dpb_parameters() */
+		put_ue(&w, 0);
+	put_u(&w, 2, 0);
+	finish(&w);
+	assert_int_equal(vvc_params_add(&params, &(struct nal){ .data = w.bytes, .size = w.size },
+					VVC_VPS_NUT),
+			 0);
+	ret = vvc_activate_vps(&active, &params, &sps,
+			       &(struct frontend){ .log = &log, .flags = flags });
+	*usable = active.usable;
+	vvc_params_free(&params);
+	return ret;
+}
+
+static void a_repeated_output_layer_set_is_a_warning_and_if_strict_a_failure(void **state)
+{
+	struct messages lenient = {}, strict = {};
+	bool usable;
+
+	assert_int_equal(activate_repeating_vps(0, &lenient, &usable), 0);
+	assert_said(&lenient, SLVPU_LOG_WARNING, "layer set 1 repeats layer set 0");
+	assert_true(usable);
+	assert_int_equal(activate_repeating_vps(SLVPU_STRICT, &strict, &usable), -EBADMSG);
+	assert_said(&strict, SLVPU_LOG_FATAL, "layer set 1 repeats layer set 0");
+}
+
 static void long_term_cycles_add_up_along_a_list(void **state)
 {
 	static struct vvc_active a = { .sps.poc_lsb_bits = 4,
@@ -216,6 +261,7 @@ int main(void)
 		cmocka_unit_test(a_layout_past_level_6_3_is_refused),
 		cmocka_unit_test(scaling_matrices_are_predicted_and_scanned_diagonally),
 		cmocka_unit_test(an_output_layer_set_takes_in_its_reference_layers),
+		cmocka_unit_test(a_repeated_output_layer_set_is_a_warning_and_if_strict_a_failure),
 		cmocka_unit_test(long_term_cycles_add_up_along_a_list),
 		cmocka_unit_test(a_slice_overrides_a_pps_that_disables_deblocking),
 	};

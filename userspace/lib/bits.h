@@ -2,7 +2,7 @@
 /*
  * Reads the syntax elements of a NAL unit in place, stepping over emulation prevention bytes.
  *
- * The first fault sticks, and a read that fails returns a value within its range. A parser can so
+ * The first fault sticks, and a read that fails returns a value within its range. So a parser can
  * follow the standard's syntax table line by line, and look at the fault once, at the end.
  */
 #ifndef USERSPACE_LIB_BITS_H
@@ -35,6 +35,7 @@ static inline struct bits bits_start(const uint8_t *data, size_t size)
 	return (struct bits){ .next = data, .end = data + size };
 }
 
+/* A NULL @fault is none, so the result of a check can be passed as it is. */
 static inline void bits_fail(struct bits *b, const char *fault)
 {
 	if (!b->fault)

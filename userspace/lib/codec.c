@@ -6,6 +6,8 @@
 
 /* With no parameter set to go by, this many more units must speak for a codec than against it. */
 #define PROBE_MARGIN 8
+
+/* A unit that speaks against a codec counts as this many. */
 #define PROBE_PENALTY 8
 
 static const struct codec *const codecs[] = {
@@ -29,7 +31,7 @@ bool codec_read_header(const struct codec *codec, const struct slvpu_log *log,
 	return false;
 }
 
-/* Or with the zeros that may come before one. */
+/* Three zeros count too, as padding may come before the first start code. */
 static bool begins_with_start_code(const uint8_t *data, size_t size)
 {
 	return size >= 3 && !data[0] && !data[1] && data[2] <= 1;

@@ -40,7 +40,7 @@ struct codec_control {
  * @decode_mode_id: the menu control whose item 0 is slice-based and item 1 frame-based
  * @start_code_id: the menu control whose item 0 is no start code and item 1 Annex B
  * @controls: in the order of &job.controls
- * @control_count: how many
+ * @control_count: how many; at most %JOB_MAX_CONTROLS
  * @describe_format: gives a job just enough controls to ask a driver whether it takes a format
  */
 struct codec_v4l2 {
@@ -117,6 +117,7 @@ struct codec {
 	const struct codec_inspection *inspection;
 };
 
+/* The vote of a unit that settles the matter, such as a sound SPS. */
 #define PROBE_CERTAIN 1000
 
 extern const struct codec hevc_codec;

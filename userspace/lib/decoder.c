@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "userspace/lib/backend.h"
+#include "userspace/lib/hash.h"
 
 #define DECODER_FLAGS (SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT)
 
@@ -94,7 +95,7 @@ static void inherit_damage(struct picture *picture)
 static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
 {
 	picture_drop_refs(picture);
-	if (picture->surface && picture->hashes.size && (d->settings.flags & SLVPU_VERIFY))
+	if (picture->surface && picture->hashes.size)
 		verify_picture(d, picture);
 	picture->done = true;
 }

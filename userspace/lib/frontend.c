@@ -99,6 +99,35 @@ struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal
 	return picture;
 }
 
+int frontend_activate(struct frontend *f, const struct nal *nal, const struct activation *a)
+{
+	if (!a->any_sets)
+		return frontend_skip_slice(f, nal, -EBADMSG, "no parameter sets have come yet");
+	if (a->sps_id < 0)
+		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d is missing", a->pps_id);
+	if (!a->profile)
+		return frontend_skip_slice(f, nal, -EBADMSG, "SPS %d is missing", a->sps_id);
+	if (!a->profile_is_supported)
+		return frontend_skip_slice(
+			f, nal, -ENOTSUP,
+			"the profile is not supported: %s (general_profile_idc %u)", a->profile,
+			a->profile_idc);
+	return a->refusal ? frontend_skip_slice(f, nal, -ENOTSUP, "%s", a->refusal) : 1;
+}
+
+int frontend_fit_slice(struct frontend *f, const struct nal *nal, unsigned int max_slices)
+{
+	if (job_slice_count(f->open) == max_slices)
+		return frontend_skip_slice(f, nal, -ENOTSUP,
+					   "a picture is above the limit of %u slice segments",
+					   max_slices);
+	if (f->open->bitstream.size + nal->size > NAL_MAX_SIZE)
+		return frontend_skip_slice(
+			f, nal, -ENOTSUP,
+			"a coded picture is above the limit of " NAL_MAX_SIZE_TEXT);
+	return 1;
+}
+
 int frontend_add_slice(struct frontend *f, const struct nal *nal, uint32_t entry_points)
 {
 	struct job_slice slice = { .size = nal->size, .entry_points = entry_points };
@@ -148,13 +177,14 @@ struct picture *frontend_add_missing(struct frontend *f, int32_t order_count,
 int frontend_skip_slice(struct frontend *f, const struct nal *nal, int error, const char *format,
 			...)
 {
+	bool in_first_picture = f->pictures == (f->open ? 1 : 0);
 	char cause[LOG_LINE_SIZE];
 	va_list args;
 
 	va_start(args, format);
 	vsnprintf(cause, sizeof(cause), format, args);
 	va_end(args);
-	if (error == -ENOTSUP && f->pictures == !!f->open)
+	if (error == -ENOTSUP && in_first_picture)
 		return log_fatal(f->log, error, "%s", cause);
 	if (strcmp(cause, f->skip_cause) != 0)
 		log_error(f->log, "byte %" PRIu64 ": skipping slices: %s", nal->offset, cause);

@@ -6,6 +6,7 @@
 #include "userspace/lib/dpb.h"
 #include "userspace/lib/job.h"
 #include "userspace/lib/nal.h"
+#include "userspace/lib/param_set.h"
 
 /* What came before the next picture. */
 enum boundary {
@@ -76,6 +77,22 @@ static inline void frontend_expect_format(struct frontend *f, const struct slvpu
 struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal,
 				       const struct slvpu_format *format, int32_t order_count);
 
+/*
+ * Returns 1 if a picture with these parameter sets can be decoded. If not, it skips the slice and
+ * returns what frontend_skip_slice() does.
+ */
+int frontend_activate(struct frontend *f, const struct nal *nal, const struct activation *a);
+
+/* Returns 1 if the open job has room for a slice, and else is like frontend_activate(). */
+int frontend_fit_slice(struct frontend *f, const struct nal *nal, unsigned int max_slices);
+
+/* Whether a hash SEI message has a picture to go with, and a caller who wants it checked. */
+static inline bool frontend_wants_hash(const struct frontend *f)
+{
+	return f->open && (f->flags & SLVPU_VERIFY);
+}
+
+/* Adds a slice's bytes to the open job. Returns 0 or -ENOMEM. */
 int frontend_add_slice(struct frontend *f, const struct nal *nal, uint32_t entry_points);
 
 /* A list of the open picture holds @ref, entry @index of its DPB. Reports a missing one once. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Keeps the parameter sets that a stream has sent, and reads what every codec's have in common. */
+/* Keeps the parameter sets that a stream has sent. */
 #ifndef USERSPACE_LIB_PARAM_SET_H
 #define USERSPACE_LIB_PARAM_SET_H
 
@@ -20,6 +20,34 @@ struct param_set {
 	struct buffer parsed;
 };
 
+/**
+ * struct activation - the PPS that a picture names and its SPS, in terms that every codec has
+ * @any_sets: the stream has had a parameter set of some kind
+ * @pps_id: the picture's
+ * @sps_id: that of its SPS, or -1 if the PPS is missing
+ * @profile: the profile's name, or NULL if either set is missing; the rest is then not filled in
+ * @profile_idc: general_profile_idc
+ * @profile_is_supported: this library decodes it
+ * @high_tier: general_tier_flag
+ * @level: ten times the level
+ * @refusal: NULL, or the limit of this library that a set passes
+ * @sub_layers: the entries of @limits
+ * @limits: by highest temporal id
+ */
+struct activation {
+	bool any_sets;
+	int pps_id;
+	int sps_id;
+	const char *profile;
+	unsigned int profile_idc;
+	bool profile_is_supported;
+	bool high_tier;
+	unsigned int level;
+	const char *refusal;
+	unsigned int sub_layers;
+	const struct dpb_limits *limits;
+};
+
 /* Returns 1 if the content is new and takes the next of @versions, 0 if repeated, or -ENOMEM. */
 int param_set_store(struct param_set *set, uint64_t *versions, const struct nal *nal,
 		    const void *parsed, size_t parsed_size);
@@ -36,24 +64,5 @@ int param_set_broken(const struct slvpu_log *log, const struct nal *nal, const c
 /* Logs the rule that a set breaks, unless that is NULL. @kind is "SPS" or the like. */
 void param_set_violation(const struct param_set *set, const struct slvpu_log *log,
 			 enum slvpu_log_level level, const char *kind, int id, const char *rule);
-
-/* The end of a set that has no more extensions. Returns NULL, or the rule that it breaks. */
-const char *parse_trailing_bits(const struct bits *b);
-
-/* The loop over sub-layers in an SPS or VPS. Returns NULL, or a rule that the values break. */
-const char *parse_dpb_limits(struct bits *b, struct dpb_limits *limits, bool each_sub_layer,
-			     int max_sub_layers_minus1);
-
-/* The offsets of a conformance window: left, right, top and bottom, in chroma samples. */
-void parse_window(struct bits *b, uint32_t offsets[4]);
-
-/* Sets the crop of a format that has its size and sampling. Returns false if nothing is left. */
-bool apply_window(struct slvpu_format *format, const uint32_t offsets[4]);
-
-/* aspect_ratio_idc and what follows it. */
-struct slvpu_ratio parse_aspect_ratio(struct bits *b);
-
-/* What a stream with no colour description has. */
-#define UNSPECIFIED_COLOUR ((struct slvpu_colour){ .primaries = 2, .transfer = 2, .matrix = 2 })
 
 #endif

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 
 #include "userspace/include/slvpu.h"
-#include "userspace/lib/hash.h"
+#include "userspace/lib/buffer.h"
 #include "userspace/lib/log.h"
 
 #define PICTURE_MAX_REFS 16
@@ -25,7 +25,7 @@ struct picture_pool;
  * @frame: what the caller sees of it
  * @offset: of its first slice in the stream
  * @hashes: a &struct picture_hash for each of its hash SEI messages; the memory stays in the pool
- * @scaling_window: VVC: the left, right, top and bottom offsets that resampling goes by
+ * @scaling_window: the left, right, top and bottom offsets, in a codec that resamples references
  * @marking: whether later pictures may refer to it
  * @needed_for_output: it waits in the DPB for its turn
  * @latency: PicLatencyCount

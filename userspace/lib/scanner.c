@@ -26,6 +26,8 @@ static int scan_nal(void *opaque, const struct nal *nal)
 	if (header.is_slice)
 		s->scan.stream.layers |= 1ULL << header.layer_id;
 	kept = s->codec->scan_nal(s->codec_state, nal, &header);
+	if (header.is_slice && s->scan.stream.profile)
+		s->scan.hdr_is_final = true;
 	if (kept > 0 && settings->extract)
 		kept = settings->extract(settings->opaque, nal->data, nal->size);
 	s->error = MIN(kept, 0);
@@ -100,7 +102,7 @@ int slvpu_scanner_open(struct slvpu_scanner **scanner,
 	s = calloc(1, sizeof(*s));
 	if (!s)
 		return log_no_memory(&settings->log);
-	s->scan.settings = *settings;
+	scan_init(&s->scan, settings);
 	s->splitter.log = &s->scan.settings.log;
 	s->codec = codec;
 	s->codec_state = codec->scan_create(&s->scan);
@@ -118,7 +120,6 @@ void slvpu_scanner_close(struct slvpu_scanner *s)
 		return;
 	s->codec->scan_destroy(s->codec_state);
 	nal_free(&s->splitter);
-	buffer_free(&s->scan.layer_sets);
-	buffer_free(&s->scan.schedules);
+	scan_free(&s->scan);
 	free(s);
 }

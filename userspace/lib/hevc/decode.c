@@ -3,7 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
+#include "userspace/lib/hash.h"
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/nal_types.h"
@@ -162,6 +163,7 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 	struct v4l2_ctrl_hevc_decode_params *decode = &h->refs.ctrl;
 	const struct nal_header *header = context->header;
 	const struct hevc_sps *sps = context->sps;
+	struct slvpu_format format = sps->format;
 	struct frontend *f = h->frontend;
 	struct picture *picture;
 	const char *lost_start;
@@ -173,13 +175,13 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 	ret = prepare_dpb(h, sps, slice, &lost_start);
 	if (ret)
 		return ret;
-	picture = frontend_begin_picture(f, context->nal, &sps->format, decode->pic_order_cnt_val);
+	if (!format.picture_rate.num)
+		format.picture_rate = hevc_vps_picture_rate(&h->vps.vps);
+	picture = frontend_begin_picture(f, context->nal, &format, decode->pic_order_cnt_val);
 	if (!picture)
 		return log_no_memory(f->log);
 	for (int i = 0; i < decode->num_active_dpb_entries; i++)
 		picture->refs[i] = picture_ref(picture_or_stand_in(h->refs.pictures[i]));
-	if (!sps->format.picture_rate.num)
-		picture->frame.format.picture_rate = hevc_vps_picture_rate(&h->vps.vps);
 	picture->needed_for_output = slice->pic_output_flag;
 	if (lost_start)
 		picture_damaged(picture, f->log, "%s", lost_start);
@@ -214,17 +216,11 @@ static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_
 	struct frontend *f = h->frontend;
 	struct buffer *controls = f->open->controls;
 	struct picture *picture = f->open->picture;
+	int ret = frontend_fit_slice(f, nal, SLVPU_HEVC_MAX_SLICES);
 	uint32_t used;
 
-	if (job_slice_count(f->open) == SLVPU_HEVC_MAX_SLICES)
-		return frontend_skip_slice(f, nal, -ENOTSUP,
-					   "a picture is above the limit of %d slice segments",
-					   SLVPU_HEVC_MAX_SLICES);
-	if (f->open->bitstream.size + nal->size > NAL_MAX_SIZE)
-		return frontend_skip_slice(
-			f, nal, -ENOTSUP,
-			"a coded picture is above the limit of " NAL_MAX_SIZE_TEXT);
-
+	if (ret <= 0)
+		return ret;
 	used = hevc_build_lists(&h->refs, slice);
 	for (int i = 0; i < h->refs.ctrl.num_active_dpb_entries; i++)
 		if (used >> i & 1)
@@ -247,27 +243,18 @@ static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_
 /* Sets the context's parameter sets, or leaves them NULL if the slice must be skipped. */
 static int activate(struct hevc_decoder *h, struct hevc_slice_context *context, int pps_id)
 {
-	const struct hevc_pps *pps = hevc_params_pps(&h->params, pps_id);
+	struct activation activation = hevc_find_activation(&h->params, pps_id);
 	const struct nal *nal = context->nal;
 	struct frontend *f = h->frontend;
+	int ret = frontend_activate(f, nal, &activation);
 	const struct hevc_sps *sps;
+	const struct hevc_pps *pps;
 	const char *why;
 
-	if (!h->params.versions)
-		return frontend_skip_slice(f, nal, -EBADMSG, "no parameter sets have come yet");
-	if (!pps)
-		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d is missing", pps_id);
-	sps = hevc_params_sps(&h->params, pps->pps_seq_parameter_set_id);
-	if (!sps)
-		return frontend_skip_slice(f, nal, -EBADMSG, "SPS %d is missing",
-					   pps->pps_seq_parameter_set_id);
-	if (!hevc_profile_is_supported(&sps->ptl))
-		return frontend_skip_slice(
-			f, nal, -ENOTSUP,
-			"the profile is not supported: %s (general_profile_idc %d)",
-			hevc_profile_name(&sps->ptl), sps->ptl.general_profile_idc);
-	if (sps->refusal || pps->refusal)
-		return frontend_skip_slice(f, nal, -ENOTSUP, "%s", sps->refusal ?: pps->refusal);
+	if (ret <= 0)
+		return ret;
+	sps = hevc_params_sps(&h->params, activation.sps_id);
+	pps = hevc_params_pps(&h->params, pps_id);
 	why = hevc_params_conflict(sps, pps);
 	if (why)
 		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d does not fit its SPS: %s",
@@ -352,7 +339,7 @@ static int decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix
 			h->next_pic_struct = bits_u(payload, 4);
 		} else if (prefix) {
 			sei_parse_hdr(&message, &f->next_hdr);
-		} else if (message.type == SEI_DECODED_PICTURE_HASH && f->open &&
+		} else if (message.type == SEI_DECODED_PICTURE_HASH && frontend_wants_hash(f) &&
 			   hash_add(&f->open->picture->hashes, payload, bits_u(payload, 8),
 				    format_components(&h->format), format_area(&h->format))) {
 			return log_no_memory(f->log);
@@ -361,7 +348,7 @@ static int decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix
 	return 0;
 }
 
-static int add_sps(struct hevc_decoder *h, const struct nal *nal)
+static int decode_sps(struct hevc_decoder *h, const struct nal *nal)
 {
 	int ret = hevc_params_add(&h->params, nal, HEVC_SPS_NUT);
 
@@ -385,7 +372,7 @@ int hevc_decode_nal(void *state, const struct nal *nal, const struct nal_header 
 
 	switch (header->type) {
 	case HEVC_SPS_NUT:
-		return add_sps(h, nal);
+		return decode_sps(h, nal);
 	case HEVC_VPS_NUT:
 	case HEVC_PPS_NUT:
 		return hevc_params_add(&h->params, nal, header->type);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* What the VPS and the SPS both say about buffers: DPB limits and HRD parameters (E.1.2). */
+/* The HRD parameters of a VPS or an SPS (E.2.2). */
 #include "userspace/lib/hevc/syntax.h"
 
 #define HRD_FLAG(name) SLVPU_HEVC_HRD_FLAG_##name
@@ -44,8 +44,7 @@ static void parse_cpbs(struct bits *b, uint32_t hrd_flags, int count, struct buf
 			READ_UE(b, &cpb, bit_rate_du_value_minus1, UE_MAX);
 		}
 		READ_FLAG(b, cpb.flags, SLVPU_HEVC_CPB_FLAG_CBR);
-		if (cpbs && buffer_append(cpbs, &cpb, sizeof(cpb)))
-			bits_fail(b, "there is no memory for it");
+		keep_element(b, cpbs, &cpb, sizeof(cpb));
 	}
 }
 

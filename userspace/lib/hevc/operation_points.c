@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
 #include "userspace/lib/sei.h"

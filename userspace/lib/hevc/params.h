@@ -4,6 +4,7 @@
 #define USERSPACE_LIB_HEVC_PARAMS_H
 
 #include "userspace/lib/hevc/syntax.h"
+#include "userspace/lib/param_set.h"
 
 struct hevc_params {
 	const struct slvpu_log *log;
@@ -31,6 +32,9 @@ static inline const struct hevc_pps *hevc_params_pps(const struct hevc_params *p
 {
 	return params->pps[id].parsed.data;
 }
+
+/* Looks up the sets of a picture that names this PPS. */
+struct activation hevc_find_activation(const struct hevc_params *params, int pps_id);
 
 /* The range extensions of an SPS and a PPS together. */
 struct slvpu_ctrl_hevc_range_params hevc_range_params(const struct hevc_sps *sps,

@@ -4,7 +4,6 @@
 
 #include "userspace/lib/hevc/refs.h"
 
-/* A conforming order count fits 32 bits. That of a damaged stream wraps, so sums are unsigned. */
 #define ALL_BITS UINT32_MAX
 
 static uint32_t max_order_count_lsb(const struct hevc_sps *sps)
@@ -14,7 +13,7 @@ static uint32_t max_order_count_lsb(const struct hevc_sps *sps)
 
 /* One picture of the set: PocStCurrBefore[i], PocLtFoll[i] and so on. */
 struct wanted {
-	uint32_t order_count;
+	uint32_t order_count; /* unsigned, as that of a damaged stream wraps */
 	uint32_t mask; /* the bits of it that are known */
 	bool long_term;
 	uint8_t *set; /* in the control; NULL if only later pictures use it */
@@ -129,8 +128,8 @@ uint32_t hevc_build_lists(const struct hevc_refs *refs, struct hevc_slice *slice
 	uint32_t used = 0;
 
 	for (int x = 0; x < 2; x++) {
-		uint8_t candidates
-			[HEVC_MAX_REFS] = {}; /* (8-8) and (8-10), up to the first repeat */
+		/* (8-8) and (8-10), up to the first repeat */
+		uint8_t candidates[HEVC_MAX_REFS] = {};
 		uint8_t *end = mempcpy(candidates, short_term[x], sizes[x]);
 
 		end = mempcpy(end, short_term[!x], sizes[!x]);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Picture order count, the reference picture set and the reference picture lists (8.3). */
+/* The reference picture set and the reference picture lists (8.3.2 to 8.3.4). */
 #ifndef USERSPACE_LIB_HEVC_REFS_H
 #define USERSPACE_LIB_HEVC_REFS_H
 

@@ -34,11 +34,6 @@ struct hevc_slice {
 	uint8_t list_entry[2][HEVC_MAX_REFS];
 };
 
-static inline bool hevc_slice_is_dependent(const struct hevc_slice *slice)
-{
-	return slice->ctrl.flags & V4L2_HEVC_SLICE_PARAMS_FLAG_DEPENDENT_SLICE_SEGMENT;
-}
-
 /* Entries in reference picture list @x. */
 static inline int hevc_list_size(const struct v4l2_ctrl_hevc_slice_params *c, int x)
 {

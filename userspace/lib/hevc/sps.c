@@ -2,7 +2,7 @@
 /* The sequence parameter set (7.3.2.2), with its range extension. */
 #include <string.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
 #include "userspace/lib/hevc/syntax.h"
 
 static void parse_format(struct bits *b, struct hevc_sps *sps)

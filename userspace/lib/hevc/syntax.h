@@ -9,7 +9,7 @@
 #include <stddef.h>
 
 #include "uapi/slvpu-hevc-vps-rules.h"
-#include "userspace/lib/param_set.h"
+#include "userspace/lib/syntax.h"
 
 #define HEVC_MAX_VPS 16
 #define HEVC_MAX_SPS 16
@@ -78,7 +78,6 @@ void hevc_default_scaling_list(struct v4l2_ctrl_hevc_scaling_matrix *matrix);
 /* What is kept of vui_parameters(), beside the fields of &struct slvpu_format. */
 struct hevc_vui {
 	bool frame_field_info_present_flag;
-	bool vui_hrd_parameters_present_flag;
 	struct slvpu_ctrl_hevc_hrd hrd;
 };
 

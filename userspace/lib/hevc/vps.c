@@ -27,8 +27,7 @@ static void parse_layer_sets(struct bits *b, struct hevc_vps *vps)
 
 		for (int id = 0; i && id <= c->vps_max_layer_id; id++)
 			READ_FLAG(b, set.layer_id_included, 1ULL << id);
-		if (buffer_append(&vps->layer_sets, &set, sizeof(set)))
-			bits_fail(b, "there is no memory for it");
+		keep_element(b, &vps->layer_sets, &set, sizeof(set));
 	}
 }
 
@@ -50,8 +49,7 @@ static void parse_timing(struct bits *b, struct hevc_vps *vps)
 		hevc_parse_hrd(b, &hrd, cprms_present_flag, c->vps_max_sub_layers_minus1,
 			       &vps->cpbs);
 		hrd.hrd_layer_set_idx = layer_set;
-		if (buffer_append(&vps->hrds, &hrd, sizeof(hrd)))
-			bits_fail(b, "there is no memory for it");
+		keep_element(b, &vps->hrds, &hrd, sizeof(hrd));
 	}
 }
 

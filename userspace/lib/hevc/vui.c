@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* Video usability information (E.1.1). */
-#include "userspace/lib/frame.h"
+/* Video usability information (E.2.1). */
+#include "userspace/lib/format.h"
 #include "userspace/lib/hevc/syntax.h"
 
 static void parse_colour(struct bits *b, struct slvpu_colour *colour)
@@ -30,15 +30,12 @@ static void parse_timing(struct bits *b, struct hevc_sps *sps, struct buffer *cp
 
 	if (bits_flag(b)) /* vui_poc_proportional_to_timing_flag */
 		UE(b, vui_num_ticks_poc_diff_one_minus1, UE_MAX);
-	vui->vui_hrd_parameters_present_flag = bits_flag(b);
-	if (vui->vui_hrd_parameters_present_flag)
+	if (bits_flag(b)) /* vui_hrd_parameters_present_flag */
 		hevc_parse_hrd(b, &vui->hrd, true, highest, cpbs);
 
 	/* A picture lasts one clock tick, unless the HRD parameters fix another number. */
 	ticks = vui->hrd.sub_layers[highest].elemental_duration_in_tc_minus1 + 1;
-	if (ticks * vui_num_units_in_tick <= UINT32_MAX)
-		sps->format.picture_rate =
-			make_ratio(vui_time_scale, ticks * vui_num_units_in_tick);
+	sps->format.picture_rate = make_ratio(vui_time_scale, ticks * vui_num_units_in_tick);
 }
 
 void hevc_parse_vui(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs)

@@ -82,8 +82,9 @@ static int start_streaming(struct v4l2 *v, const struct job *job)
 	if (ret)
 		return log_fatal(v->log, -EIO, "%s", v->device.why);
 
-	ret = queue_start(&v->output, REQUESTS) ?:
-						  queue_start(&v->capture.queue, job->dpb_size + 1);
+	ret = queue_start(&v->output, REQUESTS);
+	if (!ret)
+		ret = queue_start(&v->capture.queue, job->dpb_size + 1);
 	if (ret)
 		return device_failed(v, ret);
 	v->streaming = true;
@@ -271,10 +272,10 @@ static int try_decoder(void *opaque, const struct media_decoder *nodes)
 	struct search *search = opaque;
 	struct device *d = search->device;
 
+	if (search->path && nodes->video_number != search->number)
+		return 0;
 	if (search->path)
-		return nodes->video_number != search->number ? 0 :
-		       device_open(d, nodes, search->codec)  ?:
-							       1;
+		return device_open(d, nodes, search->codec) ?: 1;
 	if (device_open(d, nodes, search->codec))
 		return 0;
 	if (!(d->flags & SLVPU_DEVICE_VIRTUAL))

@@ -67,10 +67,8 @@ static int map_next(struct queue *q)
 	return 0;
 }
 
-void mapping_put(void *mapping)
+void mapping_put(struct mapping *m)
 {
-	struct mapping *m = mapping;
-
 	if (--m->count)
 		return;
 	if (m->size)

@@ -74,8 +74,8 @@ int queue_export(const struct queue *q, uint32_t index);
 int queue_export_orphan(const struct queue *q);
 bool queue_can_import(const struct queue *q, const struct slvpu_buffer *dmabuf);
 
-/* Any thread may call this. */
-void mapping_put(void *mapping);
+/* Drops a reference, on any thread. */
+void mapping_put(struct mapping *m);
 
 /* What goes with a buffer of bitstream. */
 struct queue_request {

@@ -1,36 +1,7 @@
 // SPDX-License-Identifier: MIT
-#include <errno.h>
-#include <inttypes.h>
-
+#include "userspace/lib/verdict.h"
 #include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/vvc.h"
-
-const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,
-			   struct buffer *schedules)
-{
-	struct bits b;
-
-	vps->ctrl.total_num_olss = 0;
-	if (!set->version)
-		return "it is missing";
-	b = param_set_reread(set);
-	vvc_parse_vps(&b, vps, schedules);
-	if (b.fault)
-		vps->ctrl.total_num_olss = 0;
-	return b.fault ?: vps->violation;
-}
-
-const char *vvc_vps_conflict(const struct vvc_vps *vps, const struct vvc_sps *sps,
-			     unsigned int layer_id)
-{
-	if (!(vps->ctrl.layers >> layer_id & 1))
-		return "it lacks the layer of a picture that refers to it";
-	if (vps->ctrl.direct_ref_layers[layer_id])
-		return "the stream's lowest layer refers to others";
-	if (sps->sps_max_sublayers_minus1 > vps->ctrl.vps_max_sublayers_minus1)
-		return "it has fewer sub-layers than an SPS that refers to it";
-	return NULL;
-}
 
 /* The operation point that is decoded has one layer. Returns whether the VPS lists it. */
 static bool choose_target(struct vvc_vps *vps, unsigned int layer_id, unsigned int max_temporal_id)
@@ -50,10 +21,11 @@ int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *par
 	const struct param_set *sps_set = &params->sps[sps->sps_seq_parameter_set_id];
 	int id = sps->sps_video_parameter_set_id;
 	const struct param_set *set = &params->vps[id];
-	uint64_t offset = set->version ? set->offset : sps_set->offset;
-	const char *why;
+	bool is_new = set->version != active->vps_version;
+	struct verdict verdict = {};
+	const struct slvpu_log log = verdict_log(&verdict);
 
-	if (set->version == active->vps_version && sps_set->version == active->sps_version)
+	if (!is_new && sps_set->version == active->sps_version)
 		return 0;
 	active->vps_version = set->version;
 	active->sps_version = sps_set->version;
@@ -61,17 +33,21 @@ int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *par
 	if (!id)
 		return 0;
 
-	why = vvc_reread_vps(&active->vps, set, NULL) ?:
-		      vvc_vps_conflict(&active->vps, sps, params->base_layer);
-	if (why && (f->flags & SLVPU_STRICT))
-		return log_fatal(f->log, -EBADMSG, "byte %" PRIu64 ": VPS %d: %s", offset, id, why);
-	if (why)
-		log_warning(f->log, "byte %" PRIu64 ": VPS %d: %s; decoding without the VPS",
-			    offset, id, why);
-	else
+	if (!set->version) {
+		param_set_violation(sps_set, &log, SLVPU_LOG_ERROR, "VPS", id, "it is missing");
+		active->sound = false;
+	} else if (is_new) {
+		vvc_review_vps(&active->vps, set, &log);
+		active->sound = !verdict_has_error(&verdict);
+	}
+	if (active->sound) {
+		const char *why = vvc_vps_conflict(&active->vps, sps, params->base_layer);
+
+		param_set_violation(set, &log, SLVPU_LOG_ERROR, "VPS", id, why);
 		active->usable =
-			choose_target(&active->vps, params->base_layer, f->max_temporal_id);
-	return 0;
+			!why && choose_target(&active->vps, params->base_layer, f->max_temporal_id);
+	}
+	return verdict_report(&verdict, f, active->usable);
 }
 
 int vvc_set_vps_controls(const struct vvc_active_vps *active, struct job *job,

@@ -4,29 +4,23 @@
 #define USERSPACE_LIB_VVC_ACTIVE_VPS_H
 
 #include "userspace/lib/frontend.h"
-#include "userspace/lib/vvc/params.h"
+#include "userspace/lib/vvc/operation_points.h"
 
 /**
  * struct vvc_active_vps - the VPS that the active SPS refers to
  * @vps: as parsed, with the operation point of the layer being decoded
  * @vps_version: of the parameter set that it came from, or 0
  * @sps_version: of the SPS that it was last checked against
- * @usable: there is one, it breaks no rule, and the SPS fits it
+ * @sound: it breaks no rule of its own
+ * @usable: and the SPS fits it, so that a driver will take it
  */
 struct vvc_active_vps {
 	struct vvc_vps vps;
 	uint64_t vps_version;
 	uint64_t sps_version;
+	bool sound;
 	bool usable;
 };
-
-/* Returns NULL, or what is wrong with a VPS. If it cannot be parsed, it has no output layer set. */
-const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,
-			   struct buffer *schedules);
-
-/* Returns NULL, or why the SPS of a layer does not fit a sound VPS. */
-const char *vvc_vps_conflict(const struct vvc_vps *vps, const struct vvc_sps *sps,
-			     unsigned int layer_id);
 
 /* Warns of a fault once. Returns 0, or -EBADMSG if the caller asked for strictness. */
 int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *params,

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
 #include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/job.h"
 #include "userspace/lib/vvc/nal_types.h"
@@ -71,25 +71,12 @@ struct vvc_decoder {
 /* Leaves the header refused if its picture must be skipped. */
 static int activate(struct vvc_decoder *v, const struct nal *nal, int pps_id)
 {
-	const struct vvc_pps *pps = vvc_params_pps(&v->params, pps_id);
+	struct activation activation = vvc_find_activation(&v->params, pps_id);
 	struct frontend *f = v->frontend;
-	const struct vvc_sps *sps;
+	int ret = frontend_activate(f, nal, &activation);
 
-	if (!v->params.versions)
-		return frontend_skip_slice(f, nal, -EBADMSG, "no parameter sets have come yet");
-	if (!pps)
-		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d is missing", pps_id);
-	sps = vvc_params_sps(&v->params, pps->pps_seq_parameter_set_id);
-	if (!sps)
-		return frontend_skip_slice(f, nal, -EBADMSG, "SPS %d is missing",
-					   pps->pps_seq_parameter_set_id);
-	if (!vvc_profile_is_supported(&sps->ptl))
-		return frontend_skip_slice(
-			f, nal, -ENOTSUP,
-			"the profile is not supported: %s (general_profile_idc %d)",
-			vvc_profile_name(&sps->ptl), sps->ptl.general_profile_idc);
-	if (sps->refusal || pps->refusal)
-		return frontend_skip_slice(f, nal, -ENOTSUP, "%s", sps->refusal ?: pps->refusal);
+	if (ret <= 0)
+		return ret;
 	vvc_activate(&v->active, &v->params, pps_id);
 	if (v->active.conflict)
 		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d does not fit its SPS: %s",
@@ -261,10 +248,9 @@ static int add_slice(struct vvc_decoder *v, const struct nal *nal, struct vvc_sl
 		return frontend_skip_slice(
 			f, nal, -EBADMSG,
 			"a slice is out of order, or its picture header is missing");
-	if (f->open->bitstream.size + nal->size > NAL_MAX_SIZE)
-		return frontend_skip_slice(
-			f, nal, -ENOTSUP,
-			"a coded picture is above the limit of " NAL_MAX_SIZE_TEXT);
+	ret = frontend_fit_slice(f, nal, SLVPU_VVC_MAX_SLICES);
+	if (ret <= 0)
+		return ret;
 
 	ret = vvc_build_lists(f, &v->refs, &v->active, slice);
 	if (ret == -ENOMEM || vvc_job_add_aps_of(f, &v->params, &slice->ctrl) ||
@@ -293,7 +279,10 @@ static bool refers_to_other_layers(const struct vvc_slice *slice)
 	return false;
 }
 
-/* For a RASL picture. One that follows the last IRAP picture in output order is of a lost one. */
+/*
+ * Whether a RASL picture refers to pictures from before decoding began. One that follows the last
+ * IRAP picture in output order belongs to a CRA picture that was lost, and is worth concealing.
+ */
 static bool lacks_its_past(const struct vvc_decoder *v)
 {
 	const struct sequence *s = &v->sequence;
@@ -354,7 +343,7 @@ static int decode_suffix_sei(struct vvc_decoder *v, const struct nal *nal)
 {
 	struct frontend *f = v->frontend;
 
-	if (!f->open || v->partial || !(f->flags & SLVPU_VERIFY))
+	if (!frontend_wants_hash(f) || v->partial)
 		return 0;
 	return vvc_parse_hashes(nal, &v->active, f->open->picture) ? log_no_memory(f->log) : 0;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Timing and HRD parameters (7.3.5). */
 #include "userspace/include/slvpu-stream.h"
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
 #include "userspace/lib/vvc/syntax.h"
 
 void vvc_parse_general_hrd(struct bits *b, struct vvc_hrd *hrd)
@@ -28,17 +28,16 @@ static void parse_cpbs(struct bits *b, const struct vvc_hrd *hrd, struct slvpu_s
 		       struct buffer *schedules)
 {
 	for (int j = 0; j <= hrd->hrd_cpb_cnt_minus1 && !b->fault; j++) {
-		schedule.bit_rate = (UE(b, bit_rate_value_minus1, UE_MAX) + 1ULL)
-				    << (6 + hrd->bit_rate_scale);
-		schedule.cpb_size = (UE(b, cpb_size_value_minus1, UE_MAX) + 1ULL)
-				    << (4 + hrd->cpb_size_scale);
+		schedule.bit_rate =
+			hrd_bit_rate(UE(b, bit_rate_value_minus1, UE_MAX), hrd->bit_rate_scale);
+		schedule.cpb_size =
+			hrd_cpb_size(UE(b, cpb_size_value_minus1, UE_MAX), hrd->cpb_size_scale);
 		if (hrd->general_du_hrd_params_present_flag) {
 			UE(b, cpb_size_du_value_minus1, UE_MAX);
 			UE(b, bit_rate_du_value_minus1, UE_MAX);
 		}
 		schedule.constant = bits_flag(b);
-		if (schedules && buffer_append(schedules, &schedule, sizeof(schedule)))
-			bits_fail(b, "out of memory");
+		keep_element(b, schedules, &schedule, sizeof(schedule));
 	}
 }
 
@@ -65,5 +64,5 @@ struct slvpu_ratio vvc_parse_ols_hrd(struct bits *b, const struct vvc_hrd *hrd, 
 				parse_cpbs(b, hrd, schedule, schedules);
 		}
 	}
-	return make_ratio(hrd->time_scale, units <= UINT32_MAX ? units : 0);
+	return make_ratio(hrd->time_scale, units);
 }

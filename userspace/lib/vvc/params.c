@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
 #include "userspace/lib/vvc/nal_types.h"
 #include "userspace/lib/vvc/params.h"
 
@@ -115,6 +115,30 @@ void vvc_params_free(struct vvc_params *params)
 	param_sets_free(params->pps, VVC_MAX_PPS);
 	for (int type = 0; type < VVC_APS_TYPES; type++)
 		param_sets_free(params->aps[type], VVC_MAX_APS);
+}
+
+struct activation vvc_find_activation(const struct vvc_params *params, int pps_id)
+{
+	struct activation a = { .any_sets = params->versions, .pps_id = pps_id, .sps_id = -1 };
+	const struct vvc_pps *pps = vvc_params_pps(params, pps_id);
+	const struct vvc_sps *sps;
+
+	if (!pps)
+		return a;
+	a.sps_id = pps->pps_seq_parameter_set_id;
+	sps = vvc_params_sps(params, a.sps_id);
+	if (!sps)
+		return a;
+	a.profile = vvc_profile_name(&sps->ptl);
+	a.profile_idc = sps->ptl.general_profile_idc;
+	a.profile_is_supported = vvc_profile_is_supported(&sps->ptl);
+	a.high_tier = sps->ptl.general_tier_flag;
+	a.level = sps->ptl.general_level_idc / 16 * 10 +
+		  sps->ptl.general_level_idc % 16 / 3; /* A.4.1 */
+	a.refusal = sps->refusal ?: pps->refusal;
+	a.sub_layers = sps->sps_max_sublayers_minus1 + 1;
+	a.limits = sps->limits;
+	return a;
 }
 
 /* A picture of the largest size takes the SPS's conformance window. */

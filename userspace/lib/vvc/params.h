@@ -3,6 +3,7 @@
 #ifndef USERSPACE_LIB_VVC_PARAMS_H
 #define USERSPACE_LIB_VVC_PARAMS_H
 
+#include "userspace/lib/param_set.h"
 #include "userspace/lib/vvc/syntax.h"
 
 /* The values of aps_params_type. */
@@ -63,6 +64,9 @@ static inline const struct vvc_pps *vvc_params_pps(const struct vvc_params *para
 {
 	return params->pps[id].parsed.data;
 }
+
+/* Looks up the sets of a picture that names this PPS. */
+struct activation vvc_find_activation(const struct vvc_params *params, int pps_id);
 
 /**
  * struct vvc_active - a PPS and its SPS, with all that follows from the two

@@ -206,7 +206,6 @@ static void parse_inter(struct bits *b, const struct vvc_active *a, struct vvc_p
 void vvc_parse_ph_rest(struct bits *b, const struct vvc_active *a, struct vvc_picture_header *ph)
 {
 	const struct vvc_pps *pps = &a->pps;
-	const char *why;
 
 	parse_order_count(b, &a->sps, ph);
 	if (pps->pps_alf_info_in_ph_flag)
@@ -231,7 +230,5 @@ void vvc_parse_ph_rest(struct bits *b, const struct vvc_active *a, struct vvc_pi
 	if (pps->pps_picture_header_extension_present_flag)
 		vvc_skip_header_extension(b);
 
-	why = slvpu_vvc_check_ph(&a->sps.ctrl, &pps->ctrl, &ph->ctrl);
-	if (why)
-		bits_fail(b, why);
+	bits_fail(b, slvpu_vvc_check_ph(&a->sps.ctrl, &pps->ctrl, &ph->ctrl));
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/lib/frame.h"
+#include "userspace/lib/format.h"
+#include "userspace/lib/hash.h"
 #include "userspace/lib/vvc/sei.h"
 
 uint32_t vvc_parse_field_info(struct bits *b)

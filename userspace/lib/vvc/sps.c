@@ -427,7 +427,6 @@ void vvc_parse_sps(struct bits *b, struct vvc_sps *sps, struct buffer *schedules
 	sps->violation = sps->violation ?: why;
 
 	sps->refusal = slvpu_vvc_check_limits(format->width, format->height, format->luma_depth);
-	why = sps->refusal ? NULL : slvpu_vvc_check_sps(&sps->ctrl);
-	if (why)
-		bits_fail(b, why);
+	if (!sps->refusal)
+		bits_fail(b, slvpu_vvc_check_sps(&sps->ctrl));
 }

@@ -7,7 +7,7 @@
 #define USERSPACE_LIB_VVC_SYNTAX_H
 
 #include "uapi/slvpu-vvc-vps-rules.h"
-#include "userspace/lib/param_set.h"
+#include "userspace/lib/syntax.h"
 
 #define VVC_MAX_VPS 16
 #define VVC_MAX_SPS 16

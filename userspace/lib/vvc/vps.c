@@ -178,9 +178,8 @@ static void assign_schedules(struct bits *b, struct buffer *schedules, const str
 		struct slvpu_schedule schedule = from[i];
 
 		schedule.layer_set = ols;
-		if (from[i].layer_set == structure &&
-		    buffer_append(schedules, &schedule, sizeof(schedule)))
-			bits_fail(b, "out of memory");
+		if (from[i].layer_set == structure)
+			keep_element(b, schedules, &schedule, sizeof(schedule));
 	}
 }
 
