@@ -26,6 +26,7 @@ struct fw_session {
 	struct pool *payloads;
 	struct pool *commands;
 	struct pool *strips;
+	int most_rows; /* of any job that may still take from @commands */
 };
 
 struct fw *fw_create(unsigned int workers, enum fw_simd simd)
@@ -114,9 +115,14 @@ static bool reserve_rows(struct fw_session *session, const struct job_plan *plan
 	int running = imin((int)scheduler_pending(scheduler, &session->queue) + 1,
 			   (int)scheduler_window(scheduler));
 
+	/* Pictures that differ only in height share a pool. */
+	if (running == 1 || pool_block_size(session->commands) != plan->commands_size)
+		session->most_rows = 0;
+	session->most_rows = imax(session->most_rows, plan->rows);
+
 	return pool_resize(&session->commands, session->budget, plan->commands_size, POOL_SPARSE) &&
 	       pool_resize(&session->strips, session->budget, plan->strip_size, POOL_DENSE) &&
-	       pool_reserve(session->commands, running * plan->rows) &&
+	       pool_reserve(session->commands, running * session->most_rows) &&
 	       pool_reserve(session->strips, running * JOB_MAX_STRIPS);
 }
 

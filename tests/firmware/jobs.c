@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The promises of firmware.h. Slice data is random: to an arithmetic decoder, nearly any is valid. */
 #include <errno.h>
+#include <semaphore.h>
 
 #include "firmware/cpu.h"
 #include "firmware/frame.h"
@@ -291,10 +292,99 @@ static void a_repeated_slice_is_reported(void **state)
 	assert_true(decode(f) & FW_DAMAGE_SLICE_ORDER);
 }
 
+/* A job that keeps its worker, from its first lines until it is released. */
+struct held_job {
+	sem_t reached, released;
+	bool accepted;
+};
+
+static void hold_worker(void *opaque, const struct fw_frame *frame, int first, int end)
+{
+	struct held_job *held = opaque;
+
+	if (!first) {
+		sem_post(&held->reached);
+		sem_wait(&held->released);
+	}
+}
+
+static void ignore_end(void *opaque, unsigned int damage)
+{
+}
+
+/* With two columns of tiles, every row is begun before the first is complete. */
+static void submit_held(struct fw_session *session, struct held_job *held, int height)
+{
+	struct fw_frame *frame;
+	struct request r;
+	const char *why;
+
+	init_request(&r, 1);
+	r.sps.pic_height_in_luma_samples = height;
+	r.pps.flags = V4L2_HEVC_PPS_FLAG_TILES_ENABLED | V4L2_HEVC_PPS_FLAG_UNIFORM_SPACING;
+	r.pps.num_tile_columns_minus1 = 1;
+	r.job.controls.hevc.num_slices = 1;
+	r.job.lines_done = hold_worker;
+	r.job.done = ignore_end;
+	r.job.opaque = held;
+
+	sem_init(&held->reached, 0, 0);
+	sem_init(&held->released, 0, 0);
+	held->accepted = !fw_submit(session, &r.job, &frame, &why);
+	if (held->accepted)
+		fw_frame_unref(frame);
+}
+
+static void await_hold(struct held_job *held)
+{
+	if (held->accepted)
+		sem_wait(&held->reached);
+}
+
+/* Starts a short picture while a tall one holds its rows. Returns whether both were accepted. */
+static bool overlap_two_heights(size_t memory_limit)
+{
+	struct fw *fw = fw_create(2, FW_SIMD_BEST);
+	struct fw_session *session = fw_session_create(fw, memory_limit);
+	struct fw_session *other = fw_session_create(fw, SIZE_MAX);
+	struct held_job bystander, tall, low;
+
+	submit_held(other, &bystander, 32);
+	await_hold(&bystander);
+	submit_held(session, &tall, 960);
+	await_hold(&tall);
+	submit_held(session, &low, 120);
+	sem_post(&bystander.released);
+	await_hold(&low);
+	sem_post(&tall.released);
+	sem_post(&low.released);
+
+	fw_session_destroy(other);
+	fw_session_destroy(session);
+	fw_destroy(fw);
+	return tall.accepted && low.accepted;
+}
+
+static void accepted_jobs_of_two_heights_finish_at_the_tightest_limit(void **state)
+{
+	size_t too_little = 0, enough = 16 << 20;
+
+	assert_true(overlap_two_heights(enough));
+	while (enough - too_little > 4096) {
+		const size_t limit = (too_little + enough) / 2;
+
+		if (overlap_two_heights(limit))
+			enough = limit;
+		else
+			too_little = limit;
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(threads_and_simd_change_neither_samples_nor_order),
+		cmocka_unit_test(accepted_jobs_of_two_heights_finish_at_the_tightest_limit),
 #define WITH_SESSION(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 		WITH_SESSION(bad_controls_are_refused_by_name),
 		WITH_SESSION(a_session_at_its_memory_limit_refuses_and_recovers),
