@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The binary arithmetic decoder (H.265 9.3.4.3), without a probability model.
+ * The binary arithmetic decoder, without a probability model. Clauses are those of H.265 (9.3.4.3).
  *
  * The standard's two 9-bit registers are the top bits of 64-bit words. Below its nine bits the
  * offset holds data that has been read ahead, and then a single marker bit. Refilling when the
@@ -134,6 +134,12 @@ static ALWAYS_INLINE unsigned int cabac_bypass(struct cabac *c)
 	c->offset = (c->offset - (half & -(uint64_t)bin)) << 1;
 	cabac_refill(c);
 	return bin;
+}
+
+/* Gives @magnitude the sign that follows it. */
+static ALWAYS_INLINE int cabac_bypass_sign(struct cabac *c, int magnitude)
+{
+	return magnitude * (1 - 2 * (int)cabac_bypass(c));
 }
 
 /* A run of bypass bins is a long division of the offset by the range, so one divide finds them all. */

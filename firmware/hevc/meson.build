@@ -11,7 +11,6 @@ firmware_sources += files(
   'parse_inter.c',
   'parse_intra.c',
   'parse_residual.c',
-  'parse_sao.c',
   'parse_slice.c',
   'parse_tu.c',
   'picture.c',

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* prediction_unit() and mvd_coding() (7.3.8.6, 7.3.8.9) */
+/* prediction_unit() (7.3.8.6) */
 #include "firmware/hevc/parser.h"
 
 /* In quarters of the coding unit. A width of 0 ends a list. */
@@ -14,12 +14,6 @@ static const struct {
 	[PART_nLx2N] = { { 0, 0, 1, 4 }, { 1, 0, 3, 4 } },
 	[PART_nRx2N] = { { 0, 0, 3, 4 }, { 3, 0, 1, 4 } },
 	[PART_NxN] = { { 0, 0, 2, 2 }, { 2, 0, 2, 2 }, { 0, 2, 2, 2 }, { 2, 2, 2, 2 } },
-};
-
-enum {
-	USES_L0 = 1,
-	USES_L1 = 2,
-	USES_BOTH = 3
 };
 
 void hevc_emit_inter(struct parser *p, const struct rect *block, const union motion *motion)
@@ -52,11 +46,7 @@ void hevc_emit_inter(struct parser *p, const struct rect *block, const union mot
 
 static int parse_merge_idx(struct parser *p)
 {
-	int max = p->slice->max_merge_candidates - 1;
-
-	if (!max || !parse_bin(p, CTX_MERGE_IDX))
-		return 0;
-	return 1 + cabac_bypass_unary(&p->cabac, max - 1);
+	return parse_index(p, CTX_MERGE_IDX, p->slice->max_merge_candidates - 1);
 }
 
 static int parse_inter_pred_idc(struct parser *p, const struct rect *block)
@@ -68,31 +58,12 @@ static int parse_inter_pred_idc(struct parser *p, const struct rect *block)
 	return parse_bin(p, CTX_INTER_PRED_IDC + 4) ? USES_L1 : USES_L0;
 }
 
-static int parse_ref_idx(struct parser *p, int list)
+static int parse_abs_mvd_minus2(struct parser *p)
 {
-	const int max = p->slice->num_refs[list] - 1;
-	int index = 0;
+	const int value = cabac_bypass_golomb(&p->cabac, 1);
 
-	while (index < imin(max, 2) && parse_bin(p, CTX_REF_IDX + index))
-		index++;
-	return index == 2 ? 2 + cabac_bypass_unary(&p->cabac, max - 2) : index;
-}
-
-static void parse_mvd(struct parser *p, int mvd[2])
-{
-	for (int i = 0; i < 2; i++)
-		mvd[i] = (int)parse_bin(p, CTX_ABS_MVD_GREATER0);
-	for (int i = 0; i < 2; i++)
-		if (mvd[i])
-			mvd[i] += (int)parse_bin(p, CTX_ABS_MVD_GREATER1);
-	for (int i = 0; i < 2; i++) {
-		if (!mvd[i])
-			continue;
-		if (mvd[i] == 2)
-			mvd[i] += cabac_bypass_golomb(&p->cabac, 1);
-		p->broken |= mvd[i] > 32768;
-		mvd[i] *= 1 - 2 * (int)cabac_bypass(&p->cabac);
-	}
+	p->broken |= value + 2 > 32768;
+	return value;
 }
 
 static union motion parse_explicit_motion(struct parser *p, const struct rect *block)
@@ -107,9 +78,9 @@ static union motion parse_explicit_motion(struct parser *p, const struct rect *b
 
 		if (!(lists >> list & 1))
 			continue;
-		ref_idx = parse_ref_idx(p, list);
+		ref_idx = parse_ref_idx(p, p->slice->num_refs[list]);
 		if (!list || lists != USES_BOTH || !SLICE_HAS(p->slice, MVD_L1_ZERO))
-			parse_mvd(p, mvd);
+			parse_mvd_coding(p, mvd, parse_abs_mvd_minus2);
 
 		motion.ref_idx[list] = (int8_t)ref_idx;
 		motion.ref[list] = p->slice->ref[list][ref_idx];

@@ -219,23 +219,19 @@ static void leave_ctu(struct parser *p)
 static void prepare_contexts(struct parser *p, bool starts_slice)
 {
 	const struct slice *slice = p->slice;
-	int init_type = 0;
+	const int init_type = context_init_type(slice->type == V4L2_HEVC_SLICE_TYPE_I,
+						slice->type == V4L2_HEVC_SLICE_TYPE_B,
+						SLICE_HAS(slice, CABAC_INIT));
 
 	if (!starts_slice && !starts_tile(p) && !starts_wavefront_row(p))
 		return;
 	p->qp = (int)slice->qp;
 	p->last_qp = p->qp;
 
-	if (starts_wavefront_row(p) && p->has_top_right) {
+	if (starts_wavefront_row(p) && p->has_top_right)
 		p->contexts = p->wavefront;
-		return;
-	}
-	if (slice->type != V4L2_HEVC_SLICE_TYPE_I)
-		init_type = (slice->type == V4L2_HEVC_SLICE_TYPE_B) !=
-					    SLICE_HAS(slice, CABAC_INIT) ?
-				    2 :
-				    1;
-	hevc_init_contexts(&p->contexts, init_type, slice->qp);
+	else
+		hevc_init_contexts(&p->contexts, init_type, slice->qp);
 }
 
 /* Returns false, with nothing emitted, if the data is damaged. */
@@ -250,7 +246,9 @@ static bool parse_ctu(struct parser *p, bool starts_slice)
 	prepare_contexts(p, starts_slice);
 
 	p->broken = false;
-	hevc_parse_sao(p);
+	parse_sao(p, SLICE_HAS(p->slice, SLICE_SAO_LUMA), SLICE_HAS(p->slice, SLICE_SAO_CHROMA),
+		  p->pic->range.log2_sao_offset_scale_luma,
+		  p->pic->range.log2_sao_offset_scale_chroma);
 	hevc_parse_coding_tree(p);
 	if (p->broken || cabac_overran(&p->cabac)) {
 		p->commands->count = before;

@@ -100,53 +100,20 @@ static int qp_bd_offset(const struct parser *p, int plane)
 	return 6 * (p->pic->plane[plane].depth - 8);
 }
 
-/* 7.4.9.10, 8.6.1 */
-static void parse_qp_delta(struct parser *p)
-{
-	const int offset = qp_bd_offset(p, PLANE_LUMA);
-	int delta = 0;
-
-	p->wants_qp_delta = false;
-	while (delta < 5 && parse_bin(p, CTX_CU_QP_DELTA_ABS + (delta > 0)))
-		delta++;
-	if (!delta)
-		return;
-	if (delta == 5)
-		delta += cabac_bypass_golomb(&p->cabac, 0);
-	delta *= 1 - 2 * (int)cabac_bypass(&p->cabac);
-
-	if (delta < -(26 + offset / 2) || delta > 25 + offset / 2) {
-		p->broken = true;
-		return;
-	}
-	p->qp += delta;
-	if (p->qp < -offset)
-		p->qp += 52 + offset;
-	else if (p->qp > 51)
-		p->qp -= 52 + offset;
-}
-
 static void parse_chroma_qp_offset(struct parser *p)
 {
 	const struct slvpu_ctrl_hevc_range_params *range = &p->pic->range;
-	const bool listed = parse_bin(p, CTX_CU_CHROMA_QP_OFFSET);
-	int index = 0;
+	const int index = parse_chroma_qp_offset_idx(p, range->chroma_qp_offset_list_len_minus1);
 
-	while (listed && index < range->chroma_qp_offset_list_len_minus1 &&
-	       parse_bin(p, CTX_CU_CHROMA_QP_OFFSET_IDX))
-		index++;
-	p->cu_chroma_qp_offset[0] = listed ? range->cb_qp_offset_list[index] : 0;
-	p->cu_chroma_qp_offset[1] = listed ? range->cr_qp_offset_list[index] : 0;
-	p->wants_chroma_qp_offset = false;
+	p->cu_chroma_qp_offset[0] = index < 0 ? 0 : range->cb_qp_offset_list[index];
+	p->cu_chroma_qp_offset[1] = index < 0 ? 0 : range->cr_qp_offset_list[index];
 }
 
 /* cross_comp_pred() */
 static int parse_luma_scale(struct parser *p, int c)
 {
-	int log2_plus1 = 0;
+	const int log2_plus1 = parse_unary(p, CTX_LOG2_RES_SCALE_ABS + 4 * c, 1, 4);
 
-	while (log2_plus1 < 4 && parse_bin(p, CTX_LOG2_RES_SCALE_ABS + 4 * c + log2_plus1))
-		log2_plus1++;
 	if (!log2_plus1)
 		return 0;
 	return (1 << (log2_plus1 - 1)) * (1 - 2 * (int)parse_bin(p, CTX_RES_SCALE_SIGN + c));
@@ -243,7 +210,7 @@ static void parse_transform_unit(struct parser *p, const struct transform_node *
 		cbf_luma = parse_bin(p, CTX_CBF_LUMA + !node->depth);
 
 	if (p->wants_qp_delta && (cbf_luma || node->cbf_chroma))
-		parse_qp_delta(p);
+		parse_qp_delta(p, qp_bd_offset(p, PLANE_LUMA), 51);
 	if (unlikely(p->wants_chroma_qp_offset) && node->cbf_chroma && !cu->lossless)
 		parse_chroma_qp_offset(p);
 

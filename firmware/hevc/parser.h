@@ -125,6 +125,8 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 	return cabac_bin(&p->cabac, &p->contexts.state[context]);
 }
 
+#include "firmware/syntax.h"
+
 /* The cell that covers a luma position, which must be on the frontier. */
 static inline struct cell *cell_at(const struct parser *p, int x, int y)
 {
@@ -145,9 +147,6 @@ static inline bool bottom_left_is_earlier(int x, int y, int size)
 {
 	return __builtin_ctz(x) > __builtin_ctz(y + size);
 }
-
-/* parse_sao.c */
-void hevc_parse_sao(struct parser *p);
 
 /* parse_cu.c */
 void hevc_parse_coding_tree(struct parser *p);

@@ -5,12 +5,6 @@
 
 #define MAX_MERGE_CANDIDATES 6
 
-enum {
-	USES_L0 = 1,
-	USES_L1 = 2,
-	USES_BOTH = 3
-};
-
 /* 8.5.2.1. Only a unit that ends a merge estimation region may change the history. */
 static void remember(struct parser *p)
 {
@@ -176,27 +170,19 @@ static void parse_merge_data(struct parser *p)
 		parse_geometric(p);
 }
 
+/* An Exp-Golomb code whose prefix stops at 15. */
+static int parse_abs_mvd_minus2(struct parser *p)
+{
+	const int ones = cabac_bypass_unary(&p->cabac, 15);
+
+	return (int)(2 * low_bits(ones) + cabac_bypass_bits(&p->cabac, ones < 15 ? ones + 1 : 17));
+}
+
 static struct mv parse_mvd(struct parser *p)
 {
 	int mvd[2];
 
-	for (int i = 0; i < 2; i++)
-		mvd[i] = (int)parse_bin(p, CTX_ABS_MVD_GREATER0);
-	for (int i = 0; i < 2; i++)
-		if (mvd[i])
-			mvd[i] += (int)parse_bin(p, CTX_ABS_MVD_GREATER1);
-	for (int i = 0; i < 2; i++) {
-		if (!mvd[i])
-			continue;
-		if (mvd[i] == 2) {
-			/* abs_mvd_minus2: an Exp-Golomb code whose prefix stops at 15. */
-			const int ones = cabac_bypass_unary(&p->cabac, 15);
-
-			mvd[i] += (int)(2 * low_bits(ones) +
-					cabac_bypass_bits(&p->cabac, ones < 15 ? ones + 1 : 17));
-		}
-		mvd[i] *= 1 - 2 * (int)cabac_bypass(&p->cabac);
-	}
+	parse_mvd_coding(p, mvd, parse_abs_mvd_minus2);
 	return (struct mv){ mvd[0], mvd[1] };
 }
 
@@ -209,13 +195,6 @@ static int parse_inter_pred_idc(struct parser *p)
 	if (log2_area > 5 && parse_bin(p, CTX_INTER_PRED_IDC + 7 - ((1 + log2_area) >> 1)))
 		return USES_BOTH;
 	return parse_bin(p, CTX_INTER_PRED_IDC + 5) ? USES_L1 : USES_L0;
-}
-
-static int parse_ref_idx(struct parser *p, int list)
-{
-	const int max = p->slice->params.num_ref_idx_active[list] - 1;
-
-	return max && parse_bin(p, CTX_REF_IDX) ? 1 + parse_index(p, CTX_REF_IDX + 1, max - 1) : 0;
 }
 
 /* AmvrShift, for a unit that has a difference. */
@@ -255,8 +234,9 @@ struct differences {
 static void parse_list(struct parser *p, struct differences *d, struct motion *motion, int list,
 		       bool zero)
 {
-	const int ref_idx = d->symmetric ? p->slice->symmetric_ref_idx[list] :
-					   parse_ref_idx(p, list);
+	const int ref_idx = d->symmetric ?
+				    p->slice->symmetric_ref_idx[list] :
+				    parse_ref_idx(p, p->slice->params.num_ref_idx_active[list]);
 
 	motion->ref_idx[list] = (int8_t)ref_idx;
 	motion->ref[list] = (int8_t)p->slice->params.ref_idx[list][ref_idx];

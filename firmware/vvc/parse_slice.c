@@ -129,7 +129,9 @@ static void enter_ctu(struct parser *p, int slice)
 static void start_row(struct parser *p)
 {
 	const struct slvpu_ctrl_vvc_slice_params *params = &p->slice->params;
-	int init_type = 0;
+	const int init_type = context_init_type(slice_is_intra(p),
+						params->sh_slice_type == SLVPU_VVC_SLICE_TYPE_B,
+						SLICE_HAS(p->slice, CABAC_INIT));
 
 	p->history.count = 0;
 	p->ibc_history.count = 0;
@@ -139,11 +141,6 @@ static void start_row(struct parser *p)
 		return;
 	}
 
-	if (!slice_is_intra(p))
-		init_type = (params->sh_slice_type == SLVPU_VVC_SLICE_TYPE_B) !=
-					    SLICE_HAS(p->slice, CABAC_INIT) ?
-				    2 :
-				    1;
 	vvc_init_contexts(p->entropy.contexts, init_type, params->slice_qp_y);
 	memset(p->entropy.palette.size, 0, sizeof(p->entropy.palette.size));
 	memset(p->cu_chroma_qp_offset, 0, sizeof(p->cu_chroma_qp_offset));
@@ -193,7 +190,8 @@ static bool parse_ctu(struct parser *p)
 		start_row(p);
 
 	p->broken = false;
-	vvc_parse_ctu_sao(p);
+	parse_sao(p, SLICE_HAS(p->slice, SAO_LUMA_USED), SLICE_HAS(p->slice, SAO_CHROMA_USED), 0,
+		  0);
 	vvc_parse_ctu_alf(p);
 	vvc_parse_coding_tree(p);
 	if (p->broken || cabac_overran(&p->cabac)) {

@@ -297,7 +297,6 @@ static int parse_mts_idx(struct parser *p)
 	const struct coding_unit *cu = &p->cu;
 	const unsigned int wanted = SAW_AC_FOR_MTS,
 			   unwanted = SAW_OUTSIDE_MTS | SAW_LUMA_TRANSFORM_SKIP;
-	int index = 0;
 
 	if ((cu->saw & (wanted | unwanted)) != wanted || cu->isp || cu->sbt ||
 	    imax(cu->log2_width, cu->log2_height) > 5 ||
@@ -305,9 +304,7 @@ static int parse_mts_idx(struct parser *p)
 		      SPS_HAS(p->pic, EXPLICIT_MTS_INTRA) :
 		      cu->mode == MODE_INTER && SPS_HAS(p->pic, EXPLICIT_MTS_INTER)))
 		return 0;
-	while (index < 4 && parse_bin(p, CTX_MTS_IDX + index))
-		index++;
-	return index;
+	return parse_unary(p, CTX_MTS_IDX, 1, 4);
 }
 
 /* 8.7.4.1 */

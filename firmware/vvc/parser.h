@@ -215,11 +215,7 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 	return cabac_bin(&p->cabac, &p->entropy.contexts[context]);
 }
 
-/* A first bin with a context, then bypass bins: the code of many indices. */
-static inline int parse_index(struct parser *p, int context, int max)
-{
-	return max > 0 && parse_bin(p, context) ? 1 + cabac_bypass_unary(&p->cabac, max - 1) : 0;
-}
+#include "firmware/syntax.h"
 
 static inline int diagonal_of(int x, int y)
 {
@@ -292,8 +288,7 @@ static ALWAYS_INLINE struct motion motion_at(const struct parser *p, int x, int 
 	}
 }
 
-/* parse_filters.c */
-void vvc_parse_ctu_sao(struct parser *p);
+/* parse_alf.c */
 void vvc_parse_ctu_alf(struct parser *p);
 
 /* parse_tree.c */

@@ -1,28 +1,7 @@
 // SPDX-License-Identifier: MIT
-/* A CTU's parameters for SAO and the adaptive loop filter (7.3.11.2, 7.3.11.3) */
-#include "firmware/sao.h"
+/* A CTU's parameters for the adaptive loop filter (7.3.11.2) */
 #include "firmware/vvc/parser.h"
 #include "firmware/vvc/tables.h"
-
-void vvc_parse_ctu_sao(struct parser *p)
-{
-	const struct picture *pic = p->pic;
-	const bool used[MAX_PLANES] = { SLICE_HAS(p->slice, SAO_LUMA_USED),
-					SLICE_HAS(p->slice, SAO_CHROMA_USED) && pic->planes > 1 };
-	struct ctu *ctu = p->ctu;
-
-	if (!used[PLANE_LUMA] && !used[PLANE_CHROMA])
-		return;
-
-	if (p->has_left && parse_bin(p, CTX_SAO_MERGE))
-		memcpy(ctu->sao, ctu[-1].sao, sizeof(ctu->sao));
-	else if (p->has_top && parse_bin(p, CTX_SAO_MERGE))
-		memcpy(ctu->sao, ctu[-pic->ctb_columns].sao, sizeof(ctu->sao));
-	else
-		for (int i = 0; i < MAX_PLANES; i++)
-			if (used[i] && parse_bin(p, CTX_SAO_TYPE))
-				sao_parse(&ctu->sao[i], &p->cabac, i, pic->depth, 0);
-}
 
 /* How many of the CTUs to the left and above have the byte at @field set. */
 static int count_neighbours(const struct parser *p, const uint8_t *field)
@@ -51,13 +30,10 @@ static int parse_luma_set(struct parser *p)
 static void parse_chroma_filter(struct parser *p, int c)
 {
 	const int count = p->pic->alf.aps[p->slice->params.sh_alf_aps_id_chroma].num_chroma_filters;
-	int choice = 1;
 
-	if (!parse_alf_ctb_flag(p, COMPONENT_CB + c))
-		return;
-	while (choice < count && parse_bin(p, CTX_ALF_FILTER_ALT + c))
-		choice++;
-	p->ctu->alf[COMPONENT_CB + c] = choice;
+	if (parse_alf_ctb_flag(p, COMPONENT_CB + c))
+		p->ctu->alf[COMPONENT_CB + c] =
+			1 + parse_unary(p, CTX_ALF_FILTER_ALT + c, 0, count - 1);
 }
 
 static void parse_cc_filter(struct parser *p, int c)
