@@ -112,15 +112,16 @@ static void *get_payload(struct fw_session *session, size_t size)
 static bool reserve_rows(struct fw_session *session, const struct job_plan *plan)
 {
 	struct scheduler *scheduler = session->fw->scheduler;
+	size_t row_size = commands_size(&plan->commands);
 	int running = imin((int)scheduler_pending(scheduler, &session->queue) + 1,
 			   (int)scheduler_window(scheduler));
 
 	/* Pictures that differ only in height share a pool. */
-	if (running == 1 || pool_block_size(session->commands) != plan->commands_size)
+	if (running == 1 || pool_block_size(session->commands) != row_size)
 		session->most_rows = 0;
 	session->most_rows = imax(session->most_rows, plan->rows);
 
-	return pool_resize(&session->commands, session->budget, plan->commands_size, POOL_SPARSE) &&
+	return pool_resize(&session->commands, session->budget, row_size, POOL_SPARSE) &&
 	       pool_resize(&session->strips, session->budget, plan->strip_size, POOL_DENSE) &&
 	       pool_reserve(session->commands, running * session->most_rows) &&
 	       pool_reserve(session->strips, running * JOB_MAX_STRIPS);

@@ -25,6 +25,14 @@ void job_run(struct job *job, enum stage stage, int row)
 	}
 }
 
+struct commands *job_commands(struct job *job, int row)
+{
+	if (!job->row[row].commands)
+		job->row[row].commands =
+			commands_init(pool_get(job->commands), &job->plan.commands);
+	return job->row[row].commands;
+}
+
 void job_set_ref(struct job *job, int slot, struct frame *frame)
 {
 	if (frame)

@@ -12,8 +12,9 @@
 
 #include <sys/queue.h>
 
-#include "firmware/frame.h"
+#include "firmware/commands.h"
 #include "firmware/order.h"
+#include "firmware/plane.h"
 
 /* Rows of one picture that may be reconstructed but not yet filtered. */
 #define JOB_MAX_STRIPS 2
@@ -27,7 +28,7 @@ enum stage {
 };
 
 struct job_row {
-	void *commands;
+	struct commands *commands;
 	void *strip;
 	/* Lines of the motion_refs' motion that parsing reads. Set by start(). */
 	uint16_t motion_lines;
@@ -46,7 +47,7 @@ struct job_plan {
 	size_t state_size;
 	size_t payload_size;
 	size_t motion_size;
-	size_t commands_size;
+	struct command_sizes commands;
 	size_t strip_size;
 };
 
@@ -82,7 +83,7 @@ struct job {
  * @scales_refs: whether a reference may have another size than the picture
  * @plan: check a request and size its job; returns NULL, or why the request is refused
  * @start: fill a job whose memory and references are in place
- * @parse: entropy-decode until @row is complete. Gets the rows' commands from the job's pool.
+ * @parse: entropy-decode until @row is complete. It may begin later rows too.
  * @reconstruct: predict @row and add its residuals, in the row's strip
  * @filter: run the in-loop filters over the strip and write the frame
  */
@@ -97,6 +98,12 @@ struct engine {
 
 extern const struct engine hevc_engine, vvc_engine;
 
+/* The first sample of a row's strip, in one plane. */
+static inline uint8_t *job_strip(const struct job *job, int row, const struct plane_layout *plane)
+{
+	return (uint8_t *)job->row[row].strip + plane->strip_origin;
+}
+
 /* Luma lines that are final once @rows rows have been filtered. */
 static inline int job_final_lines(const struct job *job, int rows)
 {
@@ -104,6 +111,9 @@ static inline int job_final_lines(const struct job *job, int rows)
 		return job->plan.format.height;
 	return imax(rows * job->plan.row_height - job->plan.filter_lag, 0);
 }
+
+/* The commands of a row, which are empty when parsing first asks for them. */
+struct commands *job_commands(struct job *job, int row);
 
 /* Replaces a reference. @frame may be NULL. */
 void job_set_ref(struct job *job, int slot, struct frame *frame);

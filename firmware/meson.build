@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 firmware_sources = files(
+  'commands.c',
   'cpu.c',
   'dsp.c',
   'firmware.c',

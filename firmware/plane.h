@@ -56,6 +56,30 @@ static inline void restore_intra_line(const struct plane_layout *plane, uint8_t 
 	memcpy(strip - plane->strip_stride, plane->intra_line, plane->line_bytes);
 }
 
+/*
+ * The last @lag lines of a row cannot be filtered without the next row. They are carried over with
+ * the line above them, and put above that row's own lines in its strip.
+ */
+static inline void save_carry(const struct plane_layout *plane, const uint8_t *strip, int lines,
+			      int lag)
+{
+	memcpy(plane->carry, strip + (lines - lag - 1) * plane->strip_stride,
+	       (lag + 1) * plane->strip_stride);
+}
+
+static inline void restore_carry(const struct plane_layout *plane, uint8_t *strip, int lag)
+{
+	memcpy(strip - (lag + 1) * plane->strip_stride, plane->carry,
+	       (lag + 1) * plane->strip_stride);
+}
+
+/* Adds the two line buffers to an allocation, as layout_place() does. */
+static inline void place_line_buffers(struct plane_layout *plane, void *base, size_t *size, int lag)
+{
+	plane->intra_line = layout_place(base, size, plane->strip_stride);
+	plane->carry = layout_place(base, size, (lag + 1) * plane->strip_stride);
+}
+
 /* The lines that a strip has room for: a row of CTBs, and margins that are the same in each plane. */
 struct strip_shape {
 	int above, ctb_size, below;

@@ -88,4 +88,12 @@ static inline size_t layout_add(size_t *offset, size_t size)
 	return start;
 }
 
+/* The same, as a pointer into @base. While the allocation is only being measured, both are NULL. */
+static inline void *layout_place(void *base, size_t *offset, size_t size)
+{
+	const size_t start = layout_add(offset, size);
+
+	return base ? (uint8_t *)base + start : NULL;
+}
+
 #endif

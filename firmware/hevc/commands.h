@@ -1,14 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * What parsing leaves for the later stages. Slices, tiles, neighbour availability, motion
- * prediction and quantisation are all resolved, so those stages are plain loops over arrays.
- *
- * Positions are in samples of their plane: x from the left of the picture, y from the top of the row.
- * A chroma block stands for both its components, whose samples alternate.
- */
+/* HEVC's commands, on the terms of firmware/commands.h. */
 #ifndef FIRMWARE_HEVC_COMMANDS_H
 #define FIRMWARE_HEVC_COMMANDS_H
 
+#include "firmware/commands.h"
 #include "firmware/dsp.h"
 
 #define MAX_CTB_SIZE 64
@@ -44,7 +39,7 @@ static inline bool motion_is_inter(const union motion *motion)
 
 #define NO_MOTION ((union motion){ .ref_idx = { -1, -1 }, .ref = { -1, -1 } })
 
-struct inter_block {
+struct inter_command {
 	union motion motion;
 	uint16_t x;
 	uint8_t y;
@@ -142,9 +137,6 @@ struct edge {
 	uint8_t flags;
 };
 
-/* Vector code takes this many edges at once, so a list is followed by copies of its last edge. */
-#define EDGE_BATCH 4
-
 struct ctu {
 	/* 8x8 luma blocks that the filters must leave alone: bit 8 * row + column. */
 	uint64_t spared;
@@ -153,21 +145,6 @@ struct ctu {
 	uint16_t tile;
 	/* Where its blocks end in the row's arrays. */
 	uint32_t inter_end, transform_end;
-};
-
-/* How much of a row's arrays is filled. */
-struct command_counts {
-	uint32_t inter, transform, coefs;
-	uint32_t edges[MAX_PLANES][2];
-};
-
-/* The commands of one row of CTUs. */
-struct commands {
-	struct command_counts count;
-	struct inter_block *inter;
-	struct transform_block *transform;
-	struct coef *coefs;
-	struct edge *edges[MAX_PLANES][2];
 };
 
 #endif

@@ -2,9 +2,6 @@
 /*
  * The in-loop filters for one row. Deblocking works in the strip; SAO (8.7.3) reads the strip and
  * writes the frame, so it needs no copy of its input, and each sample of a frame is written once.
- *
- * The last lines of a row cannot be finished without the next row. They are carried over, and put
- * above that row's own lines in its strip.
  */
 #include "firmware/hevc/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
@@ -27,6 +24,7 @@ static void deblock(const struct picture *pic, struct commands *commands, int pl
 
 		if (!count)
 			continue;
+		/* The edges of a batch are read before any is written, so a repeat does no harm. */
 		for (int i = 0; i < EDGE_BATCH - 1; i++)
 			edges[count + i] = edges[count - 1];
 		pic->dsp.deblock[plane][direction](strip, pic->plane[plane].strip_stride, edges,
@@ -114,10 +112,10 @@ static void filter_plane(const struct picture *pic, int row, int index)
 	const struct fw_frame *frame = &pic->job->frame->public;
 	const ptrdiff_t stride = plane->strip_stride;
 	const int ctb_height = 1 << pic->log2_ctb >> plane->shift_y;
-	const int lag = FILTER_LAG >> plane->shift_y, carried = lag + 1;
+	const int lag = FILTER_LAG >> plane->shift_y;
 	const int lines = row_lines(pic, row, index);
 	const bool is_last = row == pic->ctb_rows - 1;
-	uint8_t *strip = strip_plane(pic, row, index);
+	uint8_t *strip = job_strip(pic->job, row, plane);
 	const struct band band = {
 		.pic = pic,
 		.plane = index,
@@ -134,7 +132,7 @@ static void filter_plane(const struct picture *pic, int row, int index)
 	};
 
 	if (row)
-		memcpy(strip - carried * stride, plane->carry, carried * stride);
+		restore_carry(plane, strip, lag);
 	deblock(pic, pic->job->row[row].commands, index, strip);
 
 	if (row) {
@@ -150,7 +148,7 @@ static void filter_plane(const struct picture *pic, int row, int index)
 	write_band(&band);
 
 	if (!is_last)
-		memcpy(plane->carry, strip + (lines - carried) * stride, carried * stride);
+		save_carry(plane, strip, lines, lag);
 }
 
 void hevc_filter_row(struct job *job, int row)

@@ -19,7 +19,7 @@ static const struct {
 void hevc_emit_inter(struct parser *p, const struct rect *block, const union motion *motion)
 {
 	const struct picture *pic = p->pic;
-	struct inter_block *out = &p->commands->inter[p->commands->count.inter++];
+	struct inter_command *out = &p->commands->inter[p->commands->count.inter++];
 	bool weighted = false;
 
 	for (int list = 0; list < 2; list++) {
@@ -34,7 +34,7 @@ void hevc_emit_inter(struct parser *p, const struct rect *block, const union mot
 			pic->job->damage |= FW_DAMAGE_MISSING_REF;
 	}
 
-	*out = (struct inter_block){
+	*out = (struct inter_command){
 		.motion = *motion,
 		.x = block->x,
 		.y = block->y & p->ctb_mask,

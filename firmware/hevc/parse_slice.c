@@ -7,27 +7,21 @@
  */
 #include "firmware/hevc/parser.h"
 
-/* The frontier has a cell for each diagonal of the picture in whole CTBs, and a few to look past. */
-static size_t frontier_reach(const struct picture *pic, int ctbs)
-{
-	return (size_t)(ctbs + 2) << (pic->log2_ctb - LOG2_CELL);
-}
-
 /* Returns the size of the parser's memory, and sets its pointers unless @p is NULL. */
 static size_t lay_out_parser(const struct picture *pic, struct parser *p)
 {
-	const size_t below = frontier_reach(pic, pic->ctb_rows);
-	const size_t above = frontier_reach(pic, pic->ctb_columns);
+	const size_t below = frontier_reach(pic->ctb_rows, pic->log2_ctb);
+	const size_t above = frontier_reach(pic->ctb_columns, pic->log2_ctb);
 	size_t size = sizeof(*p);
-	size_t frontier = layout_add(&size, (below + above) * sizeof(struct cell));
-	size_t rows = layout_add(&size, pic->ctb_rows * sizeof(struct ctb_border));
-	size_t columns = layout_add(&size, pic->ctb_columns * sizeof(struct ctb_border));
+	struct cell *cells = layout_place(p, &size, (below + above) * sizeof(*cells));
+	struct ctb_border *rows = layout_place(p, &size, pic->ctb_rows * sizeof(*rows));
+	struct ctb_border *columns = layout_place(p, &size, pic->ctb_columns * sizeof(*columns));
 
 	if (p) {
 		memset(p, 0, size);
-		p->frontier = (struct cell *)((uint8_t *)p + frontier) + below;
-		p->border[EDGE_VERTICAL] = (struct ctb_border *)((uint8_t *)p + rows);
-		p->border[EDGE_HORIZONTAL] = (struct ctb_border *)((uint8_t *)p + columns);
+		p->frontier = cells + below;
+		p->border[EDGE_VERTICAL] = rows;
+		p->border[EDGE_HORIZONTAL] = columns;
 	}
 	return size;
 }
@@ -35,48 +29,6 @@ static size_t lay_out_parser(const struct picture *pic, struct parser *p)
 size_t hevc_parser_size(const struct picture *pic)
 {
 	return lay_out_parser(pic, NULL);
-}
-
-/* Likewise for a row's commands, each array as long as any stream can make it. */
-static size_t lay_out_commands(const struct picture *pic, struct commands *commands)
-{
-	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
-	const size_t luma_samples = (size_t)pic->width << pic->log2_ctb;
-	const size_t chroma_pairs =
-		pic->planes > 1 ? luma_samples >> (chroma->shift_x + chroma->shift_y) : 0;
-	const size_t coefs = (luma_samples + 2 * chroma_pairs) * (pic->wide ? 2 : 1);
-	/* An 8x8 block has the most edges in 4:4:4 chroma. The padding covers a vector's load too. */
-	const size_t edges = (luma_samples / 64 * 2 + 2 * (size_t)EDGE_BATCH) * sizeof(struct edge);
-	size_t size = sizeof(*commands), edges_at[MAX_PLANES][2];
-	size_t inter_at, transform_at, coefs_at;
-
-	for (int plane = 0; plane < MAX_PLANES; plane++)
-		for (int direction = 0; direction < 2; direction++)
-			edges_at[plane][direction] = layout_add(&size, edges);
-	inter_at = layout_add(&size, luma_samples / 32 * sizeof(struct inter_block));
-	transform_at = layout_add(&size, (luma_samples + chroma_pairs) / 16 *
-						 sizeof(struct transform_block));
-	coefs_at = layout_add(&size, coefs * sizeof(struct coef));
-
-	if (commands) {
-		uint8_t *base = (uint8_t *)commands;
-
-		*commands = (struct commands){
-			.inter = (struct inter_block *)(base + inter_at),
-			.transform = (struct transform_block *)(base + transform_at),
-			.coefs = (struct coef *)(base + coefs_at),
-		};
-		for (int plane = 0; plane < MAX_PLANES; plane++)
-			for (int i = 0; i < 2; i++)
-				commands->edges[plane][i] =
-					(struct edge *)(base + edges_at[plane][i]);
-	}
-	return size;
-}
-
-size_t hevc_commands_size(const struct picture *pic)
-{
-	return lay_out_commands(pic, NULL);
 }
 
 void hevc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
@@ -182,18 +134,13 @@ static bool start_segment(struct parser *p)
 static void enter_ctu(struct parser *p)
 {
 	const struct picture *pic = p->pic;
-	struct job_row *row = &pic->job->row[p->ctb_y];
 	struct ctu *ctu = &pic->ctus[p->ctb_y * pic->ctb_columns + p->ctb_x];
 	const int slice = (int)(p->slice - pic->slices);
 	const bool below_top = p->ctb_y > pic->tile_rows.start[p->tile_y];
 	const bool after_left = p->ctb_x > tile_left(p);
 
-	if (!row->commands) {
-		row->commands = pool_get(pic->job->commands);
-		lay_out_commands(pic, row->commands);
-	}
-	p->commands = row->commands;
-	p->ref_lines = row->ref_lines;
+	p->commands = job_commands(pic->job, p->ctb_y);
+	p->ref_lines = pic->job->row[p->ctb_y].ref_lines;
 	p->ctu = ctu;
 	*ctu = (struct ctu){
 		.slice = slice,

@@ -6,19 +6,10 @@
 #include "firmware/hevc/contexts.h"
 #include "firmware/hevc/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
+#include "firmware/frontier.h"
 #include "firmware/inspection.h"
 
-/* Neighbours are tracked in cells of 4x4 luma samples. */
-#define LOG2_CELL 2
-
-/*
- * What later blocks need to know of an earlier one.
- *
- * The decoded part of a picture is bounded by a staircase, and every neighbour that a block can use
- * lies on it. The staircase crosses each down-right diagonal once, so one array indexed by x - y
- * holds it all: the left neighbours, the corner and those above follow each other, and a block
- * replaces one run of it.
- */
+/* What later blocks need to know of a prediction block, on the frontier. */
 struct cell {
 	union motion motion;
 	uint8_t end[2]; /* of its block in the CTB, in cells: downwards, then rightwards */
@@ -115,7 +106,7 @@ struct parser {
 	bool can_continue; /* a segment has just ended cleanly, so a dependent one may follow */
 	struct contexts wavefront;
 
-	struct cell *frontier; /* index 0 is the picture's main diagonal */
+	struct cell *frontier;
 	union motion *stored_motion; /* NULL if no later picture reads it */
 	struct ctb_border *border[2]; /* by CTB row and by CTB column */
 };
@@ -130,7 +121,7 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 /* The cell that covers a luma position, which must be on the frontier. */
 static inline struct cell *cell_at(const struct parser *p, int x, int y)
 {
-	return &p->frontier[(x >> LOG2_CELL) - (y >> LOG2_CELL)];
+	return &p->frontier[diagonal_of(x, y)];
 }
 
 /*

@@ -1,13 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The HEVC codec descriptor: from the picture-level controls to a job. */
+/* The HEVC engine: from the picture-level controls to a job. */
 #include "firmware/hevc/picture.h"
-
-/* Where the parts of a picture's state lie. */
-struct state_layout {
-	size_t ctus, parser;
-	size_t intra_line[MAX_PLANES], carry[MAX_PLANES];
-	size_t size;
-};
 
 static struct fw_format format_of(const struct v4l2_ctrl_hevc_sps *sps)
 {
@@ -48,20 +41,34 @@ static size_t set_geometry(struct picture *pic, const struct slvpu_hevc_controls
 						    MAX_TB_SIZE });
 }
 
-static struct state_layout lay_out_state(const struct picture *pic)
+/* Returns the size of the picture's state, and points its parts into @state, which may be NULL. */
+static size_t lay_out_state(struct picture *pic, void *state)
 {
-	struct state_layout layout = { .size = sizeof(*pic) };
-	size_t ctus = (size_t)pic->ctb_columns * pic->ctb_rows;
+	const size_t ctus = (size_t)pic->ctb_columns * pic->ctb_rows;
+	size_t size = sizeof(*pic);
 
-	layout.ctus = layout_add(&layout.size, ctus * sizeof(struct ctu));
-	layout.parser = layout_add(&layout.size, hevc_parser_size(pic));
-	for (int i = 0; i < pic->planes; i++) {
-		size_t stride = pic->plane[i].strip_stride;
+	pic->ctus = layout_place(state, &size, ctus * sizeof(*pic->ctus));
+	pic->parser = layout_place(state, &size, hevc_parser_size(pic));
+	for (int i = 0; i < pic->planes; i++)
+		place_line_buffers(&pic->plane[i], state, &size, FILTER_LAG);
+	return size;
+}
 
-		layout.intra_line[i] = layout_add(&layout.size, stride);
-		layout.carry[i] = layout_add(&layout.size, STRIP_MARGIN * stride);
-	}
-	return layout;
+static struct command_sizes command_sizes(const struct picture *pic)
+{
+	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
+	const size_t luma_samples = (size_t)pic->width << pic->log2_ctb;
+	const size_t chroma_pairs =
+		pic->planes > 1 ? luma_samples >> (chroma->shift_x + chroma->shift_y) : 0;
+	/* An 8x8 block has the most edges in 4:4:4 chroma. The padding covers a vector's load too. */
+	const size_t edges = (luma_samples / 64 * 2 + 2 * (size_t)EDGE_BATCH) * sizeof(struct edge);
+
+	return (struct command_sizes){
+		.inter = luma_samples / 32 * sizeof(struct inter_command),
+		.transform = (luma_samples + chroma_pairs) / 16 * sizeof(struct transform_block),
+		.coefs = (luma_samples + 2 * chroma_pairs) * sizeof(struct coef) << pic->wide,
+		.edges = { edges, edges },
+	};
 }
 
 static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
@@ -69,23 +76,26 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
 	const char *why = slvpu_hevc_check_controls(controls, request->bitstream_size);
 	struct picture pic;
-	size_t motion_blocks;
+	size_t strip_size, motion_blocks;
 
 	if (why)
 		return why;
 
-	plan->strip_size = set_geometry(&pic, controls);
+	strip_size = set_geometry(&pic, controls);
 	motion_blocks = (size_t)pic.motion_stride * (((pic.height - 1) >> LOG2_MOTION_GRID) + 1);
-	plan->format = format_of(controls->sps);
-	plan->working_bytes = plan->format.sample_bytes;
-	plan->motion_stage = STAGE_PARSE;
-	plan->rows = pic.ctb_rows;
-	plan->row_height = 1 << pic.log2_ctb;
-	plan->filter_lag = FILTER_LAG;
-	plan->state_size = lay_out_state(&pic).size;
-	plan->payload_size = hevc_slices_size(controls);
-	plan->motion_size = sizeof(struct frame_motion) + motion_blocks * sizeof(union motion);
-	plan->commands_size = hevc_commands_size(&pic);
+	*plan = (struct job_plan){
+		.format = format_of(controls->sps),
+		.working_bytes = 1 << pic.log2_sample_bytes,
+		.rows = pic.ctb_rows,
+		.row_height = 1 << pic.log2_ctb,
+		.filter_lag = FILTER_LAG,
+		.motion_stage = STAGE_PARSE,
+		.state_size = lay_out_state(&pic, NULL),
+		.payload_size = hevc_slices_size(controls),
+		.motion_size = sizeof(struct frame_motion) + motion_blocks * sizeof(union motion),
+		.commands = command_sizes(&pic),
+		.strip_size = strip_size,
+	};
 	return NULL;
 }
 
@@ -150,22 +160,13 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	const struct v4l2_ctrl_hevc_pps *pps = controls->pps;
 	struct frame_motion *motion = job->frame->motion;
 	struct picture *pic = job->state;
-	uint8_t *state = job->state;
-	struct state_layout layout;
 
 	pic->job = job;
 	set_geometry(pic, controls);
 	pic->pps = *pps;
 	if (SPS_HAS(pic, SCALING_LIST_ENABLED))
 		pic->scaling = *controls->scaling;
-
-	layout = lay_out_state(pic);
-	pic->ctus = (struct ctu *)(state + layout.ctus);
-	pic->parser = (struct parser *)(state + layout.parser);
-	for (int i = 0; i < pic->planes; i++) {
-		pic->plane[i].intra_line = state + layout.intra_line[i];
-		pic->plane[i].carry = state + layout.carry[i];
-	}
+	lay_out_state(pic, job->state);
 
 	set_tile_axis(&pic->tile_columns, pic, pps->num_tile_columns_minus1,
 		      pps->column_width_minus1, pic->ctb_columns);

@@ -94,11 +94,6 @@ static inline int log2_coef_range(const struct picture *pic, int plane)
 	return 15;
 }
 
-static inline uint8_t *strip_plane(const struct picture *pic, int row, int plane)
-{
-	return (uint8_t *)pic->job->row[row].strip + pic->plane[plane].strip_origin;
-}
-
 /* Lines of a plane in a row of CTUs. */
 static inline int row_lines(const struct picture *pic, int row, int plane)
 {
@@ -112,7 +107,6 @@ void hevc_setup_slices(struct picture *pic, const struct fw_job *request);
 
 /* parse_slice.c */
 size_t hevc_parser_size(const struct picture *pic);
-size_t hevc_commands_size(const struct picture *pic);
 void hevc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
 void hevc_parse_row(struct job *job, int row);
 

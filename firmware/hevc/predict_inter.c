@@ -57,7 +57,8 @@ static NOINLINE void predict_weighted(struct reconstruction *r, const struct sli
 }
 
 static ALWAYS_INLINE void predict_area(struct reconstruction *r, const struct slice *slice,
-				       const struct inter_block *inter, int index, struct rect area)
+				       const struct inter_command *inter, int index,
+				       struct rect area)
 {
 	const struct plane_layout *plane = &r->pic->plane[index];
 	const union motion *motion = &inter->motion;
@@ -89,7 +90,7 @@ static ALWAYS_INLINE void predict_area(struct reconstruction *r, const struct sl
 }
 
 void hevc_predict_inter(struct reconstruction *r, const struct slice *slice,
-			const struct inter_block *block)
+			const struct inter_command *block)
 {
 	const struct plane_layout *chroma = &r->pic->plane[PLANE_CHROMA];
 	const struct rect luma = { block->x, r->top + block->y, block->width, block->height };

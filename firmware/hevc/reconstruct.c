@@ -44,7 +44,7 @@ void hevc_reconstruct_row(struct job *job, int row)
 	r.coefs = commands->coefs;
 	r.top = row << pic->log2_ctb;
 	for (int i = 0; i < pic->planes; i++) {
-		r.plane[i] = strip_plane(pic, row, i);
+		r.plane[i] = job_strip(job, row, &pic->plane[i]);
 		if (row && commands->count.transform)
 			restore_intra_line(&pic->plane[i], r.plane[i]);
 	}

@@ -25,7 +25,7 @@ struct reconstruction {
 
 /* predict_inter.c */
 void hevc_predict_inter(struct reconstruction *r, const struct slice *slice,
-			const struct inter_block *block);
+			const struct inter_command *block);
 
 /* residual.c */
 void hevc_add_residual(struct reconstruction *r, const struct transform_block *block, uint8_t *dst);

@@ -167,7 +167,7 @@ static struct alf_block block_of(struct alf_row *a, const struct piece *piece, i
 			.height = bottom - top,
 			.depth = pic->depth,
 		},
-		.in = { strip_plane(pic, a->row, plane) + top * layout->strip_stride + left, layout->strip_stride },
+		.in = { job_strip(pic->job, a->row, layout) + top * layout->strip_stride + left, layout->strip_stride },
 		.boundary_above = piece->boundary_above,
 		.boundary_below = piece->boundary_below,
 	};
@@ -331,7 +331,7 @@ static void fake_surroundings(const struct picture *pic, int row, int plane)
 	const struct plane_layout *layout = &pic->plane[plane];
 	const int pixel = 1 << layout->log2_pixel, lines = row_lines(pic, row) >> layout->shift_y;
 	const ptrdiff_t stride = layout->strip_stride, margin = (ptrdiff_t)REACH * pixel;
-	uint8_t *strip = strip_plane(pic, row, plane);
+	uint8_t *strip = job_strip(pic->job, row, layout);
 
 	for (int y = row ? -LUMA_LAG : 0; y < lines; y++) {
 		sample *first = (sample *)(strip + y * stride),

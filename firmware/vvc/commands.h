@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * What parsing leaves for the later stages, on the terms of hevc/commands.h: positions are in samples
- * of their plane, x from the left of the picture and y from the top of the row.
- */
+/* VVC's commands, on the terms of firmware/commands.h. */
 #ifndef FIRMWARE_VVC_COMMANDS_H
 #define FIRMWARE_VVC_COMMANDS_H
 
+#include "firmware/commands.h"
 #include "firmware/dsp.h"
 #include "firmware/vvc/motion.h"
 
@@ -45,9 +43,11 @@ struct inter_block {
 };
 
 /* An affine block is followed by the model of each list. */
-union inter_command {
-	struct inter_block block;
-	struct affine affine;
+struct inter_command {
+	union {
+		struct inter_block block;
+		struct affine affine;
+	};
 };
 
 enum intra_mode {
@@ -169,9 +169,6 @@ struct edge {
 	};
 };
 
-/* Vector code takes this many edges at once, so a list is followed by edges that do nothing. */
-#define EDGE_BATCH 4
-
 #define ALF_OFF 0
 
 struct ctu {
@@ -183,21 +180,6 @@ struct ctu {
 	uint16_t tile;
 	/* Where its blocks end in the row's arrays. */
 	uint32_t inter_end, transform_end;
-};
-
-/* How much of a row's arrays is filled. */
-struct command_counts {
-	uint32_t inter, transform, coefs;
-	uint32_t edges[MAX_PLANES][2];
-};
-
-/* The commands of one row of CTUs. */
-struct commands {
-	struct command_counts count;
-	union inter_command *inter;
-	struct transform_block *transform;
-	struct coef *coefs;
-	struct edge *edges[MAX_PLANES][2];
 };
 
 #endif

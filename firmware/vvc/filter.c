@@ -2,9 +2,6 @@
 /*
  * The in-loop filters for one row. Inverse luma mapping, deblocking and SAO work in the strip; the
  * adaptive loop filter reads the strip and writes the frame.
- *
- * The last lines of a row cannot be finished without the next row. They are carried over, and put
- * above that row's own lines in its strip.
  */
 #include "firmware/sao.h"
 #include "firmware/vvc/picture.h"
@@ -26,7 +23,8 @@ static void unmap_luma(const struct picture *pic, int row)
 		while (end < pic->ctb_columns && ctus[end].slice == ctus[x].slice)
 			end++;
 		if (SLICE_HAS(&pic->slices[ctus[x].slice], LMCS_USED))
-			pic->dsp.map_inverse(&(struct target){ strip_plane(pic, row, PLANE_LUMA) +
+			pic->dsp.map_inverse(&(struct target){ job_strip(pic->job, row,
+									 &pic->plane[PLANE_LUMA]) +
 								       left * SAMPLE_BYTES,
 							       pic->plane[PLANE_LUMA].strip_stride,
 							       imin(end << pic->log2_ctb,
@@ -78,6 +76,7 @@ static void deblock(const struct picture *pic, struct commands *commands, int pl
 			continue;
 		for (int i = 0; plane == PLANE_LUMA && SPS_HAS(pic, LADF) && i < count; i++)
 			adapt_to_luma(pic, strip, direction, &edges[i]);
+		/* Edges whose tc is 0 fill the last batch. */
 		memset(&edges[count], 0, (EDGE_BATCH - 1) * sizeof(*edges));
 		pic->dsp.deblock[plane][direction](strip, layout->strip_stride, edges, count,
 						   pic->depth,
@@ -202,10 +201,10 @@ static void filter_plane(const struct picture *pic, int row, int index)
 {
 	const struct plane_layout *plane = &pic->plane[index];
 	const ptrdiff_t stride = plane->strip_stride;
-	const int lag = index ? CHROMA_LAG : LUMA_LAG, carried = lag + 1;
+	const int lag = index ? CHROMA_LAG : LUMA_LAG;
 	const int lines = row_lines(pic, row) >> plane->shift_y;
 	const bool is_last = row == pic->ctb_rows - 1;
-	uint8_t *strip = strip_plane(pic, row, index);
+	uint8_t *strip = job_strip(pic->job, row, plane);
 	const struct band bands[2] = {
 		{ index, row, 0, is_last ? lines : lines - lag, strip },
 		{ index, row - 1, (1 << pic->log2_ctb >> plane->shift_y) - lag, lag,
@@ -213,10 +212,10 @@ static void filter_plane(const struct picture *pic, int row, int index)
 	};
 
 	if (row)
-		memcpy(strip - carried * stride, plane->carry, carried * stride);
+		restore_carry(plane, strip, lag);
 	deblock(pic, pic->job->row[row].commands, index, strip);
 	if (!is_last)
-		memcpy(plane->carry, strip + (lines - carried) * stride, carried * stride);
+		save_carry(plane, strip, lines, lag);
 
 	for (int i = 0; i <= (row > 0); i++)
 		offset_band(pic, &bands[i]);

@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_VVC_MOTION_H
 #define FIRMWARE_VVC_MOTION_H
 
-#include "firmware/job.h"
+#include "firmware/order.h"
 
 #define MV_BITS 18
 

@@ -5,29 +5,25 @@
  */
 #include "firmware/vvc/parser.h"
 
-/* A frontier has an entry for each diagonal of the picture in whole CTBs, and some to look past. */
-static size_t frontier_reach(const struct picture *pic, int ctbs)
-{
-	return (size_t)(ctbs + 2) << (pic->log2_ctb - LOG2_CELL);
-}
-
 /* Returns the size of the parser's memory, and sets its pointers unless @p is NULL. */
 static size_t lay_out_parser(const struct picture *pic, struct parser *p)
 {
-	const size_t below = frontier_reach(pic, pic->ctb_rows);
-	const size_t diagonals = below + frontier_reach(pic, pic->ctb_columns);
+	const size_t below = frontier_reach(pic->ctb_rows, pic->log2_ctb);
+	const size_t diagonals = below + frontier_reach(pic->ctb_columns, pic->log2_ctb);
 	size_t size = sizeof(*p);
 
 	for (int i = 0; i < 2; i++) {
-		size_t cells = layout_add(&size, diagonals * sizeof(struct cell));
-		size_t traces = layout_add(&size, diagonals * sizeof(trace));
-		size_t affine = layout_add(&size, pic->width / 8 * sizeof(*p->bottom_affine[i]));
+		struct cell *cells = layout_place(p, &size, diagonals * sizeof(*cells));
+		trace *traces = layout_place(p, &size, diagonals * sizeof(*traces));
+		void *affine =
+			layout_place(p, &size, pic->width / 8 * sizeof(*p->bottom_affine[i]));
 
 		if (p) {
-			p->cells[i] = (struct cell *)((uint8_t *)p + cells) + below;
-			p->traces[i] = (trace *)((uint8_t *)p + traces) + below;
-			p->bottom_affine[i] = (void *)((uint8_t *)p + affine);
-			memset((uint8_t *)p + cells, 0, affine - cells);
+			memset(cells, 0, diagonals * sizeof(*cells));
+			memset(traces, 0, diagonals * sizeof(*traces));
+			p->cells[i] = cells + below;
+			p->traces[i] = traces + below;
+			p->bottom_affine[i] = affine;
 		}
 	}
 	return size;
@@ -36,49 +32,6 @@ static size_t lay_out_parser(const struct picture *pic, struct parser *p)
 size_t vvc_parser_size(const struct picture *pic)
 {
 	return lay_out_parser(pic, NULL);
-}
-
-/* Likewise for a row's commands, each array as long as any stream can make it. */
-static size_t lay_out_commands(const struct picture *pic, struct commands *commands)
-{
-	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
-	const size_t cells = (size_t)pic->width << pic->log2_ctb >> 2 * LOG2_CELL;
-	const size_t chroma_samples =
-		pic->planes > 1 ? cells * 32 >> (chroma->shift_x + chroma->shift_y) : 0;
-	/* A cell can have a transform block in each plane, and so can the prediction of its unit. */
-	const size_t blocks = 2 * cells * pic->planes;
-	size_t size = sizeof(*commands), edges_at[MAX_PLANES][2];
-	size_t inter_at, transform_at, coefs_at;
-
-	for (int plane = 0; plane < MAX_PLANES; plane++)
-		for (int direction = 0; direction < 2; direction++)
-			edges_at[plane][direction] =
-				layout_add(&size,
-					   ((cells >> plane) + EDGE_BATCH) * sizeof(struct edge));
-	/* The most is three commands for an affine unit of four cells. */
-	inter_at = layout_add(&size, cells * sizeof(union inter_command));
-	transform_at = layout_add(&size, blocks * sizeof(struct transform_block));
-	coefs_at = layout_add(&size, (cells * 16 + chroma_samples + 1) * sizeof(struct coef));
-
-	if (commands) {
-		uint8_t *base = (uint8_t *)commands;
-
-		*commands = (struct commands){
-			.inter = (union inter_command *)(base + inter_at),
-			.transform = (struct transform_block *)(base + transform_at),
-			.coefs = (struct coef *)(base + coefs_at),
-		};
-		for (int plane = 0; plane < MAX_PLANES; plane++)
-			for (int i = 0; i < 2; i++)
-				commands->edges[plane][i] =
-					(struct edge *)(base + edges_at[plane][i]);
-	}
-	return size;
-}
-
-size_t vvc_commands_size(const struct picture *pic)
-{
-	return lay_out_commands(pic, NULL);
 }
 
 void vvc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
@@ -106,14 +59,9 @@ static void enter_ctu(struct parser *p, int slice)
 {
 	const struct picture *pic = p->pic;
 	const struct run *run = p->run;
-	struct job_row *row = &pic->job->row[p->ctb_y];
 
-	if (!row->commands) {
-		row->commands = pool_get(pic->job->commands);
-		lay_out_commands(pic, row->commands);
-	}
-	p->commands = row->commands;
-	p->ref_lines = row->ref_lines;
+	p->commands = job_commands(pic->job, p->ctb_y);
+	p->ref_lines = pic->job->row[p->ctb_y].ref_lines;
 	p->slice = &pic->slices[slice];
 	p->ctu = &pic->ctus[p->ctb_y * pic->ctb_columns + p->ctb_x];
 	*p->ctu = (struct ctu){ .slice = slice, .tile = run->tile };

@@ -3,12 +3,11 @@
 #ifndef FIRMWARE_VVC_PARSER_H
 #define FIRMWARE_VVC_PARSER_H
 
+#include "firmware/frontier.h"
 #include "firmware/inspection.h"
 #include "firmware/vvc/contexts.h"
 #include "firmware/vvc/picture.h"
 
-/* Neighbours are tracked in cells of 4x4 luma samples. */
-#define LOG2_CELL 2
 #define CTB_CELLS (MAX_CTB_SIZE >> LOG2_CELL)
 
 #define LOG2_VPDU 6
@@ -40,7 +39,7 @@ enum cell_flag {
 	CELL_VARIES = 1 << 5, /* its unit's other cells can have other motion */
 };
 
-/* What later blocks need to know of a coding unit, on a frontier as hevc/parser.h describes it. */
+/* What later blocks need to know of a coding unit, on the frontier. */
 struct cell {
 	struct motion motion;
 	uint16_t x, y;
@@ -195,7 +194,7 @@ struct parser {
 	bool lost; /* the rest of the slice */
 	struct entropy_state wavefront;
 
-	/* Frontiers, by plane; index 0 is the picture's main diagonal. Only a dual tree has chroma cells. */
+	/* Frontiers, by plane. Only a dual tree has chroma cells. */
 	struct cell *cells[MAX_PLANES];
 	trace *traces[MAX_PLANES];
 
@@ -216,11 +215,6 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 }
 
 #include "firmware/syntax.h"
-
-static inline int diagonal_of(int x, int y)
-{
-	return (x >> LOG2_CELL) - (y >> LOG2_CELL);
-}
 
 /*
  * The cell above and to the left of a block at a luma position, on the frontier of its tree. Those

@@ -2,13 +2,6 @@
 /* The VVC engine: from the picture-level controls to a job. */
 #include "firmware/vvc/picture.h"
 
-/* Where the parts of a picture's state lie. */
-struct state_layout {
-	size_t ctus, runs, parser;
-	size_t intra_line[MAX_PLANES], carry[MAX_PLANES];
-	size_t size;
-};
-
 static struct fw_format format_of(const struct slvpu_vvc_controls *controls, int sample_bytes)
 {
 	const int depth = controls->sps->sps_bitdepth_minus8 + 8;
@@ -41,21 +34,36 @@ static void set_geometry(struct picture *pic, const struct slvpu_vvc_controls *c
 			 CACHE_LINE);
 }
 
-static struct state_layout lay_out_state(const struct picture *pic)
+/* Returns the size of the picture's state, and points its parts into @state, which may be NULL. */
+static size_t lay_out_state(struct picture *pic, void *state)
 {
-	struct state_layout layout = { .size = sizeof(*pic) };
 	const size_t ctus = (size_t)pic->ctb_columns * pic->ctb_rows;
+	size_t size = sizeof(*pic);
 
-	layout.ctus = layout_add(&layout.size, ctus * sizeof(struct ctu));
-	layout.runs = layout_add(&layout.size, ctus * sizeof(struct run));
-	layout.parser = layout_add(&layout.size, vvc_parser_size(pic));
-	for (int i = 0; i < pic->planes; i++) {
-		const size_t stride = pic->plane[i].strip_stride;
+	pic->ctus = layout_place(state, &size, ctus * sizeof(*pic->ctus));
+	pic->runs = layout_place(state, &size, ctus * sizeof(*pic->runs));
+	pic->parser = layout_place(state, &size, vvc_parser_size(pic));
+	for (int i = 0; i < pic->planes; i++)
+		place_line_buffers(&pic->plane[i], state, &size, LUMA_LAG);
+	return size;
+}
 
-		layout.intra_line[i] = layout_add(&layout.size, stride);
-		layout.carry[i] = layout_add(&layout.size, (LUMA_LAG + 1) * stride);
-	}
-	return layout;
+static struct command_sizes command_sizes(const struct picture *pic)
+{
+	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
+	const size_t cells = ((size_t)pic->width << pic->log2_ctb) / 16;
+	const size_t chroma_samples =
+		pic->planes > 1 ? cells * 32 >> (chroma->shift_x + chroma->shift_y) : 0;
+
+	return (struct command_sizes){
+		/* The most is three commands for an affine unit of four cells. */
+		.inter = cells * sizeof(struct inter_command),
+		/* A cell can have a block in each plane, and so can the prediction of its unit. */
+		.transform = 2 * cells * pic->planes * sizeof(struct transform_block),
+		.coefs = (cells * 16 + chroma_samples + 1) * sizeof(struct coef),
+		.edges = { (cells + EDGE_BATCH) * sizeof(struct edge),
+			   (cells / 2 + EDGE_BATCH) * sizeof(struct edge) },
+	};
 }
 
 /* DMVR changes the motion that later pictures see. */
@@ -84,12 +92,12 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 		.row_height = 1 << pic.log2_ctb,
 		.filter_lag = LUMA_LAG,
 		.motion_stage = may_refine_motion(controls) ? STAGE_RECONSTRUCT : STAGE_PARSE,
-		.state_size = lay_out_state(&pic).size,
+		.state_size = lay_out_state(&pic, NULL),
 		.payload_size = vvc_slices_size(controls),
 		.motion_size =
 			sizeof(struct frame_motion) + sizeof(stored_motion) * pic.motion_stride *
 							      (pic.height >> LOG2_STORED_GRID),
-		.commands_size = vvc_commands_size(&pic),
+		.commands = command_sizes(&pic),
 		.strip_size = 2 * pic.sao_offset,
 	};
 	return NULL;
@@ -176,8 +184,6 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	const struct slvpu_vvc_controls *controls = &request->controls.vvc;
 	struct frame_motion *motion = job->frame->motion;
 	struct picture *pic = job->state;
-	uint8_t *state = job->state;
-	struct state_layout layout;
 
 	pic->job = job;
 	pic->sps = *controls->sps;
@@ -186,15 +192,7 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	if (PH_HAS(pic, EXPLICIT_SCALING_LIST))
 		pic->scaling = *controls->scaling;
 	set_geometry(pic, controls);
-
-	layout = lay_out_state(pic);
-	pic->ctus = (struct ctu *)(state + layout.ctus);
-	pic->runs = (struct run *)(state + layout.runs);
-	pic->parser = (struct parser *)(state + layout.parser);
-	for (int i = 0; i < pic->planes; i++) {
-		pic->plane[i].intra_line = state + layout.intra_line[i];
-		pic->plane[i].carry = state + layout.carry[i];
-	}
+	lay_out_state(pic, job->state);
 
 	vvc_dsp_init(&pic->dsp, pic->depth, simd);
 	set_refs(pic, controls->decode);

@@ -3,6 +3,7 @@
 #ifndef FIRMWARE_VVC_PICTURE_H
 #define FIRMWARE_VVC_PICTURE_H
 
+#include "firmware/job.h"
 #include "firmware/vvc/dsp.h"
 
 /* The adaptive loop filter's virtual boundary lies this far above the bottom of a row. */
@@ -97,11 +98,6 @@ struct picture {
 	struct alf_set alf_sets[SLVPU_VVC_ALF_APS_COUNT];
 };
 
-static inline uint8_t *strip_plane(const struct picture *pic, int row, int plane)
-{
-	return (uint8_t *)pic->job->row[row].strip + pic->plane[plane].strip_origin;
-}
-
 /* Luma lines in a row of CTUs. */
 static inline int row_lines(const struct picture *pic, int row)
 {
@@ -113,7 +109,7 @@ static inline int qp_bd_offset(const struct picture *pic)
 	return 6 * (pic->depth - 8);
 }
 
-/* Whether the filters of CTU @a may read CTU @b.  */
+/* Whether the filters of CTU @a may read CTU @b. */
 static inline bool may_cross(const struct picture *pic, const struct ctu *a, const struct ctu *b)
 {
 	const struct slice *first = &pic->slices[a->slice], *second = &pic->slices[b->slice];
@@ -161,7 +157,6 @@ void vvc_alf_row(const struct picture *pic, int row);
 
 /* parse_slice.c */
 size_t vvc_parser_size(const struct picture *pic);
-size_t vvc_commands_size(const struct picture *pic);
 void vvc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
 void vvc_parse_row(struct job *job, int row);
 

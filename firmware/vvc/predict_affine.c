@@ -96,7 +96,7 @@ static ALWAYS_INLINE void predict_lines(struct reconstruction *r, const struct i
 }
 
 /* @part is relative to the unit. */
-static void predict_luma(struct reconstruction *r, const union inter_command *command,
+static void predict_luma(struct reconstruction *r, const struct inter_command *command,
 			 const struct rect *part)
 {
 	const struct inter_block *block = &command->block;
@@ -153,7 +153,7 @@ static ALWAYS_INLINE struct mv chroma_mv(const struct affine *model, int x, int 
 }
 
 /* Neighbours on a line often have the same vectors, and are then predicted together. */
-static void predict_chroma(struct reconstruction *r, const union inter_command *command)
+static void predict_chroma(struct reconstruction *r, const struct inter_command *command)
 {
 	const struct inter_block *block = &command->block;
 	const struct plane_layout *layout = &r->pic->plane[PLANE_CHROMA];
@@ -189,7 +189,7 @@ static void predict_chroma(struct reconstruction *r, const union inter_command *
 	}
 }
 
-void vvc_predict_affine(struct reconstruction *r, const union inter_command *command)
+void vvc_predict_affine(struct reconstruction *r, const struct inter_command *command)
 {
 	const struct inter_block *block = &command->block;
 	const int width = imin(block->width, MC_MAX_SIZE),

@@ -152,7 +152,7 @@ static ALWAYS_INLINE void predict_plane(struct reconstruction *r, const struct i
 						     imin(block->height - y, height) });
 }
 
-int vvc_predict_inter(struct reconstruction *r, const union inter_command *command)
+int vvc_predict_inter(struct reconstruction *r, const struct inter_command *command)
 {
 	const struct inter_block *block = &command->block;
 

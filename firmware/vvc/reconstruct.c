@@ -65,7 +65,7 @@ void vvc_reconstruct_row(struct job *job, int row)
 	r.top = row << pic->log2_ctb;
 	r.scale_x = -1;
 	for (int i = 0; i < pic->planes; i++) {
-		r.plane[i] = strip_plane(pic, row, i);
+		r.plane[i] = job_strip(job, row, &pic->plane[i]);
 		if (row)
 			restore_intra_line(&pic->plane[i], r.plane[i]);
 	}
@@ -91,6 +91,6 @@ void vvc_reconstruct_row(struct job *job, int row)
 	}
 
 	for (int i = 0; i < pic->planes; i++)
-		save_intra_line(&pic->plane[i], strip_plane(pic, row, i),
+		save_intra_line(&pic->plane[i], job_strip(job, row, &pic->plane[i]),
 				lines >> pic->plane[i].shift_y);
 }

@@ -61,7 +61,7 @@ static inline struct rect in_plane(const struct reconstruction *r, int plane, st
 }
 
 /* predict_inter.c. Returns how many commands the block has taken. */
-int vvc_predict_inter(struct reconstruction *r, const union inter_command *command);
+int vvc_predict_inter(struct reconstruction *r, const struct inter_command *command);
 
 /* One plane of @area, which is in luma samples and at most MC_MAX_SIZE each way in that plane. */
 void vvc_predict_area(struct reconstruction *r, const struct inter_block *block, int plane,
@@ -73,7 +73,7 @@ void vvc_weigh(struct reconstruction *r, const struct inter_block *block, int pl
 
 /* predict_refined.c, predict_affine.c */
 void vvc_predict_refined(struct reconstruction *r, const struct inter_block *block);
-void vvc_predict_affine(struct reconstruction *r, const union inter_command *command);
+void vvc_predict_affine(struct reconstruction *r, const struct inter_command *command);
 
 /* predict_scaled.c: an intermediate prediction of @area, part of a block whose corner is @origin. */
 void vvc_predict_scaled(const struct reconstruction *r, int16_t *out, int plane,
