@@ -49,6 +49,15 @@ struct transform {
 	int shift; /* after the second pass */
 };
 
+/* levelScale[qP % 6] << (qP / 6). In VVC, an area that is an @odd power of two adds a root of two. */
+static inline int level_scale(unsigned int qp, bool odd)
+{
+	static const uint8_t scale[2][6] = { { 40, 45, 51, 57, 64, 72 },
+					     { 57, 64, 72, 80, 90, 102 } };
+
+	return scale[odd][qp % 6] << qp / 6;
+}
+
 /* Both passes of a DCT whose only coefficient is the first. */
 static inline int transform_dc(int value, int shift)
 {

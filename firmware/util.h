@@ -43,6 +43,11 @@ static inline int imax(int a, int b)
 	return a > b ? a : b;
 }
 
+static inline int isign(int value)
+{
+	return (value > 0) - (value < 0);
+}
+
 static inline int iclip(int value, int low, int high)
 {
 	return imin(imax(value, low), high);

@@ -25,9 +25,9 @@ static inline const void *gathered_data(const struct gathered *bytes)
 }
 
 enum gather_kind {
-	GATHER_SINGLE, /* one element; the last command's counts */
-	GATHER_ARRAY, /* several; the last command's count */
-	GATHER_PER_SLICE, /* each command adds elements */
+	GATHER_SINGLE, /* one element, which each command replaces */
+	GATHER_ARRAY, /* several, which each command replaces */
+	GATHER_PER_SLICE, /* several, to which each command adds */
 };
 
 /**
@@ -41,6 +41,11 @@ struct gather_control {
 	uint32_t size;
 	enum gather_kind kind;
 };
+
+#define GATHER_CONTROL(id, payload, kind)                 \
+	{                                                 \
+		id, sizeof(struct payload), GATHER_##kind \
+	}
 
 /**
  * struct gather_codec - a coded format

@@ -17,19 +17,20 @@ enum {
 	NUM_CONTROLS
 };
 
+_Static_assert(NUM_CONTROLS <= GATHER_MAX_CONTROLS, "each control needs a payload");
+
 static const struct gather_control controls[NUM_CONTROLS] = {
-	[SLICES] = { V4L2_CID_STATELESS_HEVC_SLICE_PARAMS,
-		     sizeof(struct v4l2_ctrl_hevc_slice_params), GATHER_PER_SLICE },
-	[SPS] = { V4L2_CID_STATELESS_HEVC_SPS, sizeof(struct v4l2_ctrl_hevc_sps), GATHER_SINGLE },
-	[PPS] = { V4L2_CID_STATELESS_HEVC_PPS, sizeof(struct v4l2_ctrl_hevc_pps), GATHER_SINGLE },
-	[DECODE] = { V4L2_CID_STATELESS_HEVC_DECODE_PARAMS,
-		     sizeof(struct v4l2_ctrl_hevc_decode_params), GATHER_SINGLE },
-	[SCALING] = { V4L2_CID_STATELESS_HEVC_SCALING_MATRIX,
-		      sizeof(struct v4l2_ctrl_hevc_scaling_matrix), GATHER_SINGLE },
-	[RANGE] = { SLVPU_CID_HEVC_RANGE_PARAMS, sizeof(struct slvpu_ctrl_hevc_range_params),
-		    GATHER_SINGLE },
-	[RANGE_SLICES] = { SLVPU_CID_HEVC_RANGE_SLICE_PARAMS,
-			   sizeof(struct slvpu_ctrl_hevc_range_slice_params), GATHER_PER_SLICE },
+	[SLICES] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_SLICE_PARAMS, v4l2_ctrl_hevc_slice_params,
+				  PER_SLICE),
+	[SPS] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_SPS, v4l2_ctrl_hevc_sps, SINGLE),
+	[PPS] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_PPS, v4l2_ctrl_hevc_pps, SINGLE),
+	[DECODE] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_DECODE_PARAMS,
+				  v4l2_ctrl_hevc_decode_params, SINGLE),
+	[SCALING] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_SCALING_MATRIX,
+				   v4l2_ctrl_hevc_scaling_matrix, SINGLE),
+	[RANGE] = GATHER_CONTROL(SLVPU_CID_HEVC_RANGE_PARAMS, slvpu_ctrl_hevc_range_params, SINGLE),
+	[RANGE_SLICES] = GATHER_CONTROL(SLVPU_CID_HEVC_RANGE_SLICE_PARAMS,
+					slvpu_ctrl_hevc_range_slice_params, PER_SLICE),
 };
 
 static size_t slice_size(const void *slice)
@@ -37,28 +38,24 @@ static size_t slice_size(const void *slice)
 	return ((const struct v4l2_ctrl_hevc_slice_params *)slice)->bit_size / 8;
 }
 
-static size_t count(const struct gathered *payloads, int control)
-{
-	return payloads[control].size / controls[control].size;
-}
-
 static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
 {
-	struct slvpu_hevc_controls *c = &job->controls.hevc;
+	const struct slvpu_hevc_controls c = {
+		.sps = gathered_data(&payloads[SPS]),
+		.pps = gathered_data(&payloads[PPS]),
+		.decode = gathered_data(&payloads[DECODE]),
+		.scaling = gathered_data(&payloads[SCALING]),
+		.range = gathered_data(&payloads[RANGE]),
+		.slices = gathered_data(&payloads[SLICES]),
+		.range_slices = gathered_data(&payloads[RANGE_SLICES]),
+		.num_slices = payloads[SLICES].size / sizeof(*c.slices),
+	};
 
 	job->codec = FW_CODEC_HEVC;
-	c->sps = gathered_data(&payloads[SPS]);
-	c->pps = gathered_data(&payloads[PPS]);
-	c->decode = gathered_data(&payloads[DECODE]);
-	c->scaling = gathered_data(&payloads[SCALING]);
-	c->range = gathered_data(&payloads[RANGE]);
-	c->slices = gathered_data(&payloads[SLICES]);
-	c->range_slices = gathered_data(&payloads[RANGE_SLICES]);
-	c->num_slices = count(payloads, SLICES);
-
-	if (!c->sps || !c->pps || !c->decode)
+	job->controls.hevc = c;
+	if (!c.sps || !c.pps || !c.decode)
 		return "the SPS, the PPS or the decode parameters are missing";
-	if (c->range_slices && count(payloads, RANGE_SLICES) != c->num_slices)
+	if (c.range_slices && payloads[RANGE_SLICES].size / sizeof(*c.range_slices) != c.num_slices)
 		return "the slices and their range extensions differ in number";
 	return NULL;
 }

@@ -18,22 +18,21 @@ enum {
 	NUM_CONTROLS
 };
 
-#define CONTROL(id, payload, kind)                                                         \
-	{                                                                                  \
-		SLVPU_CID_VVC_##id, sizeof(struct slvpu_ctrl_vvc_##payload), GATHER_##kind \
-	}
+_Static_assert(NUM_CONTROLS <= GATHER_MAX_CONTROLS, "each control needs a payload");
 
 static const struct gather_control controls[NUM_CONTROLS] = {
-	[SLICES] = CONTROL(SLICE_PARAMS, slice_params, PER_SLICE),
-	[SPS] = CONTROL(SPS, sps, SINGLE),
-	[PPS] = CONTROL(PPS, pps, SINGLE),
-	[TILES] = CONTROL(TILES, tiles, SINGLE),
-	[SUBPICS] = CONTROL(SUBPICS, subpic, ARRAY),
-	[PH] = CONTROL(PICTURE_HEADER, picture_header, SINGLE),
-	[DECODE] = CONTROL(DECODE_PARAMS, decode_params, SINGLE),
-	[ALF] = CONTROL(ALF, alf, SINGLE),
-	[LMCS] = CONTROL(LMCS, lmcs, SINGLE),
-	[SCALING] = CONTROL(SCALING_LIST, scaling_list, SINGLE),
+	[SLICES] =
+		GATHER_CONTROL(SLVPU_CID_VVC_SLICE_PARAMS, slvpu_ctrl_vvc_slice_params, PER_SLICE),
+	[SPS] = GATHER_CONTROL(SLVPU_CID_VVC_SPS, slvpu_ctrl_vvc_sps, SINGLE),
+	[PPS] = GATHER_CONTROL(SLVPU_CID_VVC_PPS, slvpu_ctrl_vvc_pps, SINGLE),
+	[TILES] = GATHER_CONTROL(SLVPU_CID_VVC_TILES, slvpu_ctrl_vvc_tiles, SINGLE),
+	[SUBPICS] = GATHER_CONTROL(SLVPU_CID_VVC_SUBPICS, slvpu_ctrl_vvc_subpic, ARRAY),
+	[PH] = GATHER_CONTROL(SLVPU_CID_VVC_PICTURE_HEADER, slvpu_ctrl_vvc_picture_header, SINGLE),
+	[DECODE] =
+		GATHER_CONTROL(SLVPU_CID_VVC_DECODE_PARAMS, slvpu_ctrl_vvc_decode_params, SINGLE),
+	[ALF] = GATHER_CONTROL(SLVPU_CID_VVC_ALF, slvpu_ctrl_vvc_alf, SINGLE),
+	[LMCS] = GATHER_CONTROL(SLVPU_CID_VVC_LMCS, slvpu_ctrl_vvc_lmcs, SINGLE),
+	[SCALING] = GATHER_CONTROL(SLVPU_CID_VVC_SCALING_LIST, slvpu_ctrl_vvc_scaling_list, SINGLE),
 };
 
 static size_t slice_size(const void *slice)

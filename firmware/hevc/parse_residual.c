@@ -84,15 +84,13 @@ static ALWAYS_INLINE struct scaling get_scaling(const struct parser *p,
 						const struct residual_context *block,
 						enum residual_kind kind, int log2_range)
 {
-	static const uint8_t level_scale[6] = { 40, 45, 51, 57, 64, 72 };
 	const struct picture *pic = p->pic;
-	const unsigned int qp = block->qp;
 	struct scaling s = { .factor = 1, .max = (1 << log2_range) - 1 };
 
 	if (unlikely(kind == RESIDUAL_BYPASS))
 		return s;
 
-	s.factor = level_scale[qp % 6] << qp / 6;
+	s.factor = level_scale(block->qp, false);
 	s.shift = pic->plane[block->component > 0].depth + block->log2_size + 10 - log2_range;
 	s.rounding = 1 << (s.shift - 1);
 	if (SPS_HAS(pic, SCALING_LIST_ENABLED) &&

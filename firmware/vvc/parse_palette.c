@@ -172,8 +172,6 @@ static sample *emit_samples(struct parser *p, int plane)
 
 static void prepare_output(struct parser *p, struct palette_block *b)
 {
-	static const uint8_t level_scale[6] = { 40, 45, 51, 57, 64, 72 };
-
 	if (has_luma(p))
 		b->out[COMPONENT_Y] = emit_samples(p, PLANE_LUMA);
 	if (has_chroma(p)) {
@@ -185,7 +183,7 @@ static void prepare_output(struct parser *p, struct palette_block *b)
 				    p->cu.qp + qp_bd_offset(p->pic);
 		const int qp = imax(own, 4 + 6 * p->pic->sps.sps_min_qp_prime_ts);
 
-		b->scale[c] = level_scale[qp % 6] << qp / 6;
+		b->scale[c] = level_scale(qp, false);
 	}
 }
 

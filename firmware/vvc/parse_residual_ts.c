@@ -23,11 +23,6 @@ static unsigned int read_bin(struct ts_reader *r, int context)
 	return parse_bin(r->p, context);
 }
 
-static int sign_of(int value)
-{
-	return (value > 0) - (value < 0);
-}
-
 /* Significance, sign, greater than 1 and parity. Returns how many places it reached. */
 static int read_first_pass(struct ts_reader *r)
 {
@@ -36,8 +31,8 @@ static int read_first_pass(struct ts_reader *r)
 
 	for (n = 0; n < r->places && r->bins_left >= 4; n++) {
 		int32_t *level = r->place[n];
-		const int left = sign_of(level[-MAP_STRIDE]), above = sign_of(level[-1]);
-		const int neighbours = abs(left) + abs(above), agreement = sign_of(left + above);
+		const int left = isign(level[-MAP_STRIDE]), above = isign(level[-1]);
+		const int neighbours = abs(left) + abs(above), agreement = isign(left + above);
 		bool negative;
 
 		if ((any || n < r->places - 1) && !read_bin(r, CTX_SIG_COEFF + 60 + neighbours))
@@ -63,8 +58,7 @@ static int read_second_pass(struct ts_reader *r)
 		int32_t *level = r->place[n];
 
 		for (int j = 1; j < 5 && abs(*level) >= 2 * j; j++)
-			*level +=
-				2 * sign_of(*level) * (int)read_bin(r, CTX_ABS_LEVEL_GTX + 67 + j);
+			*level += 2 * isign(*level) * (int)read_bin(r, CTX_ABS_LEVEL_GTX + 67 + j);
 	}
 	return n;
 }
@@ -86,7 +80,7 @@ static void read_sub_block(struct ts_reader *r)
 
 	for (int n = 0; n < r->places; n++) {
 		int32_t *place = r->place[n];
-		int level = abs(*place), sign = sign_of(*place);
+		int level = abs(*place), sign = isign(*place);
 
 		if (n >= first_pass) {
 			level = read_remainder(cabac, RICE_PARAMETER);

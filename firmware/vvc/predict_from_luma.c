@@ -88,7 +88,7 @@ static struct linear_model fit(const struct pick picks[4])
 		const int slope = (change * reciprocal[mantissa] + (1 << bits >> 1)) >> bits;
 		const int shift = 3 + exponent - bits;
 
-		model.a[c] = shift < 1 ? 15 * ((slope > 0) - (slope < 0)) : slope;
+		model.a[c] = shift < 1 ? 15 * isign(slope) : slope;
 		model.k[c] = imax(shift, 1);
 		model.b[c] -= model.a[c] * low[COMPONENT_Y] >> model.k[c];
 	}

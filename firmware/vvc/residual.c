@@ -19,19 +19,16 @@ static int matrix_entry(const struct picture *pic, const struct transform_block 
 	return pic->scaling.scaling_matrix_rec[id][(y << log2_size) + x];
 }
 
-/* 8.7.3, in place. A block whose area is an odd power of two is scaled by a further root of two. */
+/* 8.7.3, in place. */
 static void scale_levels(const struct reconstruction *r, const struct transform_block *block,
 			 const struct residual *residual)
 {
-	static const uint8_t level_scale[2][6] = { { 40, 45, 51, 57, 64, 72 },
-						   { 57, 64, 72, 80, 90, 102 } };
 	const int log2_area = block->log2_width + block->log2_height;
 	const bool odd = log2_area % 2 && !residual->transform_skip;
 	const int shift = residual->transform_skip ?
 				  10 :
 				  r->pic->depth + odd + log2_area / 2 - 5 + residual->dep_quant;
-	const int64_t factor = level_scale[odd][residual->qp % 6] << residual->qp / 6,
-		      rounding = 1 << (shift - 1);
+	const int64_t factor = level_scale(residual->qp, odd), rounding = 1 << (shift - 1);
 	const int id = residual->matrix;
 	struct coef *coef = r->coefs + residual->first, *end = coef + residual->count;
 

@@ -1,25 +1,10 @@
 // SPDX-License-Identifier: MIT
-/*
- * The deblocking filter. Each lane holds one edge of the list, wherever in the row it lies, so the
- * vectors are always full. A vector then has one sample of each line, such as p0.
- */
+/* The deblocking filter, an edge in each lane. */
 #include "firmware/hevc/dsp.h"
-#include "firmware/x86/lanes.h"
-
-#define EDGES_AT_ONCE VEC_LANES
+#include "firmware/x86/deblock.h"
 
 #define TC_0 offsetof(struct edge, tc[0])
 #define TC_1 offsetof(struct edge, tc[1])
-
-static ALWAYS_INLINE struct places locate(uint8_t *base, const struct edge *edges)
-{
-	struct places at;
-
-	UNROLL
-	for (int i = 0; i < VEC_LANES; i++)
-		at.lane[i] = base + edges[i].offset;
-	return at;
-}
 
 /* Two lines, @stride apart. */
 static ALWAYS_INLINE void scatter(const struct places *at, ptrdiff_t offset, ptrdiff_t stride,
@@ -49,17 +34,6 @@ static ALWAYS_INLINE vec edge_fields(const struct edge *edges, vec fields)
 	return v_shuffle8(v_load_overlapping(edges), fields | v_splat(0x8000));
 }
 
-/* A segment's decisions look at its first and last lines. */
-static ALWAYS_INLINE vec first_line(vec a)
-{
-	return v_shuffle8(a, V_WORDS(0, 0, 0, 0, 4, 4, 4, 4));
-}
-
-static ALWAYS_INLINE vec last_line(vec a)
-{
-	return v_shuffle8(a, V_WORDS(3, 3, 3, 3, 7, 7, 7, 7));
-}
-
 /* One side of an edge. Each change is clipped to a limit, which is 0 where there must be none. */
 struct side {
 	vec sample[4]; /* from the edge outwards */
@@ -70,7 +44,7 @@ struct side {
 
 static ALWAYS_INLINE void measure(struct side *s, vec flags, int spare_flag)
 {
-	s->curvature = v_abs(s->sample[2] + s->sample[0] - s->sample[1] - s->sample[1]);
+	s->curvature = curvature(s->sample);
 	s->activity = first_line(s->curvature) + last_line(s->curvature);
 	s->may_change = (flags & v_splat(spare_flag)) == 0;
 }
@@ -86,9 +60,9 @@ static ALWAYS_INLINE void filter_strongly(struct side *s, vec other0, vec other1
 	const vec near = p[0] + p[1] + other0, four = near + p[2];
 
 	limit &= s->may_change;
-	p[0] = move_towards(p[0], v_mul_round(four + near + other1, v_splat(1 << 12)), limit);
+	p[0] = move_towards(p[0], eighth(four + near + other1), limit);
 	p[1] = move_towards(p[1], v_mul_round(four, v_splat(1 << 13)), limit);
-	p[2] = move_towards(p[2], v_mul_round(four + 2 * (p[2] + p[3]), v_splat(1 << 12)), limit);
+	p[2] = move_towards(p[2], eighth(four + 2 * (p[2] + p[3])), limit);
 }
 
 static ALWAYS_INLINE void filter_weakly(struct side *s, vec delta, vec tc, vec smooth, vec max)
@@ -116,15 +90,12 @@ static ALWAYS_INLINE void filter_luma_lines(vec v[8], const struct edge *edges, 
 	measure(&q, flags, EDGE_SPARE_Q);
 	tc = edge_fields(edges, segments) * scale & (p.activity + q.activity < beta);
 
-	flat = (2 * (p.curvature + q.curvature) < beta >> 2) &
-	       (v_abs(v[0] - v[3]) + v_abs(v[7] - v[4]) < beta >> 3) &
-	       (v_abs(v[3] - v[4]) < v_avg(tc << 2, tc));
+	flat = lines_are_flat(p.sample, q.sample, p.curvature + q.curvature, tc, beta);
 	strong = first_line(flat) & last_line(flat);
 	weak_tc = tc & ~strong;
 
 	if (v_any(weak_tc != 0)) {
-		/* (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4, which would overflow as it stands. */
-		const vec step = v_mul_round(3 * (v[4] - v[3]) - (v[5] - v[2]), v_splat(3 << 11));
+		const vec step = weak_luma_step(p.sample, q.sample);
 		const vec limit = weak_tc & (v_abs(step) < weak_tc * 10);
 		const vec delta = v_clip(step, -limit, limit), smooth = (beta + (beta >> 1)) >> 3;
 
@@ -177,7 +148,7 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 	if (vertical)
 		transpose_pairs(v);
 
-	delta = v_clip(v_mul_round(4 * (v[2] - v[1]) + v[0] - v[3], v_splat(1 << 12)), -tc, tc);
+	delta = v_clip(eighth(4 * (v[2] - v[1]) + v[0] - v[3]), -tc, tc);
 	v[1] = v_clip_pixels(v[1] + (delta & ((flags & EDGE_SPARE_P) == 0)), max);
 	v[2] = v_clip_pixels(v[2] - (delta & ((flags & EDGE_SPARE_Q) == 0)), max);
 

@@ -96,11 +96,6 @@ static ALWAYS_INLINE void find_gradients(struct flow_input *in, const int16_t *t
 	}
 }
 
-static inline int sign(int value)
-{
-	return (value > 0) - (value < 0);
-}
-
 /* The motion that best explains the difference between the predictions, around one 4x4 block. */
 static struct mv estimate_flow(const struct flow_input in[2], int left, int top, int width,
 			       int height)
@@ -118,9 +113,9 @@ static struct mv estimate_flow(const struct flow_input in[2], int left, int top,
 
 			gx2 += abs(across);
 			gy2 += abs(down);
-			gxgy += sign(down) * across;
-			gxdi += sign(across) * diff;
-			gydi += sign(down) * diff;
+			gxgy += isign(down) * across;
+			gxdi += isign(across) * diff;
+			gydi += isign(down) * diff;
 		}
 	}
 	flow.x = gx2 ? iclip(4 * gxdi >> ilog2(gx2), -15, 15) : 0;

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: MIT
 /*
- * The deblocking filter. Each lane holds one edge of the list, and a vector one sample of each line.
- * Edges may lie so close that what they read overlaps, so their changes are added to the plane.
+ * The deblocking filter, an edge in each lane. Edges may lie so close that what they read overlaps, so
+ * their changes are added to the plane.
  */
 #include "firmware/vvc/dsp/long_filters.h"
-#include "firmware/x86/lanes.h"
-
-#define EDGES_AT_ONCE VEC_LANES
+#include "firmware/x86/deblock.h"
 
 _Static_assert(sizeof(struct edge) == 16 && offsetof(struct edge, luma.tc) == 4,
 	       "an edge fills a lane, with tc in its third word");
@@ -19,16 +17,6 @@ struct side {
 	vec tc; /* 0 where the side is spared */
 	vec curvature;
 };
-
-static ALWAYS_INLINE struct places locate(uint8_t *base, const struct edge *edges)
-{
-	struct places at;
-
-	UNROLL
-	for (int i = 0; i < VEC_LANES; i++)
-		at.lane[i] = base + edges[i].offset;
-	return at;
-}
 
 static ALWAYS_INLINE void add_to_plane(const struct places *at, ptrdiff_t offset, vec change)
 {
@@ -104,40 +92,10 @@ static ALWAYS_INLINE void nudge(struct side *s, int i, vec to, vec limit)
 	s->change[i] |= v_clip(to - s->sample[i], -limit, limit);
 }
 
-static ALWAYS_INLINE vec curvature(const vec *p)
-{
-	return v_abs(p[2] + p[0] - p[1] - p[1]);
-}
-
-static ALWAYS_INLINE vec eighth(vec sum)
-{
-	return v_mul_round(sum, v_splat(1 << 12));
-}
-
 static ALWAYS_INLINE void take_flags(struct side *p, struct side *q, vec flags)
 {
 	p->tc = flags & EDGE_TC_MASK & ((flags & EDGE_SPARE_P) == 0);
 	q->tc = flags & EDGE_TC_MASK & ((flags & EDGE_SPARE_Q) == 0);
-}
-
-/* dSam for the short strong filters, for each line. */
-static ALWAYS_INLINE vec is_flat(const struct side *p, const struct side *q, vec tc, vec beta)
-{
-	return (2 * (p->curvature + q->curvature) < beta >> 2) &
-	       (v_abs(p->sample[3] - p->sample[0]) + v_abs(q->sample[3] - q->sample[0]) < beta >>
-		3) &
-	       (v_abs(p->sample[0] - q->sample[0]) < v_avg(tc << 2, tc));
-}
-
-/* A luma segment's decisions look at its first and last lines. */
-static ALWAYS_INLINE vec first_line(vec a)
-{
-	return v_shuffle8(a, V_WORDS(0, 0, 0, 0, 4, 4, 4, 4));
-}
-
-static ALWAYS_INLINE vec last_line(vec a)
-{
-	return v_shuffle8(a, V_WORDS(3, 3, 3, 3, 7, 7, 7, 7));
 }
 
 static ALWAYS_INLINE vec by_length(const struct side *s, vec three, vec five, vec seven)
@@ -222,15 +180,14 @@ static ALWAYS_INLINE void filter_weakly(struct side *s, vec step, vec chosen, ve
 static ALWAYS_INLINE void filter_short(struct side *p, struct side *q, vec open, vec tc, vec beta,
 				       int depth)
 {
-	const vec shortest = v_min(p->length, q->length), flat = is_flat(p, q, tc, beta);
+	const vec shortest = v_min(p->length, q->length);
+	const vec flat =
+		lines_are_flat(p->sample, q->sample, p->curvature + q->curvature, tc, beta);
 	const vec strong = open & (shortest > 2) & first_line(flat) & last_line(flat);
 	const vec activity_p = first_line(p->curvature) + last_line(p->curvature);
 	const vec activity_q = first_line(q->curvature) + last_line(q->curvature);
 	const vec smooth = (beta + (beta >> 1)) >> 3 & (shortest > 1);
-	/* (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4 */
-	const vec step =
-		v_mul_round(3 * (q->sample[0] - p->sample[0]) - (q->sample[1] - p->sample[1]),
-			    v_splat(3 << 11));
+	const vec step = weak_luma_step(p->sample, q->sample);
 	const vec weak = open & ~strong & (activity_p + activity_q < beta) &
 			 (v_abs(step) < tc * 10);
 
@@ -334,7 +291,7 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 	p.sample[3] = v_select(short_p, p.sample[1], p.sample[3]);
 	p.curvature = curvature(p.sample);
 	q.curvature = curvature(q.sample);
-	flat = is_flat(&p, &q, tc, beta);
+	flat = lines_are_flat(p.sample, q.sample, p.curvature + q.curvature, tc, beta);
 	strong &= long_segments ? v_spread32(flat, 0) & v_spread32(flat, 3) :
 				  flat & v_shuffle8(flat, V_WORDS(2, 3, 0, 1, 6, 7, 4, 5));
 
