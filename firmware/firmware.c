@@ -95,7 +95,7 @@ void fw_session_destroy(struct fw_session *session)
 		return;
 	scheduler_drain(session->fw->scheduler, &session->queue);
 	drop_pools(session);
-	budget_close(session->budget);
+	budget_unref(session->budget);
 	free(session);
 }
 

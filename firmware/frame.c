@@ -46,8 +46,8 @@ void frame_publish_lines(struct frame *frame, int first, int end)
 	if (frame->working[PLANE_LUMA] == frame->public.plane[PLANE_LUMA])
 		return;
 	for (int plane = 0; plane < format_planes(format); plane++) {
-		const int shift = format_shift_y(format, plane),
-			  samples = format_line_bytes(format, plane);
+		const int shift = format_shift_y(format, plane);
+		const int samples = format_line_bytes(format, plane);
 
 		for (int y = first >> shift; y < end >> shift; y++) {
 			const uint16_t *restrict from =

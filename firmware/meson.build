@@ -5,14 +5,14 @@ firmware_sources = files(
   'dsp.c',
   'firmware.c',
   'frame.c',
-  'inspection.c',
+  'inspector.c',
   'job.c',
   'plane.c',
   'pool.c',
   'sao.c',
   'scheduler.c',
+  'slice_data.c',
   'transform.c',
-  'unescape.c',
 )
 
 # What each instruction set lets the compiler use. cpu.c tests for the same features.

@@ -40,7 +40,7 @@ struct budget *budget_create(size_t limit)
 	return budget;
 }
 
-void budget_close(struct budget *budget)
+void budget_unref(struct budget *budget)
 {
 	if (atomic_fetch_sub(&budget->refs, 1) == 1)
 		free(budget);
@@ -100,7 +100,7 @@ static void pool_unlock(struct pool *pool)
 	pthread_mutex_unlock(&pool->lock);
 
 	if (last) {
-		budget_close(pool->budget);
+		budget_unref(pool->budget);
 		pthread_mutex_destroy(&pool->lock);
 		free(pool);
 	}

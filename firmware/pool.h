@@ -11,9 +11,9 @@
 struct budget;
 struct pool;
 
-/* Returns NULL if memory ran out. The budget lasts until it is closed and its blocks are back. */
+/* Returns NULL if memory ran out. The budget lasts until its pools have gone too. */
 struct budget *budget_create(size_t limit);
-void budget_close(struct budget *budget);
+void budget_unref(struct budget *budget);
 
 enum pool_use {
 	POOL_SPARSE, /* sized for the worst case, and mostly untouched */
@@ -21,7 +21,7 @@ enum pool_use {
 };
 
 /*
- * Makes *@pool a pool of @size-byte blocks, closing one of another size. Returns false, with *@pool
+ * Makes *@pool a pool of @size-byte blocks, letting go of one of another size. Returns false, with *@pool
  * NULL, if memory ran out.
  */
 bool pool_resize(struct pool **pool, struct budget *budget, size_t size, enum pool_use use);

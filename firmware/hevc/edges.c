@@ -6,6 +6,7 @@
  * its QPs are known, the marked edges go onto the row's lists.
  */
 #include "firmware/hevc/parser.h"
+#include "firmware/hevc/thresholds.h"
 
 /* In a quant map: from an entry to the next across an edge, and to the next along it. */
 static const int quant_across[2] = { 1, QUANT_STRIDE };

@@ -70,33 +70,6 @@ static inline uint8_t edge_spared_sides(uint8_t p, uint8_t q)
 	return (p & QUANT_SPARED ? EDGE_SPARE_P : 0) | (q & QUANT_SPARED ? EDGE_SPARE_Q : 0);
 }
 
-/* Table 8-11 */
-extern const uint8_t hevc_beta_table[52];
-extern const uint8_t hevc_tc_table[54];
-
-static inline uint8_t edge_beta(int qp, int beta_offset)
-{
-	return hevc_beta_table[iclip(qp + beta_offset, 0, 51)];
-}
-
-static inline uint8_t edge_tc(int qp, int strength, int tc_offset)
-{
-	return hevc_tc_table[iclip(qp + 2 * (strength - 1) + tc_offset, 0, 53)];
-}
-
-/* Table 8-9: QpC from qPi, in 4:2:0. */
-static inline int chroma_qp_420(int qp)
-{
-	static const uint8_t from_30[] = { 29, 30, 31, 32, 33, 33, 34, 34, 35, 35, 36, 36, 37, 37 };
-
-	return qp < 30 ? qp : qp > 43 ? qp - 6 : from_30[qp - 30];
-}
-
-static inline int chroma_qp(int qp, bool is_420)
-{
-	return is_420 ? chroma_qp_420(qp) : imin(qp, 51);
-}
-
 /* Undoes SAO in a block's spared parts. @spared has a bit for each, @unit_width by @unit_height. */
 void hevc_restore_spared(const struct sao_block *block, uint64_t spared, int log2_sample_bytes,
 			 int unit_width, int unit_height);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* transform_tree() and transform_unit() (7.3.8.8, 7.3.8.10) */
 #include "firmware/hevc/parser.h"
+#include "firmware/hevc/tables.h"
 
 /* cbf_cb and cbf_cr: bit 2 * component + half, where only 4:2:2 has a lower half. */
 #define CBF_CB 0x3

@@ -7,7 +7,7 @@
 #include "firmware/hevc/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
 #include "firmware/frontier.h"
-#include "firmware/inspection.h"
+#include "firmware/inspector.h"
 
 /* What later blocks need to know of a prediction block, on the frontier. */
 struct cell {

@@ -33,7 +33,7 @@ void hevc_add_residual(struct reconstruction *r, const struct transform_block *b
 /* wide_transform.c. @log2_range bounds the values between the passes. */
 void hevc_wide_transform(int32_t *out, const struct transform *t, bool wide, int log2_range);
 
-/* Sets @width samples in each of @height lines. */
+/* reconstruct.c. Sets @width samples in each of @height lines. */
 void hevc_fill(const struct picture *pic, int plane, uint8_t *dst, int width, int height,
 	       int value);
 

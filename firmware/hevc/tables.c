@@ -27,6 +27,17 @@ const int16_t hevc_inverse_angle[INTRA_LAST + 1] = {
 	-315,	      -390,  -482, -630, -910, -1638, -4096,
 };
 
+const uint8_t hevc_beta_table[52] = {
+	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	0,  0,	6,  7,
+	8,  9,	10, 11, 12, 13, 14, 15, 16, 17, 18, 20, 22, 24, 26, 28, 30, 32,
+	34, 36, 38, 40, 42, 44, 46, 48, 50, 52, 54, 56, 58, 60, 62, 64,
+};
+
+const uint8_t hevc_tc_table[54] = {
+	0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1,  1,  1,  1,  1,  1,  1,  1,  1,
+	2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 5, 6, 6, 7, 8, 9, 10, 11, 13, 14, 16, 18, 20, 22, 24,
+};
+
 struct scan_tables hevc_scans[NUM_SCANS];
 
 static void build_scan(struct scan *scan, enum scan_order order, int size)

@@ -46,6 +46,23 @@ extern const int8_t hevc_chroma_taps[8][4];
 extern const int8_t hevc_intra_angle[INTRA_LAST + 1];
 extern const int16_t hevc_inverse_angle[INTRA_LAST + 1];
 
+/* Table 8-11 */
+extern const uint8_t hevc_beta_table[52];
+extern const uint8_t hevc_tc_table[54];
+
+/* Table 8-9: QpC from qPi, in 4:2:0. */
+static inline int chroma_qp_420(int qp)
+{
+	static const uint8_t from_30[] = { 29, 30, 31, 32, 33, 33, 34, 34, 35, 35, 36, 36, 37, 37 };
+
+	return qp < 30 ? qp : qp > 43 ? qp - 6 : from_30[qp - 30];
+}
+
+static inline int chroma_qp(int qp, bool is_420)
+{
+	return is_420 ? chroma_qp_420(qp) : imin(qp, 51);
+}
+
 /* Fills the tables that are not constant. Any thread may call it, any number of times. */
 void hevc_build_tables(void);
 

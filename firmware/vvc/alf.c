@@ -5,7 +5,7 @@
  */
 #include <pthread.h>
 
-#include "firmware/sao.h"
+#include "firmware/neighbours.h"
 #include "firmware/vvc/picture.h"
 #include "firmware/vvc/tables.h"
 
@@ -97,8 +97,8 @@ struct piece {
 	const struct ctu *ctu;
 	struct rect area; /* in luma samples, with y from the top of the row being filtered */
 	bool boundary_above, boundary_below; /* ALF's own */
-	unsigned int
-		closed; /* its neighbours that it may not read, and that the strip does not fake */
+	/* The neighbours that it may not read, apart from those that the strip's margins repeat. */
+	unsigned int closed;
 };
 
 struct alf_row {
@@ -120,10 +120,10 @@ static struct source copy_piece(struct alf_row *a, int plane, struct source in, 
 				int height, unsigned int closed)
 {
 	const int log2_pixel = a->pic->plane[plane].log2_pixel, pixel = 1 << log2_pixel;
-	const int left = closed & NEIGHBOUR(-1, 0) ? 0 : REACH,
-		  right = closed & NEIGHBOUR(1, 0) ? 0 : REACH;
-	const int above = closed & NEIGHBOUR(0, -1) ? 0 : REACH,
-		  below = closed & NEIGHBOUR(0, 1) ? 0 : REACH;
+	const int left = closed & NEIGHBOUR(-1, 0) ? 0 : REACH;
+	const int right = closed & NEIGHBOUR(1, 0) ? 0 : REACH;
+	const int above = closed & NEIGHBOUR(0, -1) ? 0 : REACH;
+	const int below = closed & NEIGHBOUR(0, 1) ? 0 : REACH;
 	uint8_t *origin = a->copy[plane] + REACH * COPY_STRIDE + CACHE_LINE;
 
 	copy_padded(origin - REACH * (COPY_STRIDE + pixel), COPY_STRIDE,
@@ -156,8 +156,8 @@ static struct alf_block block_of(struct alf_row *a, const struct piece *piece, i
 	const struct rect *area = &piece->area;
 	const int top = plane_line(layout, plane, area->y, piece->boundary_above);
 	const int bottom = plane_line(layout, plane, area->y + area->height, piece->boundary_below);
-	const int left = area->x >> layout->shift_x << layout->log2_pixel,
-		  width = area->width >> layout->shift_x;
+	const int left = area->x >> layout->shift_x << layout->log2_pixel;
+	const int width = area->width >> layout->shift_x;
 	struct alf_block block = {
 		.out = {
 			.dst = frame->working[plane] + left +
@@ -234,8 +234,8 @@ static void filter_piece(struct alf_row *a, const struct piece *piece)
 	const struct picture *pic = a->pic;
 	const struct ctu *ctu = piece->ctu;
 	const int set = ctu->alf[COMPONENT_Y] - 1;
-	const bool own = ctu->alf[COMPONENT_CB] | ctu->alf[COMPONENT_CR],
-		   cross = ctu->cc_alf[0] | ctu->cc_alf[1];
+	const bool own = ctu->alf[COMPONENT_CB] | ctu->alf[COMPONENT_CR];
+	const bool cross = ctu->cc_alf[0] | ctu->cc_alf[1];
 	const struct alf_block luma = block_of(a, piece, PLANE_LUMA, set >= 0 || cross);
 	struct alf_block chroma;
 
@@ -305,10 +305,10 @@ static void filter_band(struct alf_row *a, int ctb_y, int top, int bottom)
 	const bool boundary_above = top != 0, boundary_below = bottom == size - LUMA_LAG;
 
 	for (int x = 0; x < pic->ctb_columns; x++) {
-		const unsigned int faked =
+		const unsigned int padded =
 			neighbours_outside(x, ctb_y, pic->ctb_columns, pic->ctb_rows);
 		unsigned int closed = vvc_closed_neighbours(pic, x, ctb_y, !boundary_below) &
-				      ~faked;
+				      ~padded;
 
 		/* The two corners that a raster slice cannot have closed are not padded by the standard. */
 		closed &= ~(NEIGHBOUR(1, -1) | NEIGHBOUR(-1, 1));
@@ -326,7 +326,7 @@ static void filter_band(struct alf_row *a, int ctb_y, int top, int bottom)
 }
 
 /* Repeats the picture's edges in the strip's margins, so that few pieces need a copy. */
-static void fake_surroundings(const struct picture *pic, int row, int plane)
+static void pad_margins(const struct picture *pic, int row, int plane)
 {
 	const struct plane_layout *layout = &pic->plane[plane];
 	const int pixel = 1 << layout->log2_pixel, lines = row_lines(pic, row) >> layout->shift_y;
@@ -334,8 +334,8 @@ static void fake_surroundings(const struct picture *pic, int row, int plane)
 	uint8_t *strip = job_strip(pic->job, row, layout);
 
 	for (int y = row ? -LUMA_LAG : 0; y < lines; y++) {
-		sample *first = (sample *)(strip + y * stride),
-		       *end = first + (layout->width << plane);
+		sample *first = (sample *)(strip + y * stride);
+		sample *end = first + (layout->width << plane);
 
 		for (int i = 0; i < REACH << plane; i++) {
 			first[-1 - i] = first[~i & plane];
@@ -360,7 +360,7 @@ void vvc_alf_row(const struct picture *pic, int row)
 	a.pic = pic;
 	a.row = row;
 	for (int plane = 0; plane < pic->planes; plane++)
-		fake_surroundings(pic, row, plane);
+		pad_margins(pic, row, plane);
 
 	if (row)
 		filter_band(&a, row - 1, -LUMA_LAG, 0);

@@ -10,6 +10,9 @@
 #define LOG2_MAX_CTB 7
 #define MAX_CTB_SIZE (1 << LOG2_MAX_CTB)
 
+/* A virtual pipeline data unit: the square that the standard lets hardware decode at a time. */
+#define LOG2_VPDU 6
+
 /* Inside the engine a sample takes two bytes at any depth. */
 typedef uint16_t sample;
 
@@ -140,7 +143,7 @@ struct transform_block {
 	struct residual residual[2]; /* luma uses the first */
 };
 
-/* The high bits of a tc value. */
+/* A tc value has flags in its high bits. */
 #define EDGE_TC_MASK 0x03ff
 #define EDGE_LONG 0x0800 /* chroma may take the strong filter */
 #define EDGE_SHORT_P 0x1000 /* but reads only two samples of the P side */
@@ -169,11 +172,9 @@ struct edge {
 	};
 };
 
-#define ALF_OFF 0
-
 struct ctu {
 	struct sao sao[MAX_PLANES];
-	/* ALF_OFF, or 1 more than: a fixed luma set or 16 + an APS id; a chroma alternative. */
+	/* 0 for none, else 1 + the filter: a fixed luma set or 16 + an APS id, or a chroma one. */
 	uint8_t alf[NUM_COMPONENTS];
 	uint8_t cc_alf[2]; /* alf_ctb_cc_cb_idc and alf_ctb_cc_cr_idc */
 	uint16_t slice;

@@ -8,7 +8,7 @@
 #include "firmware/vvc/parser.h"
 #include "firmware/vvc/thresholds.h"
 
-/* The low two bytes are QPs above their least: that of luma, or of Cb and Cr. */
+/* The low two bytes are QpY + QP_BIAS, or Qp'Cb and Qp'Cr. */
 #define TRACE_CODED(c) (1U << (16 + (c)))
 #define TRACE_INTRA (1U << 18) /* or CIIP */
 #define TRACE_BDPCM (1U << 19)

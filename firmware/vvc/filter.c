@@ -45,8 +45,8 @@ static void adapt_to_luma(const struct picture *pic, const uint8_t *strip, int d
 	const ptrdiff_t along = direction == EDGE_VERTICAL ? stride : 1;
 
 	for (int i = 0; i < 2; i++) {
-		const sample *q = (const sample *)(strip + edge->offset) + 4 * along * i,
-			     *p = q - across;
+		const sample *q = (const sample *)(strip + edge->offset) + 4 * along * i;
+		const sample *p = q - across;
 		const unsigned int level = (p[0] + p[3 * along] + q[0] + q[3 * along]) >> 2;
 		const int tc = edge->luma.tc[i];
 		int offset = (int)sps->sps_ladf_lowest_interval_qp_offset;
@@ -88,8 +88,8 @@ static void deblock(const struct picture *pic, struct commands *commands, int pl
 unsigned int vvc_closed_neighbours(const struct picture *pic, int ctb_x, int ctb_y, bool with_below)
 {
 	const struct ctu *ctu = &row_ctus(pic, ctb_y)[ctb_x];
-	const int left = ctb_x << pic->log2_ctb, top = ctb_y << pic->log2_ctb,
-		  size = 1 << pic->log2_ctb;
+	const int left = ctb_x << pic->log2_ctb, top = ctb_y << pic->log2_ctb;
+	const int size = 1 << pic->log2_ctb;
 	unsigned int closed = neighbours_outside(ctb_x, ctb_y, pic->ctb_columns, pic->ctb_rows);
 
 	if (unlikely(pic->ph.num_ver_virtual_boundaries | pic->ph.num_hor_virtual_boundaries)) {

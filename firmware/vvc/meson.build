@@ -5,6 +5,7 @@ firmware_sources += files(
   'dsp.c',
   'edges.c',
   'emit_inter.c',
+  'emit_intra.c',
   'fetch.c',
   'filter.c',
   'inspect.c',

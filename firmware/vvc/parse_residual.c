@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* residual_coding() (7.3.11.11). It is compiled once more for CPUs with the newer scalar instructions. */
 #include "firmware/vvc/parser.h"
-#include "firmware/vvc/sub_blocks.h"
+#include "firmware/vvc/residual_coding.h"
 
 #ifndef VARIANT
 #define VARIANT c
@@ -252,8 +252,8 @@ static ALWAYS_INLINE void read_block(struct reader *r, struct parser *p, struct 
 	const int prefix_x = read_last_prefix(r, CTX_LAST_X_PREFIX, block->log2_width, log2_width);
 	const int prefix_y =
 		read_last_prefix(r, CTX_LAST_Y_PREFIX, block->log2_height, log2_height);
-	const int x = cabac_last_position(&r->cabac, prefix_x),
-		  y = cabac_last_position(&r->cabac, prefix_y);
+	const int x = cabac_last_position(&r->cabac, prefix_x);
+	const int y = cabac_last_position(&r->cabac, prefix_y);
 	const int last_column = x >> grid.log2_width, last_row = y >> grid.log2_height;
 	const int last_sub = grid.outer->index[(last_row << grid.log2_columns) + last_column];
 	const int last = grid.inner->index[((y & low_bits(grid.log2_height)) << grid.log2_width) +

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* residual_ts_coding() (7.3.11.12): a block without a transform, scanned forwards. */
 #include "firmware/vvc/parser.h"
-#include "firmware/vvc/sub_blocks.h"
+#include "firmware/vvc/residual_coding.h"
 
 /* Levels by column, with a column and a line of zeroes before them. */
 #define MAP_STRIDE (MAX_CODED + 1)

@@ -332,8 +332,8 @@ static void parse_node(struct parser *p, const struct node *node)
 /* dual_tree_implicit_qt_split() */
 static void parse_two_trees(struct parser *p, struct node root)
 {
-	const int log2_size = imin(p->pic->log2_ctb, LOG2_VPDU),
-		  depth = p->pic->log2_ctb - log2_size;
+	const int log2_size = imin(p->pic->log2_ctb, LOG2_VPDU);
+	const int depth = p->pic->log2_ctb - log2_size;
 
 	start_groups(p, &root);
 	for (int i = 0; i < 1 << 2 * depth; i++) {

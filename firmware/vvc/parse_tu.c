@@ -78,7 +78,7 @@ void vvc_skip_transform_tree(struct parser *p)
 		add_unit(p, cu->x, cu->y, cu->width, cu->height);
 }
 
-/* 8.7.3. Component 3 stands for Cb and Cr coded as one. */
+/* 8.7.3. A @qp_component of 3 stands for Cb and Cr coded as one. */
 static void set_scaling(const struct parser *p, struct residual *residual,
 			const struct residual_context *context, int qp_component)
 {
@@ -295,8 +295,8 @@ static int parse_lfnst_idx(struct parser *p)
 static int parse_mts_idx(struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
-	const unsigned int wanted = SAW_AC_FOR_MTS,
-			   unwanted = SAW_OUTSIDE_MTS | SAW_LUMA_TRANSFORM_SKIP;
+	const unsigned int wanted = SAW_AC_FOR_MTS;
+	const unsigned int unwanted = SAW_OUTSIDE_MTS | SAW_LUMA_TRANSFORM_SKIP;
 
 	if ((cu->saw & (wanted | unwanted)) != wanted || cu->isp || cu->sbt ||
 	    imax(cu->log2_width, cu->log2_height) > 5 ||

@@ -4,13 +4,11 @@
 #define FIRMWARE_VVC_PARSER_H
 
 #include "firmware/frontier.h"
-#include "firmware/inspection.h"
+#include "firmware/inspector.h"
 #include "firmware/vvc/contexts.h"
 #include "firmware/vvc/picture.h"
 
 #define CTB_CELLS (MAX_CTB_SIZE >> LOG2_CELL)
-
-#define LOG2_VPDU 6
 #define VPDU_CELLS (1 << (LOG2_VPDU - LOG2_CELL))
 
 enum pred_mode {
@@ -19,11 +17,14 @@ enum pred_mode {
 	MODE_IBC,
 	MODE_PALETTE
 };
+
 enum tree_type {
 	TREE_SINGLE,
 	TREE_LUMA,
 	TREE_CHROMA
 };
+
+/* modeType: the modes that the units of a subtree may have. */
 enum mode_type {
 	MODES_ALL,
 	MODES_INTER,
@@ -68,6 +69,14 @@ enum isp_split {
 	ISP_VERTICAL
 };
 
+/* The neighbours that a cross-component linear model is fitted to. */
+enum cclm_mode {
+	CCLM_NONE,
+	CCLM_BOTH,
+	CCLM_LEFT,
+	CCLM_TOP
+};
+
 #define MAX_TRANSFORM_UNITS 16
 
 /* In luma samples. */
@@ -104,13 +113,13 @@ struct coding_unit {
 	int luma_mode, chroma_mode;
 	uint8_t ref_line, ciip_weight;
 	bool bdpcm[MAX_PLANES], mip_transposed, chroma_mip;
-	uint8_t cclm; /* 0, or 1 + cclm_mode_idx */
+	uint8_t cclm; /* &enum cclm_mode */
 	enum isp_split isp;
 
 	/* Residual */
 	uint8_t sbt; /* the first transform unit's share in quarters, or 0 */
 	bool sbt_horizontal, sbt_second;
-	unsigned int saw;
+	unsigned int saw; /* &enum coefficient_flag bits */
 	int num_units;
 
 	/* Inter. The fields after the first start with what an earlier unit left. */
@@ -119,8 +128,8 @@ struct coding_unit {
 	struct affine affine[2]; /* as its sub-blocks use it */
 	struct motion partition[2];
 	struct ramp line;
-	uint32_t
-		discontinuous[2]; /* cells along its left and top whose neighbour moves otherwise */
+	/* Masks of the cells along its left and top whose neighbour moves otherwise. */
+	uint32_t discontinuous[2];
 };
 
 /* What a chroma tree needs to know of the luma at some place. */
@@ -260,6 +269,14 @@ static inline const struct luma_note *luma_at_centre(const struct parser *p)
 			     [((cu->x + cu->width / 2) >> LOG2_CELL) % VPDU_CELLS];
 }
 
+/* lumaIntraPredMode */
+static inline int collocated_luma_mode(const struct parser *p)
+{
+	if (p->cu.tree == TREE_CHROMA)
+		return luma_at_centre(p)->mode;
+	return p->cu.flags & CELL_MIP ? INTRA_PLANAR : p->cu.luma_mode;
+}
+
 /* The motion of the current unit's cell at @x, @y luma samples from its corner. */
 static ALWAYS_INLINE struct motion motion_at(const struct parser *p, int x, int y)
 {
@@ -302,8 +319,10 @@ void vvc_parse_coding_unit(struct parser *p, const struct unit_place *place);
 void vvc_conceal_ctu(struct parser *p);
 
 /* parse_intra.c */
-void vvc_find_decoded_neighbours(struct parser *p);
 void vvc_parse_intra_modes(struct parser *p, bool allows_cclm);
+
+/* emit_intra.c */
+void vvc_find_decoded_neighbours(struct parser *p);
 
 /* Sets up the prediction of a block of an intra or CIIP unit. @area is in luma samples. */
 void vvc_set_intra(const struct parser *p, struct transform_block *block, const struct rect *area);

@@ -167,8 +167,8 @@ void vvc_reconstruct_row(struct job *job, int row);
 void vvc_filter_row(struct job *job, int row);
 
 /*
- * The CTUs around one that SAO and ALF may not look into, as in firmware/sao.h. Those below count only
- * @with_below, as they may not have been parsed.
+ * The CTUs around one that SAO and ALF may not look into, as a mask of NEIGHBOUR(). Those below count
+ * only @with_below, as they may not have been parsed.
  */
 unsigned int vvc_closed_neighbours(const struct picture *pic, int ctb_x, int ctb_y,
 				   bool with_below);

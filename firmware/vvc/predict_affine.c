@@ -48,8 +48,8 @@ static bool stays_inside(const struct reconstruction *r, const struct inter_bloc
 				   bounds->height - 2 };
 
 	for (int i = 0; i < 4; i++) {
-		const int x = part->x + (i & 1 ? part->width - 4 : 0),
-			  y = part->y + (i & 2 ? part->height - 4 : 0);
+		const int x = part->x + (i & 1 ? part->width - 4 : 0);
+		const int y = part->y + (i & 2 ? part->height - 4 : 0);
 		const struct rect read = reach_of(r, block, affine_mv(model, x + 2, y + 2), x, y);
 
 		if (!rect_contains(&safe, &read))
@@ -192,8 +192,8 @@ static void predict_chroma(struct reconstruction *r, const struct inter_command 
 void vvc_predict_affine(struct reconstruction *r, const struct inter_command *command)
 {
 	const struct inter_block *block = &command->block;
-	const int width = imin(block->width, MC_MAX_SIZE),
-		  height = imin(block->height, MC_MAX_SIZE);
+	const int width = imin(block->width, MC_MAX_SIZE);
+	const int height = imin(block->height, MC_MAX_SIZE);
 
 	for (int y = 0; y < block->height; y += height)
 		for (int x = 0; x < block->width; x += width)

@@ -83,8 +83,8 @@ static struct linear_model fit(const struct pick picks[4])
 	mantissa = rise[COMPONENT_Y] << 4 >> exponent & 15;
 	exponent += mantissa != 0;
 	for (int c = 0; c < 2; c++) {
-		const int change = rise[COMPONENT_CB + c],
-			  bits = change ? ilog2(abs(change)) + 1 : 0;
+		const int change = rise[COMPONENT_CB + c];
+		const int bits = change ? ilog2(abs(change)) + 1 : 0;
 		const int slope = (change * reciprocal[mantissa] + (1 << bits >> 1)) >> bits;
 		const int shift = 3 + exponent - bits;
 

@@ -16,8 +16,8 @@ static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
 					       struct rect area)
 {
 	const struct displacement d = displace(r->pic, plane, motion->mv[list]);
-	const int top = r->top >> (plane ? r->pic->plane[plane].shift_y : 0),
-		  margin = taps_before(plane);
+	const int top = r->top >> (plane ? r->pic->plane[plane].shift_y : 0);
+	const int margin = taps_before(plane);
 	const struct rect read = { area.x + d.x - margin, top + area.y + d.y - margin,
 				   area.width + taps_around(plane),
 				   area.height + taps_around(plane) };
@@ -49,10 +49,10 @@ static ALWAYS_INLINE struct source look_through(struct reconstruction *r,
 						const struct window *window, int list, int plane,
 						struct rect area, struct displacement d)
 {
-	const int margin = taps_before(plane), dx = d.x - window->before.x,
-		  dy = d.y - window->before.y;
-	const int width = area.width + taps_around(plane),
-		  height = area.height + taps_around(plane);
+	const int margin = taps_before(plane), dx = d.x - window->before.x;
+	const int dy = d.y - window->before.y;
+	const int width = area.width + taps_around(plane);
+	const int height = area.height + taps_around(plane);
 	const struct source corner = source_move(window->source, plane, -margin, -margin);
 	/* The window itself may be in the first half of the buffer. */
 	uint8_t *buffer = r->padded[list] + PADDED_LINES / 2 * PADDED_STRIDE + CACHE_LINE;
@@ -135,8 +135,8 @@ static void refine_unit(struct reconstruction *r, const struct inter_block *bloc
 
 void vvc_predict_refined(struct reconstruction *r, const struct inter_block *block)
 {
-	const int width = imin(block->width, REFINE_SIZE),
-		  height = imin(block->height, REFINE_SIZE);
+	const int width = imin(block->width, REFINE_SIZE);
+	const int height = imin(block->height, REFINE_SIZE);
 
 	for (int y = 0; y < block->height; y += height)
 		for (int x = 0; x < block->width; x += width)

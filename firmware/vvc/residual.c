@@ -70,8 +70,8 @@ static ALWAYS_INLINE void apply_lfnst(struct coef *out, const struct transform *
 	/* The outputs fill 4x4, or 8x8 without its last quarter. */
 	for (int j = 0; j < outputs; j++) {
 		const bool long_line = outputs == LFNST_OUTPUTS && j < 32;
-		const int along = long_line ? j % 8 : j % 4,
-			  line = long_line ? j / 8 : j % 16 / 4 + j / 32 * 4;
+		const int along = long_line ? j % 8 : j % 4;
+		const int line = long_line ? j / 8 : j % 16 / 4 + j / 32 * 4;
 
 		out[j] = (struct coef){ transposed ? COEF_POSITION(line, along) :
 						     COEF_POSITION(along, line),
@@ -153,13 +153,13 @@ static int sum_side(const uint8_t *first, ptrdiff_t step, int length, int wanted
 static int chroma_scale(struct reconstruction *r, const struct transform_block *block)
 {
 	const struct picture *pic = r->pic;
-	const int log2_size = imin(pic->log2_ctb, 6), size = 1 << log2_size;
+	const int log2_size = imin(pic->log2_ctb, LOG2_VPDU), size = 1 << log2_size;
 	const int ctb_left = block->x << pic->plane[PLANE_CHROMA].shift_x >>
 			     pic->log2_ctb << pic->log2_ctb;
 	const int x = ctb_left + (block->flags & BLOCK_RIGHT_VPDU ? size : 0);
 	const int y = block->flags & BLOCK_LOWER_VPDU ? size : 0;
-	const bool left = block->flags & BLOCK_VPDU_HAS_LEFT,
-		   top = block->flags & BLOCK_VPDU_HAS_TOP;
+	const bool left = block->flags & BLOCK_VPDU_HAS_LEFT;
+	const bool top = block->flags & BLOCK_VPDU_HAS_TOP;
 	const struct luma_map *map = &pic->lmcs.inverse;
 	struct target luma;
 	int sum = 0, mean;
@@ -199,8 +199,8 @@ static void inverse_act(int16_t (*residual)[MAX_TB_SAMPLES], int count, int dept
 	const int max = (2 << depth) - 1;
 
 	for (int i = 0; i < count; i++) {
-		const int y = iclip(residual[0][i], -max - 1, max),
-			  cg = iclip(residual[1][i], -max - 1, max);
+		const int y = iclip(residual[0][i], -max - 1, max);
+		const int cg = iclip(residual[1][i], -max - 1, max);
 		const int co = iclip(residual[2][i], -max - 1, max), base = y - (cg >> 1);
 
 		residual[0][i] = (int16_t)(base + cg);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The arithmetic decoder against the standard's bit-at-a-time flow charts, and unescaping. */
 #include "firmware/cabac.h"
-#include "firmware/unescape.h"
+#include "firmware/slice_data.h"
 #include "tests/firmware/unit.h"
 #include "tests/random.h"
 

@@ -4,6 +4,7 @@
 
 #include "firmware/cpu.h"
 #include "firmware/hevc/dsp.h"
+#include "firmware/hevc/thresholds.h"
 #include "tests/firmware/unit.h"
 
 #define STRIDE 64

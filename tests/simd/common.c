@@ -106,10 +106,10 @@ static void check_weight(enum mc_width width_class)
 
 static void pick_transform(struct transform *t, struct coef *coefs, int log2_width, int log2_height)
 {
-	const int limit = 1 << pick_extreme(3, 15),
-		  sparseness = is_timed_round() ? 3 : pick_extreme(0, 7);
-	const int width = imin(1 << log2_width, MAX_CODED),
-		  height = imin(1 << log2_height, MAX_CODED);
+	const int limit = 1 << pick_extreme(3, 15);
+	const int sparseness = is_timed_round() ? 3 : pick_extreme(0, 7);
+	const int width = imin(1 << log2_width, MAX_CODED);
+	const int height = imin(1 << log2_height, MAX_CODED);
 
 	*t = (struct transform){
 		.coefs = coefs,
@@ -144,8 +144,8 @@ static void check_transform(int log2_size, bool columns)
 		return;
 	while (next_round()) {
 		const int other = is_timed_round() ? log2_size : pick(0, LOG2_MAX_TRANSFORM);
-		const int log2_width = columns ? other : log2_size,
-			  log2_height = columns ? log2_size : other;
+		const int log2_width = columns ? other : log2_size;
+		const int log2_height = columns ? log2_size : other;
 
 		pick_transform(&t, coefs, log2_width, log2_height);
 		RUN_BOTH(dsp_transform(&dsp[twin], out[twin], &t, log2_width, log2_height));

@@ -34,8 +34,8 @@ static struct intra_params pick_neighbours(int width, int height)
 /* The angles that an oblong block has, from its lower left corner to its upper right. */
 static int pick_angle(int width, int height, bool vertical)
 {
-	const int ratio = abs(ilog2(width) - ilog2(height)),
-		  turn = ratio > 1 ? 6 + 2 * ratio : 6 * ratio;
+	const int ratio = abs(ilog2(width) - ilog2(height));
+	const int turn = ratio > 1 ? 6 + 2 * ratio : 6 * ratio;
 	const int mode =
 		vertical ?
 			pick_extreme(INTRA_DIAGONAL, INTRA_LAST + (width > height ? turn : -turn)) :
@@ -107,8 +107,8 @@ static void check_cclm(int width)
 	if (!BEGIN_ENTRY(cclm[class], "cclm_%d", width))
 		return;
 	while (next_round()) {
-		const int height = pick_size(1, 5, 8),
-			  flags = pick(0, INTRA_HAS_LEFT | INTRA_HAS_TOP);
+		const int height = pick_size(1, 5, 8);
+		const int flags = pick(0, INTRA_HAS_LEFT | INTRA_HAS_TOP);
 		const int sampling = is_timed_round() ? LUMA_420 :
 							pick(LUMA_444, LUMA_420_COLLOCATED);
 		struct linear_model model;

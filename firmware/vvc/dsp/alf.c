@@ -29,8 +29,8 @@ static void sum_gradients(int sum[NUM_DIRECTIONS], const struct alf_block *block
 
 	for (int y = imax(top - 2, first); y <= imin(top + 5, last); y++) {
 		const sample *line = input_line(block, y);
-		const sample *above = input_line(block, imax(y - 1, first)),
-			     *below = input_line(block, imin(y + 1, last));
+		const sample *above = input_line(block, imax(y - 1, first));
+		const sample *below = input_line(block, imin(y + 1, last));
 
 		for (int x = left - 2 + (y & 1); x < left + 6; x += 2) {
 			sum[VERTICAL] += abs(2 * line[x] - above[x] - below[x]);
@@ -78,8 +78,8 @@ static void alf_luma(const struct alf_block *block, const struct alf_set *set)
 			const struct alf_filter *filter = classify(block, set, left, top);
 
 			for (int y = top; y < top + 4; y++) {
-				const int reach = alf_reach(block, y, block->out.height),
-					  shift = alf_shift(reach);
+				const int reach = alf_reach(block, y, block->out.height);
+				const int shift = alf_shift(reach);
 
 				for (int x = left; x < left + 4; x++) {
 					const sample *centre = &input_line(block, y)[x];

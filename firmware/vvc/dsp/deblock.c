@@ -134,8 +134,8 @@ static void filter_weak(const struct segment *s, int index, const bool second[2]
 			 4;
 
 	for (int side = P; side <= Q && abs(step) < 10 * s->tc; side++) {
-		const int *p = line.side[side],
-			  delta = iclip(side == P ? step : -step, -s->tc, s->tc);
+		const int *p = line.side[side];
+		const int delta = iclip(side == P ? step : -step, -s->tc, s->tc);
 
 		nudge(s, index, side, 0, p[0] + delta, s->tc);
 		if (second[side])
@@ -147,8 +147,8 @@ static void filter_weak(const struct segment *s, int index, const bool second[2]
 static void filter_luma_segment(const struct segment *s)
 {
 	const struct line first = read_line(s, 0), last = read_line(s, 3);
-	const int shortest = imin(s->length[P], s->length[Q]),
-		  smooth = (s->beta + (s->beta >> 1)) >> 3;
+	const int shortest = imin(s->length[P], s->length[Q]);
+	const int smooth = (s->beta + (s->beta >> 1)) >> 3;
 	const int activity[2] = { curvature(first.side[P]) + curvature(last.side[P]),
 				  curvature(first.side[Q]) + curvature(last.side[Q]) };
 	const bool second[2] = { shortest > 1 && smooth > activity[P],

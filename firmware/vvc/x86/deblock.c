@@ -210,8 +210,8 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 	const bool vertical = direction == EDGE_VERTICAL;
 	const struct places at = locate(base, list);
 	const vec edges = v_load(list);
-	const vec flags = v_shuffle8(edges, V_WORDS(2, 2, 2, 2, 3, 3, 3, 3)),
-		  tc = flags & EDGE_TC_MASK;
+	const vec flags = v_shuffle8(edges, V_WORDS(2, 2, 2, 2, 3, 3, 3, 3));
+	const vec tc = flags & EDGE_TC_MASK;
 	const vec beta = luma_field(edges, offsetof(struct edge, luma.beta)) << (depth - 8);
 	struct side p, q;
 	vec longer;
@@ -269,8 +269,8 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 	const vec index = v_splat_pair(0, 1) +
 			  (long_segments ? v_splat(0) : v_zip_low64(v_splat(0), v_splat(2)));
 	const vec edges = v_load(list);
-	const vec flags = v_shuffle8(edges, (index + 2) * 0x0202 + 0x0100),
-		  tc = flags & EDGE_TC_MASK;
+	const vec flags = v_shuffle8(edges, (index + 2) * 0x0202 + 0x0100);
+	const vec tc = flags & EDGE_TC_MASK;
 	const vec beta =
 		v_shuffle8(edges, index + v_splat(0x8000 | offsetof(struct edge, chroma.beta)))
 		<< (depth - 8);

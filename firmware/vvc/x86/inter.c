@@ -38,8 +38,8 @@ static ALWAYS_INLINE void interpolate_sub_blocks(vec out[2], const struct sub_bl
 
 	UNROLL
 	for (int y = 0; y < 4 + 5; y++) {
-		const vec left = gather(&at, y * stride),
-			  right = gather(&at, y * stride + SAMPLE_BYTES);
+		const vec left = gather(&at, y * stride);
+		const vec right = gather(&at, y * stride + SAMPLE_BYTES);
 		vec sum = v_dot16(v_shuffle8(left, V_WORDS(0, 1, 1, 2, 2, 3, 3, 4)), across[0]);
 
 		sum = v_add_dot16(sum, v_shuffle8(left, V_WORDS(2, 3, 3, 4, 4, 5, 5, 6)),
@@ -90,8 +90,8 @@ static ALWAYS_INLINE void apply_prof(vec value[2], const struct sub_block *block
 
 	UNROLL
 	for (ptrdiff_t i = 0; i < 2; i++) {
-		const vec upper = gather(&at, 2 * i * stride),
-			  lower = gather(&at, (2 * i + 1) * stride);
+		const vec upper = gather(&at, 2 * i * stride);
+		const vec lower = gather(&at, (2 * i + 1) * stride);
 		const vec border =
 			coarsen(v_blend32(v_zip_low64(upper, lower),
 					  (vec)((uvec64)v_zip_high64(upper, lower) << 32)),
@@ -128,16 +128,16 @@ static void blend(const struct target *block, const union mc_tmp tmp[2], const s
 {
 	const struct target b = *block;
 	const vec shift = v_splat32(17 - b.depth), max = v_splat(pixel_max(b.depth));
-	const vec rounding = v_splat32(8 * MC_BIAS + (1 << (16 - b.depth))),
-		  down = v_splat(ramp->down);
+	const vec rounding = v_splat32(8 * MC_BIAS + (1 << (16 - b.depth)));
+	const vec down = v_splat(ramp->down);
 
 	for (int x = 0; x < b.width; x += VEC_WORDS) {
 		vec level = v_splat(ramp->origin) +
 			    column_numbers(x, 1 + plane) * v_splat(ramp->across);
 
 		for (ptrdiff_t y = 0; y < b.height; y++, level += down) {
-			const vec weight = v_clip(level >> 3, v_splat(0), v_splat(8)),
-				  rest = 8 - weight;
+			const vec weight = v_clip(level >> 3, v_splat(0), v_splat(8));
+			const vec rest = 8 - weight;
 			const vec one = v_load(&tmp[0].narrow[y * MC_TMP_STRIDE + x]);
 			const vec two = v_load(&tmp[1].narrow[y * MC_TMP_STRIDE + x]);
 			const vec low = v_add_dot16(rounding, v_zip_low16(one, two),

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* Writing the record of inspect.h. Each function does nothing to blocks that were not asked for. */
-#ifndef FIRMWARE_INSPECTION_H
-#define FIRMWARE_INSPECTION_H
+/* Writes the record of inspect.h. Only the first two functions may be called without a record. */
+#ifndef FIRMWARE_INSPECTOR_H
+#define FIRMWARE_INSPECTOR_H
 
 #include "firmware/plane.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "firmware/unescape.h"
+#include "firmware/slice_data.h"
 
 #include "firmware/cabac.h"
 

@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#ifndef FIRMWARE_UNESCAPE_H
-#define FIRMWARE_UNESCAPE_H
+/* A job's own copy of its slices' data, ready for the arithmetic decoder. */
+#ifndef FIRMWARE_SLICE_DATA_H
+#define FIRMWARE_SLICE_DATA_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-/*
- * Copies a NAL unit without its emulation prevention bytes (H.265 7.3.1.1), and returns the size of
- * the copy. A guest may change @src meanwhile, to no effect but on the bytes copied.
- */
+/* Copies a NAL unit without its emulation prevention bytes (H.265 7.3.1.1). Returns the new size. */
 size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size);
 
 /* Takes the slices of a bitstream one after another into a job's payload. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "firmware/inspection.h"
+#include "firmware/inspector.h"
 
 #define BLOCK_SIZE (1 << FW_BLOCK_LOG2_SIZE)
 
