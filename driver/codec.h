@@ -13,6 +13,10 @@
 #define SLVPU_NUM_CODECS 2
 #define SLVPU_MAX_CONTROLS 16
 
+/* Every codec's menus number their entries as HEVC's do. */
+#define SLVPU_SLICE_BASED V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED
+#define SLVPU_ANNEX_B V4L2_STATELESS_HEVC_START_CODE_ANNEX_B
+
 /**
  * enum slvpu_role - the controls that the common code must recognise
  * @SLVPU_ROLE_OTHER: only the codec cares
@@ -101,7 +105,7 @@ struct slvpu_request {
  * @check_control: checks what can be checked of one control alone
  * @read_sequence: reads the payload of the %SLVPU_ROLE_SEQUENCE control
  * @read_request: checks a request's payloads, in the order of @controls, against each other and
- *	against the size of its bitstream, and reads them
+ *	against the size of its bitstream, and reads them into a zeroed request
  *
  * The checks return NULL, or the reason for a refusal.
  */
@@ -120,5 +124,10 @@ struct slvpu_codec {
 extern const struct slvpu_codec slvpu_hevc_codec;
 extern const struct slvpu_codec slvpu_vvc_codec;
 extern const struct slvpu_codec *const slvpu_codecs[SLVPU_NUM_CODECS];
+
+unsigned int slvpu_codec_find_role(const struct slvpu_codec *codec, enum slvpu_role role);
+const char *slvpu_codec_read_request(const struct slvpu_codec *codec,
+				     const struct slvpu_payload *payloads, u32 bitstream_size,
+				     struct slvpu_request *request);
 
 #endif

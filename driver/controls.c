@@ -13,14 +13,9 @@ static struct slvpu_ctx *slvpu_ctrl_ctx(const struct v4l2_ctrl *ctrl)
 	return container_of(ctrl->handler, struct slvpu_ctx, ctrl_handler);
 }
 
-/* The current codec's control with a role that every codec has. */
 static struct v4l2_ctrl *slvpu_find_control(struct slvpu_ctx *ctx, enum slvpu_role role)
 {
-	unsigned int i = 0;
-
-	while (slvpu_ctx_codec(ctx)->controls[i].role != role)
-		i++;
-	return ctx->ctrls[ctx->codec][i];
+	return ctx->ctrls[ctx->codec][slvpu_codec_find_role(slvpu_ctx_codec(ctx), role)];
 }
 
 /* Return: whether @ctrl decides the capture formats; if so, @sequence is its new value. */
@@ -169,7 +164,7 @@ void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *s
 bool slvpu_controls_is_slice_based(struct slvpu_ctx *ctx)
 {
 	return v4l2_ctrl_g_ctrl(slvpu_find_control(ctx, SLVPU_ROLE_DECODE_MODE)) ==
-	       V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED;
+	       SLVPU_SLICE_BASED;
 }
 
 /* The current codec's current values, which stay valid while the handler's lock is held. */

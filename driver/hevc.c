@@ -167,7 +167,6 @@ static void slvpu_hevc_read_references(const struct slvpu_hevc_controls *c,
 	for (i = 0; i < request->dpb_size; i++)
 		request->dpb[i] = c->decode->dpb[i].timestamp;
 
-	request->dpb_used = 0;
 	for (slice = c->slices; slice < c->slices + c->num_slices; slice++) {
 		if ((slice->flags & V4L2_HEVC_SLICE_PARAMS_FLAG_DEPENDENT_SLICE_SEGMENT) ||
 		    slice->slice_type == V4L2_HEVC_SLICE_TYPE_I)
@@ -215,8 +214,6 @@ static unsigned long slvpu_hevc_needed_controls(const struct slvpu_hevc_controls
 static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bitstream_size,
 					   struct slvpu_request *request)
 {
-	const s32 *start_code = p[SLVPU_HEVC_START_CODE].data;
-	const s32 *mode = p[SLVPU_HEVC_DECODE_MODE].data;
 	struct slvpu_hevc_controls c = {
 		.sps = p[SLVPU_HEVC_SPS].data,
 		.pps = p[SLVPU_HEVC_PPS].data,
@@ -233,8 +230,6 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 	for (i = 0; trace_slvpu_hevc_slice_enabled() && i < c.num_slices; i++)
 		trace_slvpu_hevc_slice(&c.slices[i]);
 
-	if (*mode == V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED && c.num_slices != 1)
-		return "a request has several slices in slice-based mode";
 	if (c.range && (c.range->flags & SLVPU_HEVC_RANGE_IN_SLICES)) {
 		if (p[SLVPU_HEVC_RANGE_SLICES].count != c.num_slices)
 			return "the slices and their range extensions differ in number";
@@ -247,7 +242,6 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 	slvpu_hevc_read_sequence(c.sps, &request->sequence);
 	slvpu_hevc_read_references(&c, request);
 	request->send = slvpu_hevc_needed_controls(&c);
-	request->start_codes = *start_code == V4L2_STATELESS_HEVC_START_CODE_ANNEX_B;
 	return NULL;
 }
 

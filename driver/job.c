@@ -77,7 +77,8 @@ static const char *slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *
 	/* Setting a dynamic array, even in another request, may move its current value. */
 	guard(mutex)(ctx->ctrl_handler.lock);
 	slvpu_controls_get_payloads(ctx, payloads);
-	why = codec->read_request(payloads, le32_to_cpu(slices->bitstream_size), request);
+	why = slvpu_codec_read_request(codec, payloads, le32_to_cpu(slices->bitstream_size),
+				       request);
 	if (why)
 		return why;
 	if (!slvpu_formats_fit(ctx, &request->sequence))
@@ -100,7 +101,7 @@ static const char *slvpu_add_slices(struct slvpu_ctx *ctx, struct slvpu_job *job
 	struct vb2_buffer *src = &job->src->vb2_buf;
 	struct media_request *req = src->req_obj.req;
 	u32 offset = src->planes[0].data_offset;
-	struct slvpu_request request = {};
+	struct slvpu_request request;
 	const char *why;
 
 	slices->bitstream_size = cpu_to_le32(vb2_get_plane_payload(src, 0) - offset);

@@ -149,7 +149,7 @@ int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst)
 
 	src->supports_requests = true;
 	src->requires_requests = true;
-	if (shape->decode_mode.min == V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED)
+	if (shape->decode_mode.min == SLVPU_SLICE_BASED)
 		src->subsystem_flags = VB2_V4L2_FL_SUPPORTS_M2M_HOLD_CAPTURE_BUF;
 	ret = slvpu_queue_init(ctx, src,
 			       shape->multiplanar ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE :

@@ -319,4 +319,7 @@ void slvpu_jobs_flush(struct slvpu_ctx *ctx);
 int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst);
 void slvpu_queues_return(struct slvpu_ctx *ctx, bool output, enum vb2_buffer_state state);
 
+/* shape.c */
+int slvpu_shape_read(struct device *parent, struct slvpu_shape *shape);
+
 #endif

@@ -126,14 +126,12 @@ static void slvpu_vvc_read_references(const struct slvpu_vvc_controls *c,
 	unsigned int list, i;
 
 	request->dpb_size = c->decode->num_active_dpb_entries;
-	request->dpb_unavailable = 0;
 	for (i = 0; i < request->dpb_size; i++) {
 		request->dpb[i] = c->decode->dpb[i].timestamp;
 		if (c->decode->dpb[i].flags & SLVPU_VVC_DPB_FLAG_UNAVAILABLE)
 			request->dpb_unavailable |= BIT(i);
 	}
 
-	request->dpb_used = 0;
 	for (slice = c->slices; slice < c->slices + c->num_slices; slice++)
 		for (list = 0; list < 2; list++)
 			for (i = 0; i < slice->num_ref_idx_active[list]; i++)
@@ -161,8 +159,6 @@ static unsigned long slvpu_vvc_needed_controls(const struct slvpu_vvc_controls *
 static const char *slvpu_vvc_read_request(const struct slvpu_payload *p, u32 bitstream_size,
 					  struct slvpu_request *request)
 {
-	const s32 *start_code = p[SLVPU_VVC_START_CODE].data;
-	const s32 *mode = p[SLVPU_VVC_DECODE_MODE].data;
 	const struct slvpu_vvc_controls c = {
 		.sps = p[SLVPU_VVC_SPS].data,
 		.pps = p[SLVPU_VVC_PPS].data,
@@ -184,8 +180,6 @@ static const char *slvpu_vvc_read_request(const struct slvpu_payload *p, u32 bit
 	for (i = 0; trace_slvpu_vvc_slice_enabled() && i < c.num_slices; i++)
 		trace_slvpu_vvc_slice(&c.slices[i]);
 
-	if (*mode == V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED && c.num_slices != 1)
-		return "a request has several slices in slice-based mode";
 	why = slvpu_vvc_check_controls(&c, bitstream_size);
 	if (!why)
 		why = slvpu_vvc_check_against_vps(p[SLVPU_VVC_VPS].data, p[SLVPU_VVC_OLS].data,
@@ -196,7 +190,6 @@ static const char *slvpu_vvc_read_request(const struct slvpu_payload *p, u32 bit
 	slvpu_vvc_read_sequence(c.sps, &request->sequence);
 	slvpu_vvc_read_references(&c, request);
 	request->send = slvpu_vvc_needed_controls(&c);
-	request->start_codes = *start_code == V4L2_STATELESS_HEVC_START_CODE_ANNEX_B;
 	return NULL;
 }
 

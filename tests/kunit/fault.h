@@ -23,6 +23,15 @@ struct fault {
 #define FAULT(field, value, reason) { #field "=" #value, ONE(valid.field), value, reason }
 /* clang-format on */
 
+static inline int copy_request(struct kunit *test, const void *valid, size_t size)
+{
+	test->priv = kunit_kmalloc(test, size, GFP_KERNEL);
+	if (!test->priv)
+		return -ENOMEM;
+	memcpy(test->priv, valid, size);
+	return 0;
+}
+
 /* Checks as the driver does: each control when it is set, and then all of them together. */
 static inline const char *check_payloads(const struct slvpu_codec *codec,
 					 const struct slvpu_payload *payloads,
@@ -34,7 +43,7 @@ static inline const char *check_payloads(const struct slvpu_codec *codec,
 	for (i = 0; !why && i < codec->num_controls; i++)
 		why = codec->check_control(codec->controls[i].cfg.id, payloads[i].data,
 					   payloads[i].count);
-	return why ?: codec->read_request(payloads, BITSTREAM_SIZE, request);
+	return why ?: slvpu_codec_read_request(codec, payloads, BITSTREAM_SIZE, request);
 }
 
 static inline void apply_fault(struct kunit *test, const void *valid)

@@ -141,11 +141,7 @@ static const char *check(const struct controls *c, struct slvpu_request *request
 
 static int vvc_init(struct kunit *test)
 {
-	test->priv = kunit_kmalloc(test, sizeof(valid), GFP_KERNEL);
-	if (!test->priv)
-		return -ENOMEM;
-	memcpy(test->priv, &valid, sizeof(valid));
-	return 0;
+	return copy_request(test, &valid, sizeof(valid));
 }
 
 static void a_valid_request_is_read(struct kunit *test)
