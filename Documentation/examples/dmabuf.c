@@ -20,7 +20,7 @@ static void show(const struct slvpu_frame *frame)
 	const struct slvpu_buffer *buffer = frame->buffer;
 
 	if (!buffer)
-		errx(EXIT_FAILURE, "the embedded decoder gives no dma-bufs");
+		errx(EXIT_FAILURE, "this decoder gives no dma-bufs");
 	printf("order count %d: %ux%u %.4s in dma-buf %d, pitch %u\n", frame->order_count,
 	       frame->format.crop.width, frame->format.crop.height,
 	       (const char *)&buffer->drm_format, buffer->fd, buffer->pitch[0]);

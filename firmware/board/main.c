@@ -29,7 +29,8 @@ static const char usage[] =
 	"  --socket PATH       listen there for QEMU's ivshmem-doorbell device\n"
 	"  --socket-fd N       use a socket that is connected to it already\n"
 	"  --threads N         decode on N threads (default: one for each CPU)\n"
-	"  --memory-limit MIB  the most memory that the guest can make it hold (default: 4096)\n";
+	"  --memory-limit MIB  the most memory that the guest can make it hold (default: 4096, or\n"
+	"                      1024 in a 32-bit build)\n";
 
 struct options {
 	const char *ram;

@@ -28,7 +28,7 @@ _slvpu() {
 	done
 
 	if [ "$cword" = 1 ]; then
-		choices="$("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p') --help --version"
+		choices="$("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p') help --help --version"
 	elif choices=$(_slvpu_values "${words[1]} $prev=$split"); then
 		:
 	elif [[ $cur = -* ]]; then

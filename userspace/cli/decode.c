@@ -186,7 +186,7 @@ int cmd_decode(int argc, char **argv)
 	MD5Init(&d.md5);
 	ret = input_open(&d.input, path);
 	if (!ret && d.output_path)
-		ret = output_open(&d.output, d.output_path, &d.input);
+		ret = output_open(&d.output, d.output_path, d.input.fd);
 	if (!ret)
 		ret = for_each_frame(&d.input, &d.settings, take_frame, &d);
 	ret = output_close(&d.output, ret);

@@ -70,7 +70,7 @@ int cmd_extract(int argc, char **argv)
 		return exit_status(fail("extract", "-o is needed; see --help"));
 	ret = input_open(&input, path);
 	if (!ret)
-		ret = output_open(&output, e.output_path, &input);
+		ret = output_open(&output, e.output_path, input.fd);
 	if (!ret)
 		ret = scan_input(&input, &e.settings, NULL, NULL);
 	ret = output_close(&output, ret);

@@ -170,7 +170,7 @@ int cmd_inspect(int argc, char **argv)
 		return STATUS_FAILED;
 	ret = input_open(&s.input, path);
 	if (!ret && s.draw)
-		ret = output_open(&s.output, s.output_path, &s.input);
+		ret = output_open(&s.output, s.output_path, s.input.fd);
 	if (!ret)
 		ret = for_each_frame(&s.input, &settings, take_frame, &s);
 	if (s.json && s.shown)

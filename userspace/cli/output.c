@@ -59,7 +59,7 @@ static bool is_same_file(const struct stat *status, int fd)
 	       other.st_ino == status->st_ino;
 }
 
-static int open_standard_output(struct output *output, const struct input *input)
+static int open_standard_output(struct output *output, int input)
 {
 	const char *name = "standard output";
 	struct stat status;
@@ -67,13 +67,13 @@ static int open_standard_output(struct output *output, const struct input *input
 	if (isatty(STDOUT_FILENO))
 		return fail(name, "it is a terminal; send it to a file or a pipe");
 	if (!fstat(STDOUT_FILENO, &status) && S_ISREG(status.st_mode) &&
-	    is_same_file(&status, input->fd))
+	    is_same_file(&status, input))
 		return fail(name, "it is the input file");
 	*output = (struct output){ .name = name, .file = stdout };
 	return 0;
 }
 
-int output_open(struct output *output, const char *path, const struct input *input)
+int output_open(struct output *output, const char *path, int input)
 {
 	struct stat status;
 	bool exists = !stat(path, &status);
@@ -86,7 +86,7 @@ int output_open(struct output *output, const char *path, const struct input *inp
 
 	if (exists && !S_ISREG(status.st_mode)) {
 		output->file = fopen(path, "we");
-	} else if (exists && is_same_file(&status, input->fd)) {
+	} else if (exists && is_same_file(&status, input)) {
 		return fail(path, "the output would replace the input");
 	} else if (!exists && !lstat(path, &status)) {
 		return fail(path, "it is a symbolic link that leads nowhere");

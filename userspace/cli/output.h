@@ -8,7 +8,7 @@
 
 #include <stdio.h>
 
-#include "userspace/cli/input.h"
+#include "userspace/cli/cli.h"
 
 /**
  * struct output - an open output; a process has one at most
@@ -22,8 +22,8 @@ struct output {
 	char *target;
 };
 
-/* "-" is stdout. Refuses the file that @input reads, and a terminal on stdout. */
-int output_open(struct output *output, const char *path, const struct input *input);
+/* "-" is stdout. Refuses a terminal there, and the file of descriptor @input, which may be -1. */
+int output_open(struct output *output, const char *path, int input);
 int output_write(struct output *output, const void *data, size_t size);
 
 /* Keeps the file unless @result is negative. Returns @result, or -1. @output may be all zero. */

@@ -3,6 +3,7 @@
 #ifndef USERSPACE_CLI_Y4M_H
 #define USERSPACE_CLI_Y4M_H
 
+#include "userspace/cli/input.h"
 #include "userspace/cli/output.h"
 
 /* All zero before the first frame. */

@@ -63,11 +63,10 @@ static int dump_display(const struct screenshot *screenshot, const char *path)
 
 int screenshot_save(struct screenshot *screenshot, const char *path)
 {
-	struct input no_input = { .fd = -1 };
 	struct output output = {};
 	uint8_t bytes[BUFSIZ];
 	ssize_t size;
-	int ret = dump_display(screenshot, path) ?: output_open(&output, path, &no_input);
+	int ret = dump_display(screenshot, path) ?: output_open(&output, path, -1);
 
 	while (!ret && (size = read(screenshot->image, bytes, sizeof(bytes))) > 0)
 		ret = output_write(&output, bytes, size);

@@ -161,6 +161,8 @@ static int parse(struct vm *vm, int argc, char **argv)
 
 	while (end < argc && strcmp(argv[end], "--") != 0)
 		end++;
+	if (end == argc && argc > 1 && argv[1][0] != '-')
+		return fail("vm", "put -- before the command: slvpu vm -- %s", argv[1]);
 	if (parse_arguments(end, argv, &syntax, vm, NULL))
 		return -1;
 	if (end + 1 >= argc)
