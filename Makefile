@@ -43,10 +43,10 @@ demo: build
 	build/slvpu decode tests/samples/demo.hevc --device embedded --verify --verbose -o build/demo.y4m
 	@echo "The pictures are in build/demo.y4m."
 
-# Meson asks for privilege if the prefix needs it.
 install: build
 	@$(PACKAGES) vm
 	meson install -C build
+	[ -n "$(DESTDIR)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
 
 deb:
 	@$(PACKAGES) build deb
