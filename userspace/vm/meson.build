@@ -6,7 +6,7 @@ guest_init_sources = files('channel.c', 'init.c')
 
 # The scripts build the driver for the guest's kernel, so they go into a copy of its part of the tree.
 guest_tree = get_option('datadir') / 'slvpu'
-install_data('boot-files', 'build-module', 'debug.config', 'kernel-cache', 'require',
+install_data('apt.sh', 'boot-files', 'build-module', 'debug.config', 'kernel-cache', 'require',
   install_dir: guest_tree / 'userspace/vm')
 install_data('../../Kbuild', install_dir: guest_tree)
 install_subdir('../../driver', install_dir: guest_tree)
