@@ -170,7 +170,7 @@ static int activate_repeating_vps(uint32_t flags, struct messages *messages, boo
 	static const struct vvc_sps sps = { .sps_video_parameter_set_id = 1 };
 	struct writer w = { .bytes = { 0, VVC_VPS_NUT << 3 | 1 }, .size = 2 };
 	struct slvpu_log log = log_to(messages);
-	struct vvc_params params = { .log = &log };
+	struct vvc_params params = { .store.log = &log };
 	struct vvc_active_vps active = {};
 	int ret;
 

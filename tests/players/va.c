@@ -135,7 +135,7 @@ static int open_display(void **state)
 	int major, minor;
 
 	va.sample = load_sample(SAMPLE);
-	va.params.log = &silence;
+	va.params.store.log = &silence;
 	nal_for_each(va.sample.data, va.sample.size, read_unit, NULL);
 	find_expected_digest();
 

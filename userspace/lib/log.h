@@ -2,6 +2,8 @@
 #ifndef USERSPACE_LIB_LOG_H
 #define USERSPACE_LIB_LOG_H
 
+#include <errno.h>
+
 #include "userspace/include/slvpu.h"
 #include "userspace/lib/util.h"
 

@@ -48,18 +48,47 @@ struct activation {
 	const struct dpb_limits *limits;
 };
 
-/* Returns 1 if the content is new and takes the next of @versions, 0 if repeated, or -ENOMEM. */
-int param_set_store(struct param_set *set, uint64_t *versions, const struct nal *nal,
-		    const void *parsed, size_t parsed_size);
+/**
+ * struct param_store - what the parameter sets of a stream have in common
+ * @log: where messages go
+ * @violation_level: for broken rules that decoding can live with
+ * @versions: how many different sets have come
+ */
+struct param_store {
+	const struct slvpu_log *log;
+	enum slvpu_log_level violation_level;
+	uint64_t versions;
+};
+
+/**
+ * struct parsed_set - a parameter set as it comes from its parser
+ * @kind: for messages, with its article: "an SPS"
+ * @fault: NULL, or why it cannot be parsed; the rest is then unused
+ * @id: its id
+ * @violation: NULL, or a rule that it breaks
+ * @data: the codec's structure for it; NULL for a kind that is parsed only when it is used
+ * @size: the bytes of @data
+ */
+struct parsed_set {
+	const char *kind;
+	const char *fault;
+	int id;
+	const char *violation;
+	const void *data;
+	size_t size;
+};
+
+/*
+ * Puts a set among those of its kind. A broken one is reported, and leaves the one before it in
+ * place. Returns 0 or -ENOMEM.
+ */
+int param_set_add(struct param_store *store, struct param_set *sets, const struct nal *nal,
+		  struct parsed_set parsed);
 
 void param_sets_free(struct param_set *sets, int count);
 
 /* A reader for the payload of a set that has been sent. */
 struct bits param_set_reread(const struct param_set *set);
-
-/* Logs that a set cannot be parsed, and returns 0. @kind is "an SPS" or the like. */
-int param_set_broken(const struct slvpu_log *log, const struct nal *nal, const char *kind,
-		     const char *fault);
 
 /* Logs the rule that a set breaks, unless that is NULL. @kind is "SPS" or the like. */
 void param_set_violation(const struct param_set *set, const struct slvpu_log *log,

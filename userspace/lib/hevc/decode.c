@@ -409,8 +409,8 @@ void *hevc_create(struct frontend *frontend)
 
 	if (h) {
 		h->frontend = frontend;
-		h->params.log = frontend->log;
-		h->params.violation_level = SLVPU_LOG_WARNING;
+		h->params.store.log = frontend->log;
+		h->params.store.violation_level = SLVPU_LOG_WARNING;
 		hevc_restart(h);
 	}
 	return h;

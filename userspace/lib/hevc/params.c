@@ -1,55 +1,35 @@
 // SPDX-License-Identifier: MIT
-#include <errno.h>
-
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/params.h"
 
 static int add_sps(struct hevc_params *params, const struct nal *nal, struct bits *b)
 {
-	struct param_set *set;
 	struct hevc_sps sps;
-	int ret;
 
 	hevc_parse_sps(b, &sps, NULL);
-	if (b->fault)
-		return param_set_broken(params->log, nal, "an SPS", b->fault);
-	set = &params->sps[sps.ctrl.seq_parameter_set_id];
-	ret = param_set_store(set, &params->versions, nal, &sps, sizeof(sps));
-	if (ret > 0)
-		param_set_violation(set, params->log, params->violation_level, "SPS",
-				    sps.ctrl.seq_parameter_set_id, sps.violation);
-	return ret;
+	return param_set_add(&params->store, params->sps, nal,
+			     (struct parsed_set){ "an SPS", b->fault, sps.ctrl.seq_parameter_set_id,
+						  sps.violation, &sps, sizeof(sps) });
 }
 
 static int add_pps(struct hevc_params *params, const struct nal *nal, struct bits *b)
 {
-	struct param_set *set;
 	struct hevc_pps pps;
-	int ret;
 
 	hevc_parse_pps(b, &pps);
-	if (b->fault)
-		return param_set_broken(params->log, nal, "a PPS", b->fault);
-	set = &params->pps[pps.ctrl.pic_parameter_set_id];
-	ret = param_set_store(set, &params->versions, nal, &pps, sizeof(pps));
-	if (ret > 0)
-		param_set_violation(set, params->log, params->violation_level, "PPS",
-				    pps.ctrl.pic_parameter_set_id, pps.violation);
-	return ret;
+	return param_set_add(&params->store, params->pps, nal,
+			     (struct parsed_set){ "a PPS", b->fault, pps.ctrl.pic_parameter_set_id,
+						  pps.violation, &pps, sizeof(pps) });
 }
 
 int hevc_params_add(struct hevc_params *params, const struct nal *nal, unsigned int type)
 {
 	struct bits b = nal_payload(nal);
-	int ret;
 
 	if (type == HEVC_VPS_NUT)
-		ret = param_set_store(&params->vps[bits_u(&b, 4)], &params->versions, nal, NULL, 0);
-	else if (type == HEVC_SPS_NUT)
-		ret = add_sps(params, nal, &b);
-	else
-		ret = add_pps(params, nal, &b);
-	return ret < 0 ? log_no_memory(params->log) : 0;
+		return param_set_add(&params->store, params->vps, nal,
+				     (struct parsed_set){ .kind = "a VPS", .id = bits_u(&b, 4) });
+	return type == HEVC_SPS_NUT ? add_sps(params, nal, &b) : add_pps(params, nal, &b);
 }
 
 void hevc_params_free(struct hevc_params *params)
@@ -61,7 +41,9 @@ void hevc_params_free(struct hevc_params *params)
 
 struct activation hevc_find_activation(const struct hevc_params *params, int pps_id)
 {
-	struct activation a = { .any_sets = params->versions, .pps_id = pps_id, .sps_id = -1 };
+	struct activation a = { .any_sets = params->store.versions,
+				.pps_id = pps_id,
+				.sps_id = -1 };
 	const struct hevc_pps *pps = hevc_params_pps(params, pps_id);
 	const struct hevc_sps *sps;
 

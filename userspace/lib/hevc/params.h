@@ -7,9 +7,7 @@
 #include "userspace/lib/param_set.h"
 
 struct hevc_params {
-	const struct slvpu_log *log;
-	enum slvpu_log_level violation_level; /* for broken rules that decoding can live with */
-	uint64_t versions;
+	struct param_store store;
 	struct param_set vps[HEVC_MAX_VPS]; /* parsed only when used */
 	struct param_set sps[HEVC_MAX_SPS];
 	struct param_set pps[HEVC_MAX_PPS];

@@ -110,11 +110,12 @@ static void check_activation(struct hevc_scan *h, const struct activation *a)
 	if (scan_is_due(&h->checked_sps[a->sps_id], sps_set, &p->vps[vps_id])) {
 		why = p->vps[vps_id].version ? hevc_vps_conflict(&h->vps[vps_id], sps) :
 					       "its VPS is missing";
-		param_set_violation(sps_set, p->log, p->violation_level, "SPS", a->sps_id, why);
+		param_set_violation(sps_set, p->store.log, p->store.violation_level, "SPS",
+				    a->sps_id, why);
 	}
 	if (scan_is_due(&h->checked_pps[a->pps_id], pps_set, sps_set) && !a->refusal) {
 		why = hevc_params_conflict(sps, hevc_params_pps(p, a->pps_id));
-		param_set_violation(pps_set, p->log, SLVPU_LOG_ERROR, "PPS", a->pps_id, why);
+		param_set_violation(pps_set, p->store.log, SLVPU_LOG_ERROR, "PPS", a->pps_id, why);
 	}
 }
 
@@ -134,7 +135,7 @@ static int scan_slice(struct hevc_scan *h, const struct nal *nal, const struct n
 		return 0;
 	if (describe_vps(h->scan, &h->vps[sps->ctrl.video_parameter_set_id]) ||
 	    describe_sps_hrd(h->scan, &h->params.sps[a.sps_id]))
-		return log_no_memory(h->params.log);
+		return log_no_memory(h->params.store.log);
 	return 0;
 }
 
@@ -147,7 +148,7 @@ static int choose_layer_set(struct hevc_scan *h, const struct hevc_vps *vps)
 		return ret;
 	h->target.layers = hevc_layer_set(vps, index);
 	if (!(h->target.layers & 1))
-		return log_fatal(h->params.log, -ERANGE, "layer set %u lacks the base layer",
+		return log_fatal(h->params.store.log, -ERANGE, "layer set %u lacks the base layer",
 				 index);
 	return 0;
 }
@@ -156,11 +157,11 @@ static int scan_vps(struct hevc_scan *h, const struct nal *nal)
 {
 	struct bits b = nal_payload(nal);
 	unsigned int id = bits_u(&b, 4);
-	uint64_t before = h->params.versions;
+	uint64_t before = h->params.store.versions;
 	struct hevc_vps *vps = &h->vps[id];
 	int ret = hevc_params_add(&h->params, nal, HEVC_VPS_NUT);
 
-	if (ret || h->params.versions == before ||
+	if (ret || h->params.store.versions == before ||
 	    !hevc_review_vps(vps, &h->params.vps[id], &h->scan->rule_log))
 		return ret;
 	for (int i = 0; i < vps->ctrl.num_layer_sets; i++)
@@ -210,8 +211,8 @@ void *hevc_scan_create(struct scan *scan)
 	if (!h)
 		return NULL;
 	h->scan = scan;
-	h->params.log = &settings->log;
-	h->params.violation_level = scan->violation_level;
+	h->params.store.log = &settings->log;
+	h->params.store.violation_level = scan->violation_level;
 	h->target.layers = settings->flags & SLVPU_SCAN_LAYER_SET ? 1 : UINT64_MAX;
 	h->target.max_temporal_id = scan->max_temporal_id;
 	return h;

@@ -445,8 +445,8 @@ void *vvc_create(struct frontend *frontend)
 
 	if (v) {
 		v->frontend = frontend;
-		v->params.log = frontend->log;
-		v->params.violation_level = SLVPU_LOG_WARNING;
+		v->params.store.log = frontend->log;
+		v->params.store.violation_level = SLVPU_LOG_WARNING;
 		vvc_restart(v);
 	}
 	return v;

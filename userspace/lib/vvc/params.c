@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <errno.h>
-
 #include "userspace/lib/format.h"
 #include "userspace/lib/vvc/nal_types.h"
 #include "userspace/lib/vvc/params.h"
@@ -16,43 +14,29 @@ bool vvc_params_want(struct vvc_params *params, const struct nal_header *header)
 
 static int add_sps(struct vvc_params *params, const struct nal *nal, struct bits *b)
 {
-	struct param_set *set;
 	struct vvc_sps sps;
-	int ret;
 
 	vvc_parse_sps(b, &sps, NULL);
-	if (b->fault)
-		return param_set_broken(params->log, nal, "an SPS", b->fault);
-	set = &params->sps[sps.sps_seq_parameter_set_id];
-	ret = param_set_store(set, &params->versions, nal, &sps, sizeof(sps));
-	if (ret > 0)
-		param_set_violation(set, params->log, params->violation_level, "SPS",
-				    sps.sps_seq_parameter_set_id, sps.violation);
-	return ret;
+	return param_set_add(&params->store, params->sps, nal,
+			     (struct parsed_set){ "an SPS", b->fault, sps.sps_seq_parameter_set_id,
+						  sps.violation, &sps, sizeof(sps) });
 }
 
 static int add_pps(struct vvc_params *params, const struct nal *nal, struct bits *b)
 {
-	struct param_set *set;
 	struct vvc_pps pps;
-	int ret;
 
 	vvc_parse_pps(b, &pps);
-	if (b->fault)
-		return param_set_broken(params->log, nal, "a PPS", b->fault);
-	set = &params->pps[pps.pps_pic_parameter_set_id];
-	ret = param_set_store(set, &params->versions, nal, &pps, sizeof(pps));
-	if (ret > 0)
-		param_set_violation(set, params->log, params->violation_level, "PPS",
-				    pps.pps_pic_parameter_set_id, pps.violation);
-	return ret;
+	return param_set_add(&params->store, params->pps, nal,
+			     (struct parsed_set){ "a PPS", b->fault, pps.pps_pic_parameter_set_id,
+						  pps.violation, &pps, sizeof(pps) });
 }
 
 static int add_aps(struct vvc_params *params, const struct nal *nal, struct bits *b)
 {
 	unsigned int type = bits_u(b, 3), id = bits_u(b, 5);
 	bool aps_chroma_present_flag = bits_flag(b);
-	const char *violation;
+	const char *fault;
 	union {
 		struct slvpu_vvc_alf_aps alf;
 		struct slvpu_ctrl_vvc_lmcs lmcs;
@@ -76,36 +60,33 @@ static int add_aps(struct vvc_params *params, const struct nal *nal, struct bits
 	default:
 		return 0;
 	}
-	violation = vvc_parse_extension(b);
-	if (id >= (type == VVC_LMCS_APS ? VVC_MAX_LMCS_APS : VVC_MAX_APS))
-		return param_set_broken(params->log, nal, "an APS", "its id is out of range");
 	/* Almost any bits make filters, so a wrong end is the one sign that they are damaged. */
-	if (b->fault || violation)
-		return param_set_broken(params->log, nal, "an APS", b->fault ?: violation);
-	return param_set_store(&params->aps[type][id], &params->versions, nal, &aps, size);
+	fault = vvc_parse_extension(b);
+	fault = b->fault ?: fault;
+	if (id >= (type == VVC_LMCS_APS ? VVC_MAX_LMCS_APS : VVC_MAX_APS))
+		fault = "its id is out of range";
+	return param_set_add(&params->store, params->aps[type], nal,
+			     (struct parsed_set){ "an APS", fault, id, NULL, &aps, size });
 }
 
 int vvc_params_add(struct vvc_params *params, const struct nal *nal, unsigned int type)
 {
 	struct bits b = nal_payload(nal);
-	int ret = 0;
 
 	switch (type) {
 	case VVC_VPS_NUT:
-		ret = param_set_store(&params->vps[bits_u(&b, 4)], &params->versions, nal, NULL, 0);
-		break;
+		return param_set_add(&params->store, params->vps, nal,
+				     (struct parsed_set){ .kind = "a VPS", .id = bits_u(&b, 4) });
 	case VVC_SPS_NUT:
-		ret = add_sps(params, nal, &b);
-		break;
+		return add_sps(params, nal, &b);
 	case VVC_PPS_NUT:
-		ret = add_pps(params, nal, &b);
-		break;
+		return add_pps(params, nal, &b);
 	case VVC_PREFIX_APS_NUT:
 	case VVC_SUFFIX_APS_NUT:
-		ret = add_aps(params, nal, &b);
-		break;
+		return add_aps(params, nal, &b);
+	default:
+		return 0;
 	}
-	return ret < 0 ? log_no_memory(params->log) : 0;
 }
 
 void vvc_params_free(struct vvc_params *params)
@@ -119,7 +100,9 @@ void vvc_params_free(struct vvc_params *params)
 
 struct activation vvc_find_activation(const struct vvc_params *params, int pps_id)
 {
-	struct activation a = { .any_sets = params->versions, .pps_id = pps_id, .sps_id = -1 };
+	struct activation a = { .any_sets = params->store.versions,
+				.pps_id = pps_id,
+				.sps_id = -1 };
 	const struct vvc_pps *pps = vvc_params_pps(params, pps_id);
 	const struct vvc_sps *sps;
 

@@ -18,9 +18,7 @@ enum vvc_aps_type {
 
 /**
  * struct vvc_params - the sets of the base layer, and every VPS
- * @log: where messages go
- * @violation_level: for broken rules that decoding can live with
- * @versions: how many different sets have come
+ * @store: what they have in common
  * @base_layer: the lowest layer id that has had a picture, or else the highest that there can be
  * @vps: parsed only when used
  * @sps: of &struct vvc_sps
@@ -28,9 +26,7 @@ enum vvc_aps_type {
  * @aps: of the payload that a control has for each type
  */
 struct vvc_params {
-	const struct slvpu_log *log;
-	enum slvpu_log_level violation_level;
-	uint64_t versions;
+	struct param_store store;
 	unsigned int base_layer;
 	struct param_set vps[VVC_MAX_VPS];
 	struct param_set sps[VVC_MAX_SPS];

@@ -74,10 +74,10 @@ static void check_against_vps(struct vvc_scan *v, const struct vvc_sps *sps)
 	if (!id || !scan_is_due(&v->checked_sps[sps->sps_seq_parameter_set_id], sps_set, set))
 		return;
 	if (!set->version)
-		param_set_violation(sps_set, p->log, p->violation_level, "SPS",
+		param_set_violation(sps_set, p->store.log, p->store.violation_level, "SPS",
 				    sps->sps_seq_parameter_set_id, "its VPS is missing");
 	else if (!vvc_reread_vps(&v->vps, set, NULL))
-		param_set_violation(set, p->log, p->violation_level, "VPS", id,
+		param_set_violation(set, p->store.log, p->store.violation_level, "VPS", id,
 				    vvc_vps_conflict(&v->vps, sps, p->base_layer));
 }
 
@@ -92,7 +92,7 @@ static const struct slvpu_format *activate(struct vvc_scan *v, const struct acti
 		return &sps->format;
 	vvc_activate(&v->active, p, a->pps_id);
 	if (scan_is_due(&v->checked_pps[a->pps_id], set, &p->sps[a->sps_id]))
-		param_set_violation(set, p->log, SLVPU_LOG_ERROR, "PPS", a->pps_id,
+		param_set_violation(set, p->store.log, SLVPU_LOG_ERROR, "PPS", a->pps_id,
 				    v->active.conflict);
 	return v->active.conflict ? &sps->format : &v->active.format;
 }
@@ -113,7 +113,7 @@ static int scan_picture(struct vvc_scan *v, const struct nal *nal, const struct 
 	if (!scan_describe_picture(v->scan, &a, activate(v, &a)))
 		return 0;
 	if (describe_sps_hrd(v->scan, &v->params.sps[a.sps_id]) || describe_layer_sets(v, sps))
-		return log_no_memory(v->params.log);
+		return log_no_memory(v->params.store.log);
 	return 0;
 }
 
@@ -126,7 +126,7 @@ static int choose_layer_set(struct vvc_scan *v)
 		return ret;
 	v->target.layers = v->vps.olss[index].layers;
 	if (!v->target.layers)
-		return log_fatal(v->params.log, -ERANGE, "layer set %u is empty", index);
+		return log_fatal(v->params.store.log, -ERANGE, "layer set %u is empty", index);
 	return 0;
 }
 
@@ -134,10 +134,10 @@ static int scan_vps(struct vvc_scan *v, const struct nal *nal)
 {
 	struct bits b = nal_payload(nal);
 	unsigned int id = bits_u(&b, 4);
-	uint64_t before = v->params.versions;
+	uint64_t before = v->params.store.versions;
 	int ret = vvc_params_add(&v->params, nal, VVC_VPS_NUT);
 
-	if (ret || v->params.versions == before ||
+	if (ret || v->params.store.versions == before ||
 	    !vvc_review_vps(&v->vps, &v->params.vps[id], &v->scan->rule_log))
 		return ret;
 	v->layers |= v->vps.ctrl.layers;
@@ -181,8 +181,8 @@ void *vvc_scan_create(struct scan *scan)
 	if (!v)
 		return NULL;
 	v->scan = scan;
-	v->params.log = &scan->settings.log;
-	v->params.violation_level = scan->violation_level;
+	v->params.store.log = &scan->settings.log;
+	v->params.store.violation_level = scan->violation_level;
 	vvc_params_restart(&v->params);
 	v->target.max_temporal_id = scan->max_temporal_id;
 	return v;
