@@ -103,6 +103,14 @@ static void open_channel(void)
 		usleep(1000);
 }
 
+static void set_variable(char *assignment)
+{
+	const char *name = strsep(&assignment, "=");
+
+	if (assignment)
+		setenv(name, assignment, 1);
+}
+
 static void receive_command(struct command *command)
 {
 	clearenv();
@@ -119,7 +127,7 @@ static void receive_command(struct command *command)
 		else if (message.type == MESSAGE_ARGUMENT)
 			argz_add(&command->arguments, &command->arguments_size, message.data);
 		else if (message.type == MESSAGE_VARIABLE)
-			putenv(strdup(message.data));
+			set_variable(message.data);
 	} while (message.type != MESSAGE_RUN);
 	must(command->directory && command->slvpu && command->module_options && command->arguments,
 	     "the command");
