@@ -157,9 +157,12 @@ static void add_machine(struct program *program, const struct machine_config *co
 	/* The accelerator expects RAM to be split at 2 GiB. */
 	add_words(program,
 		  "-machine q35,memory-backend=ram,max-ram-below-4g=2G,sata=off,smbus=off");
-	/* Emulating later vector instructions is slower than doing without them. */
+	/*
+	 * Emulating later vector instructions is slower than doing without them. QEMU 7.2's cmpxchg16b
+	 * can leave a stale result in the flags, and the kernel's allocator then double-faults.
+	 */
 	add_words(program,
-		  access("/dev/kvm", R_OK | W_OK) ? "-cpu Nehalem" : "-cpu max -accel kvm");
+		  access("/dev/kvm", R_OK | W_OK) ? "-cpu Nehalem,-cx16" : "-cpu max -accel kvm");
 	/* On threads of their own, QEMU 7.2's CPUs can run code that the kernel has just patched. */
 	add_words(program, "-accel tcg,thread=single");
 	add(program, "-smp");
