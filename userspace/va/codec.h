@@ -23,8 +23,7 @@ struct va_profile {
 
 /**
  * struct va_codec - a codec. Each function returns NULL, or why the picture cannot be decoded.
- * @id: as the library's interface has it
- * @codec: as its backends do
+ * @codec: as the library has it
  * @profiles: those that it has
  * @profile_count: how many
  * @min_size: the least width and height of a picture
@@ -38,7 +37,6 @@ struct va_profile {
  * @check: applies the kernel driver's rules, to name a cause where that would give only a number
  */
 struct va_codec {
-	enum slvpu_codec id;
 	const struct codec *codec;
 	const struct va_profile *profiles;
 	size_t profile_count;

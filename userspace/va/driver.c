@@ -55,7 +55,8 @@ static void consider_device(void *opaque, const struct slvpu_device *device)
 	struct driver *d = opaque;
 
 	for (int i = 0; i < VA_CODECS; i++) {
-		if (va_codecs[i]->id != device->codec || !rt_formats || !is_wanted(d, device))
+		if (va_codecs[i]->codec->id != device->codec || !rt_formats ||
+		    !is_wanted(d, device))
 			continue;
 		snprintf(d->path, sizeof(d->path), "%s", device->path);
 		d->max_width = MAX(d->max_width, device->max_width ?: DEFAULT_MAX_SIZE);

@@ -391,7 +391,6 @@ static const struct va_profile profiles[] = {
 };
 
 const struct va_codec va_hevc = {
-	.id = SLVPU_CODEC_HEVC,
 	.codec = &hevc_codec,
 	.profiles = profiles,
 	.profile_count = ARRAY_SIZE(profiles),
