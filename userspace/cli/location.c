@@ -53,8 +53,10 @@ static int locate_parts(char *folder)
 		const char *installed = parts[i].installed_folder, *name = parts[i].name;
 		int ret;
 
-		if (!prefix || installed[0] == '/')
-			ret = asprintf(&paths[i], "%s/%s", prefix ? installed : folder, name);
+		if (!prefix)
+			ret = asprintf(&paths[i], "%s/%s", folder, name);
+		else if (installed[0] == '/')
+			ret = asprintf(&paths[i], "%s/%s", installed, name);
 		else
 			ret = asprintf(&paths[i], "%s/%s/%s", prefix, installed, name);
 		if (ret < 0)
