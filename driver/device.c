@@ -87,6 +87,8 @@ static struct media_request *slvpu_request_alloc(struct media_device *mdev)
 	struct media_request *req = kzalloc(sizeof(*req), GFP_KERNEL);
 
 	if (req) {
+		/* The core may free a request that gets no descriptor before it has set this. */
+		req->mdev = mdev;
 		__module_get(THIS_MODULE);
 		v4l2_device_get(&container_of(mdev, struct slvpu_dev, mdev)->v4l2_dev);
 	}

@@ -8,8 +8,8 @@ HARNESS ?= $(shell $(root)/userspace/vm/kernel-cache source)/tools/testing/selft
 CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
-tests := contexts controls death decode errors faults shape vvc
-helpers := $(OUTPUT)/client.o $(OUTPUT)/picture.o $(OUTPUT)/vvc_client.o
+tests := contexts controls death decode descriptors errors faults shape vvc
+helpers := $(addprefix $(OUTPUT)/,client.o picture.o system.o vvc_client.o)
 headers := $(wildcard *.h $(root)/uapi/*.h)
 
 all: $(addprefix $(OUTPUT)/,$(tests))

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "tests/selftests/client.h"
+#include "tests/selftests/system.h"
 
 #define PATIENCE_MS 20000
 #define BITSTREAM_SIZE (256 * 1024)
@@ -30,8 +31,11 @@ int try_ioctl(int fd, unsigned long request, void *argument)
 static int wait_for(int fd, short events, int timeout_ms)
 {
 	struct pollfd wanted = { fd, events, 0 };
+	int ready = poll(&wanted, 1, timeout_ms);
 
-	return poll(&wanted, 1, timeout_ms) == 1 ? 0 : -ETIMEDOUT;
+	if (ready < 0)
+		return -errno;
+	return ready ? 0 : -ETIMEDOUT;
 }
 
 static int get_menu(struct client *client, uint32_t id)
@@ -48,10 +52,10 @@ int client_open(struct client *client)
 	int ret;
 
 	*client = (struct client){ 0 };
-	client->video = open("/dev/video0", O_RDWR | O_NONBLOCK);
-	client->media = open("/dev/media0", O_RDWR);
+	client->video = open_video(O_RDWR | O_NONBLOCK);
+	client->media = open_media();
 	if (client->video < 0 || client->media < 0)
-		return -errno;
+		return client->video < 0 ? client->video : client->media;
 	ret = try_ioctl(client->video, VIDIOC_QUERYCAP, &capability);
 	if (ret)
 		return ret;

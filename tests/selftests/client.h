@@ -67,7 +67,6 @@ enum outcome {
 
 int try_ioctl(int fd, unsigned long request, void *argument);
 
-/* The device is /dev/video0 and /dev/media0. */
 int client_open(struct client *client);
 void client_close(struct client *client);
 

@@ -1,74 +1,16 @@
 // SPDX-License-Identifier: MIT
 /* Faults that the driver survives. Most are repeated SLVPU_SOAK_ROUNDS times, or else four. */
 
-#include <fcntl.h>
-#include <glob.h>
 #include <kselftest_harness.h>
 #include <linux/media.h>
 #include <signal.h>
 
+#include "tests/selftests/system.h"
 #include "tests/selftests/vvc_client.h"
 
-#define DRIVER "/sys/bus/pci/drivers/slvpu/"
-#define DEBUGFS "/sys/kernel/debug/slvpu-*/"
-#define TIMEOUT_MS "/sys/module/slvpu/parameters/timeout_ms"
 #define SOAK_SECONDS 3600
 
 static const struct sequence *const small = &small_sequence;
-
-static int open_match(const char *pattern, int flags)
-{
-	glob_t paths;
-	int fd;
-
-	if (glob(pattern, 0, NULL, &paths))
-		return -1;
-	fd = open(paths.gl_pathv[0], flags);
-	globfree(&paths);
-	return fd;
-}
-
-static int write_text(const char *pattern, const char *text)
-{
-	int fd = open_match(pattern, O_WRONLY);
-	int ret = write(fd, text, strlen(text)) < 0 ? -errno : 0;
-
-	close(fd);
-	return ret;
-}
-
-/* Return: the number after @name in a file, or -1. */
-static long read_number(const char *pattern, const char *name)
-{
-	int fd = open_match(pattern, O_RDONLY);
-	char text[512] = "";
-	const char *line = read(fd, text, sizeof(text) - 1) > 0 ? strstr(text, name) : NULL;
-
-	close(fd);
-	return line ? strtol(line + strlen(name), NULL, 10) : -1;
-}
-
-static long counter(const char *name)
-{
-	return read_number(DEBUGFS "counters", name);
-}
-
-/* Makes the next @times interrupts or commands fail; -1 is all of them. */
-static int inject(const char *fault, const char *times)
-{
-	const struct {
-		const char *file;
-		const char *value;
-	} settings[] = { { "verbose", "0" }, { "times", times }, { "probability", "100" } };
-	char path[100];
-	int ret = 0;
-
-	for (size_t i = 0; !ret && i < ARRAY_SIZE(settings); i++) {
-		snprintf(path, sizeof(path), DEBUGFS "%s/%s", fault, settings[i].file);
-		ret = write_text(path, settings[i].value);
-	}
-	return ret;
-}
 
 /* Returns once the driver has started the picture's command, which will never complete. */
 static int submit_and_hang(struct client *client, const struct picture *picture)
@@ -132,19 +74,15 @@ static pid_t start_busy_client(int round)
 }
 
 /* clang-format off */
-FIXTURE(soak) { int rounds; char device[32]; };
+FIXTURE(soak) { int rounds; };
 /* clang-format on */
 
 FIXTURE_SETUP(soak)
 {
 	const char *rounds = getenv("SLVPU_SOAK_ROUNDS");
-	glob_t devices;
 
 	self->rounds = rounds ? (int)strtol(rounds, NULL, 10) : 4;
 	ASSERT_LT(0, self->rounds);
-	ASSERT_EQ(0, glob(DRIVER "*:*", 0, NULL, &devices));
-	snprintf(self->device, sizeof(self->device), "%s", devices.gl_pathv[0] + strlen(DRIVER));
-	globfree(&devices);
 }
 
 FIXTURE_TEARDOWN(soak)
@@ -187,7 +125,7 @@ TEST_F_TIMEOUT(soak, the_driver_is_unbound_with_files_open, SOAK_SECONDS)
 		ASSERT_EQ(0, client_submit(&idle, intra_picture(small, 1, 1)));
 		ASSERT_EQ(0, try_ioctl(idle.media, MEDIA_IOC_REQUEST_ALLOC, &request));
 
-		ASSERT_EQ(0, write_text(DRIVER "unbind", self->device));
+		ASSERT_EQ(0, unbind_driver());
 		ASSERT_EQ(-ENODEV, client_wait_for_requests(&idle));
 		ASSERT_EQ(pid, waitpid(pid, &status, 0));
 		ASSERT_TRUE(WIFEXITED(status));
@@ -197,7 +135,7 @@ TEST_F_TIMEOUT(soak, the_driver_is_unbound_with_files_open, SOAK_SECONDS)
 		client_close(&idle);
 		ASSERT_EQ(-EIO, try_ioctl(request, MEDIA_REQUEST_IOC_QUEUE, NULL));
 		close(request);
-		ASSERT_EQ(0, write_text(DRIVER "bind", self->device));
+		ASSERT_EQ(0, bind_driver());
 	}
 }
 
@@ -206,7 +144,7 @@ TEST_F_TIMEOUT(soak, an_interrupt_is_lost, SOAK_SECONDS)
 	struct client client;
 
 	if (inject("fail_irq", "-1"))
-		SKIP(return, "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS");
+		SKIP(return, NO_FAULT_INJECTION);
 	ASSERT_EQ(0, client_begin(&client, small));
 	for (int round = 0; round < self->rounds; round++) {
 		long polled = counter("polled_completions");
@@ -222,7 +160,7 @@ TEST_F_TIMEOUT(soak, a_command_hangs, SOAK_SECONDS)
 	struct client client;
 
 	if (inject("fail_command", "0"))
-		SKIP(return, "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS");
+		SKIP(return, NO_FAULT_INJECTION);
 	ASSERT_EQ(0, write_text(TIMEOUT_MS, "1000"));
 	ASSERT_EQ(0, client_begin(&client, small));
 	for (int round = 0; round < self->rounds; round++) {
@@ -248,7 +186,7 @@ TEST_F_TIMEOUT(soak, a_command_hangs_while_another_client_goes_on, SOAK_SECONDS)
 	struct client client, other;
 
 	if (inject("fail_command", "0"))
-		SKIP(return, "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS");
+		SKIP(return, NO_FAULT_INJECTION);
 	ASSERT_EQ(0, write_text(TIMEOUT_MS, "1000"));
 	ASSERT_EQ(0, client_begin(&client, small));
 	ASSERT_EQ(0, client_begin(&other, small));
