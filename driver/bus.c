@@ -49,12 +49,12 @@ static int slvpu_claim(struct pci_dev *pdev, void __iomem **control)
 {
 	int ret;
 
-	ret = pci_request_regions(pdev, SLVPU_NAME);
+	ret = pcim_request_region(pdev, IVSHMEM_MEMORY_BAR, SLVPU_NAME);
 	if (ret)
 		return ret;
-	*control = pcim_iomap(pdev, IVSHMEM_CONTROL_BAR, 0);
-	if (!*control)
-		return -ENOMEM;
+	*control = pcim_iomap_region(pdev, IVSHMEM_CONTROL_BAR, SLVPU_NAME);
+	if (IS_ERR(*control))
+		return PTR_ERR(*control);
 	ret = dma_set_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(64));
 	if (ret)
 		return ret;
