@@ -18,22 +18,35 @@ static const char help[] =
 	"Runs a command for which each stateless V4L2 decoder is a stateful one, and returns its\n"
 	"status. Other files and devices are as they were.\n";
 
-static int preload_adapter(void)
+/* Adds @item to the end of a variable that is a list. */
+static int append(const char *variable, const char *item)
 {
-	const char *others = getenv("LD_PRELOAD") ?: "";
-	const char *path = location_of(PART_ADAPTER);
+	const char *others = getenv(variable) ?: "";
 	char *list;
 	int ret;
 
-	if (access(path, R_OK))
-		return fail(path, "%s", strerror(errno));
-	if (strpbrk(path, " :"))
-		return fail(path, "LD_PRELOAD cannot name a path that has a space or a colon");
-	if (asprintf(&list, "%s%s%s", others, *others ? ":" : "", path) < 0)
+	if (asprintf(&list, "%s%s%s", others, *others ? ":" : "", item) < 0)
 		return fail("wrap", "out of memory");
-	ret = setenv("LD_PRELOAD", list, 1);
+	ret = setenv(variable, list, 1);
 	free(list);
 	return ret ? fail("wrap", "out of memory") : 0;
+}
+
+static int preload_adapter(void)
+{
+	const char *path = location_of(PART_ADAPTER);
+	const char *name = strrchr(path, '/') + 1;
+
+	if (access(path, R_OK))
+		return fail(path, "%s", strerror(errno));
+	if (!strpbrk(path, " :"))
+		return append("LD_PRELOAD", path);
+
+	/* A space ends an item of LD_PRELOAD, but not one of the path along which it is sought. */
+	if (strpbrk(path, ":;"))
+		return fail(path, "the dynamic linker cannot be given a path with a colon, "
+				  "or with both a space and a semicolon");
+	return append("LD_LIBRARY_PATH", strndupa(path, name - path)) ?: append("LD_PRELOAD", name);
 }
 
 int cmd_wrap(int argc, char **argv)
