@@ -8,6 +8,7 @@ _slvpu_values() {
 	*" --device"*) echo auto embedded "$(compgen -G '/dev/video*')" ;;
 	*" --simd"*) echo none avx2 avx512 ;;
 	*" --draw"*) echo partitions intra motion qp deblock ;;
+	"vm --accel"*) echo auto kvm tcg ;;
 	"vm --display=true") echo virtio-gpu bochs ;;
 	*) return 1 ;;
 	esac

@@ -23,11 +23,14 @@ int write_fully(int fd, const void *data, size_t size)
 	return 0;
 }
 
-static int read_fully(int fd, void *data, size_t size)
+static int read_fully(int fd, void *data, size_t size, int (*wait)(void *opaque), void *opaque)
 {
 	for (size_t done = 0; done < size;) {
-		ssize_t part = TEMP_FAILURE_RETRY(read(fd, (char *)data + done, size - done));
+		ssize_t part;
 
+		if (wait && wait(opaque))
+			return -1;
+		part = TEMP_FAILURE_RETRY(read(fd, (char *)data + done, size - done));
 		if (part <= 0)
 			return -1;
 		done += part;
@@ -42,16 +45,16 @@ int channel_send(int fd, enum message_type type, const void *data, size_t size)
 	return write_fully(fd, header, sizeof(header)) ? -1 : write_fully(fd, data, size);
 }
 
-int channel_receive(int fd, struct message *message)
+int channel_receive(int fd, struct message *message, int (*wait)(void *opaque), void *opaque)
 {
 	uint32_t header[2];
 
-	if (read_fully(fd, header, sizeof(header)))
+	if (read_fully(fd, header, sizeof(header), wait, opaque))
 		return -1;
 	message->type = le32toh(header[0]);
 	message->size = le32toh(header[1]);
 	if (message->size > MESSAGE_MAX_SIZE)
 		return -1;
 	message->data[message->size] = '\0';
-	return read_fully(fd, message->data, message->size);
+	return read_fully(fd, message->data, message->size, wait, opaque);
 }

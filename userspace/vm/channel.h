@@ -30,7 +30,8 @@ enum message_type {
 	MESSAGE_RUN,
 	/* To the guest: bytes; none at the end of the input */
 	MESSAGE_STDIN,
-	/* To the host, first: nothing */
+	/* To the host, first of all, and then as the command starts: nothing */
+	MESSAGE_BOOTED,
 	MESSAGE_STARTED,
 	/* To the host: bytes */
 	MESSAGE_STDOUT,
@@ -49,6 +50,8 @@ struct message {
 /* These return 0, or -1 on an error or at the end of the channel. */
 int write_fully(int fd, const void *data, size_t size);
 int channel_send(int fd, enum message_type type, const void *data, size_t size);
-int channel_receive(int fd, struct message *message);
+
+/* Unless it is NULL, @wait is called before each read. It returns 0, or -1 to give up. */
+int channel_receive(int fd, struct message *message, int (*wait)(void *opaque), void *opaque);
 
 #endif

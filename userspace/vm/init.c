@@ -29,6 +29,7 @@
 #define BASE_MODULES "/modules/*.ko"
 #define OWN_FILES "/slvpu"
 
+#define DECODER "/dev/video0"
 #define NEW_ROOT "/host"
 #define NINEP_OPTIONS "trans=virtio,version=9p2000.L,cache=loose,msize=512000"
 
@@ -67,6 +68,13 @@ static void mount_special(const char *path, const char *type)
 	mount_at(path, type, type, 0, NULL);
 }
 
+/* For a file system that a kernel may lack, and the guest can do without. */
+static void mount_optional(const char *path, const char *type)
+{
+	mkdir(path, 0755);
+	must(!mount(type, path, type, 0, NULL) || errno == ENODEV || errno == ENOENT, path);
+}
+
 static int load_module(const char *path, const char *options)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -80,7 +88,9 @@ static void load_base_modules(void)
 {
 	glob_t modules;
 
-	must(!glob(BASE_MODULES, 0, NULL, &modules), BASE_MODULES);
+	/* A kernel may have them all built in. */
+	if (glob(BASE_MODULES, 0, NULL, &modules))
+		return;
 	for (size_t i = 0; i < modules.gl_pathc; i++)
 		must(!load_module(modules.gl_pathv[i], ""), modules.gl_pathv[i]);
 	globfree(&modules);
@@ -89,7 +99,7 @@ static void load_base_modules(void)
 /* The port appears some time after its device, and reads as ended until QEMU has announced it. */
 static void open_channel(void)
 {
-	struct pollfd port = { -1, POLLIN, 0 };
+	struct pollfd port = { -1, POLLOUT, 0 };
 	glob_t ports;
 
 	while (glob("/dev/vport*", 0, NULL, &ports))
@@ -99,8 +109,9 @@ static void open_channel(void)
 	globfree(&ports);
 
 	port.fd = channel;
-	while (poll(&port, 1, -1) < 0 || !(port.revents & POLLIN))
+	while (poll(&port, 1, -1) < 0 || (port.revents & POLLHUP))
 		usleep(1000);
+	must(!channel_send(channel, MESSAGE_BOOTED, NULL, 0), "the channel");
 }
 
 static void set_variable(char *assignment)
@@ -115,7 +126,7 @@ static void receive_command(struct command *command)
 {
 	clearenv();
 	do {
-		must(!channel_receive(channel, &message), "the channel");
+		must(!channel_receive(channel, &message, NULL, NULL), "the channel");
 		if (message.type == MESSAGE_DIRECTORY)
 			command->directory = strdup(message.data);
 		else if (message.type == MESSAGE_SLVPU)
@@ -142,10 +153,10 @@ static void enter_host_root(void)
 
 	mount_special("/proc", "proc");
 	mount_special("/sys", "sysfs");
-	mount_special("/sys/kernel/debug", "debugfs");
-	mount_special("/sys/kernel/tracing", "tracefs");
+	mount_optional("/sys/kernel/debug", "debugfs");
+	mount_optional("/sys/kernel/tracing", "tracefs");
 	mount_special("/dev", "devtmpfs");
-	mount_special("/dev/pts", "devpts");
+	mount_optional("/dev/pts", "devpts");
 	mount_special("/dev/shm", "tmpfs");
 	mount_special("/run/tmp", "tmpfs");
 	must(!symlink("/proc/self/fd", "/dev/fd") && !symlink("fd/0", "/dev/stdin") &&
@@ -175,6 +186,16 @@ static bool modprobe(char *module)
 	       waitpid(pid, &status, 0) == pid && !status;
 }
 
+static void load_driver(const char *options)
+{
+	if (!access(DECODER, F_OK))
+		errx(STATUS_TROUBLE, "a built-in driver has taken " DECODER "; make it a module");
+	if (load_module("/run/slvpu/slvpu.ko", options))
+		err(STATUS_TROUBLE, "cannot load the driver with '%s'", options);
+	if (access(DECODER, F_OK))
+		errx(STATUS_TROUBLE, "the driver refused the device; --kernel-log shows why");
+}
+
 static _Noreturn void run(const struct command *command)
 {
 	size_t count = argz_count(command->arguments, command->arguments_size);
@@ -184,10 +205,7 @@ static _Noreturn void run(const struct command *command)
 	must(argv, "the command");
 	argz_extract(command->arguments, command->arguments_size, argv);
 	program_invocation_short_name = "slvpu: vm";
-	if (load_module("/run/slvpu/slvpu.ko", command->module_options))
-		err(STATUS_TROUBLE, "cannot load the driver with '%s'", command->module_options);
-	if (access("/dev/video0", F_OK))
-		errx(STATUS_TROUBLE, "the driver refused the device; --kernel-log shows why");
+	load_driver(command->module_options);
 	if (command->display_module && !modprobe(command->display_module))
 		errx(STATUS_TROUBLE, "cannot load %s for the display", command->display_module);
 	channel_send(channel, MESSAGE_STARTED, NULL, 0);
@@ -210,7 +228,7 @@ static int start_input(void)
 	must(pid >= 0, "fork");
 	if (!pid) {
 		close(ends[0]);
-		while (!channel_receive(channel, &message) && message.size)
+		while (!channel_receive(channel, &message, NULL, NULL) && message.size)
 			write_fully(ends[1], message.data, message.size);
 		_exit(EXIT_SUCCESS);
 	}

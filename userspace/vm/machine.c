@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: MIT
-#include <argz.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -18,252 +12,168 @@
 #include "userspace/cli/location.h"
 #include "userspace/vm/channel.h"
 #include "userspace/vm/machine.h"
+#include "userspace/vm/process.h"
+#include "userspace/vm/qemu.h"
 
-#define QEMU "qemu-system-x86_64"
-#define MAX_INHERITED 6
+#define KVM_DEVICE "/dev/kvm"
 
-/* A panic ends QEMU. The guest's checks of its timers can fail when the host is busy. */
-#define KERNEL_ARGUMENTS \
-	"console=ttyS0 loglevel=4 panic=-1 oops=panic no_timer_check tsc=reliable mitigations=off"
+/* Emulation boots the guest in less time than this, so a slower KVM would be no gain. */
+#define KVM_TRIAL_MS 10000
+#define BOOT_LIMIT_MS 300000
 
-/**
- * struct program - a process about to start
- * @arguments: an argz vector
- * @size: its bytes
- * @failed: memory ran out for an argument
- * @inherited: descriptors that it keeps; 0 is none
- * @output: its standard output, or 0 for this process's standard error
- * @foreground: the terminal's signals reach it
- */
-struct program {
-	char *arguments;
-	size_t size;
-	bool failed;
-	int inherited[MAX_INHERITED];
-	int output;
-	bool foreground;
-};
+#define LOG_TAIL_SIZE 8192
 
-/* The guest's RAM, and both ends of the sockets. */
-struct wiring {
-	int ram;
-	int bus[2];
-	int channel[2];
+enum outcome {
+	NOT_STARTED = -1, /* and the reason has been given */
+	BOOTED,
+	STOPPED,
 };
 
 static volatile pid_t accelerator, qemu;
 
-PRINTF_LIKE(2, 3) static void add(struct program *program, const char *format, ...)
-{
-	char *argument;
-	va_list args;
-	int length;
+/* The folder that holds vmlinuz and initramfs. */
+static char boot_files[PATH_MAX];
 
-	va_start(args, format);
-	length = vasprintf(&argument, format, args);
-	va_end(args);
-	if (length < 0) {
-		program->failed = true;
-		return;
-	}
-	program->failed |= argz_add(&program->arguments, &program->size, argument) != 0;
-	free(argument);
-}
-
-/* Adds arguments that are separated by spaces. */
-static void add_words(struct program *program, const char *words)
-{
-	program->failed |= argz_add_sep(&program->arguments, &program->size, words, ' ') != 0;
-}
-
-static _Noreturn void become(const struct program *program, char **argv, pid_t parent)
-{
-	prctl(PR_SET_PDEATHSIG, program->foreground ? SIGTERM : SIGKILL);
-	if (getppid() != parent)
-		_exit(STATUS_FAILED);
-	if (!program->foreground)
-		setsid();
-
-	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-	dup2(program->output ? program->output : STDERR_FILENO, STDOUT_FILENO);
-	for (int i = 0; i < MAX_INHERITED && program->inherited[i]; i++)
-		fcntl(program->inherited[i], F_SETFD, 0);
-	execvp(argv[0], argv);
-	fail(argv[0], "%s", strerror(errno));
-	_exit(STATUS_FAILED);
-}
-
-/* Frees the arguments. Return: the process, or 0 after saying why not. */
-static pid_t start(struct program *program)
-{
-	char **argv = calloc(argz_count(program->arguments, program->size) + 1, sizeof(*argv));
-	pid_t parent = getpid(), pid = -1;
-
-	if (argv && !program->failed) {
-		argz_extract(program->arguments, program->size, argv);
-		pid = fork();
-		if (!pid)
-			become(program, argv, parent);
-	}
-	if (pid < 0)
-		fail("vm", "cannot start a process: %s", strerror(errno));
-	free(argv);
-	free(program->arguments);
-	return pid < 0 ? 0 : pid;
-}
-
-/* Sets @folder to the one that holds vmlinuz and initramfs. */
-static int prepare_boot_files(const struct machine_config *config, char *folder, size_t size)
+int machine_prepare(const struct machine_config *config)
 {
 	struct program script = { .foreground = true };
-	int status = -1;
-	ssize_t length;
-	pid_t pid;
 
-	script.output = memfd_create("slvpu-boot-files", MFD_CLOEXEC);
-	if (script.output < 0)
-		return fail("vm", "cannot make a file in memory: %s", strerror(errno));
-	add(&script, "%s", location_of(PART_BOOT_SCRIPT));
-	add(&script, "%s", config->debug_kernel ? "debug" : "stock");
-	add(&script, "%s", location_of(PART_GUEST_INIT));
-	pid = start(&script);
-	if (pid)
-		waitpid(pid, &status, 0);
+	if (config->accel == ACCEL_KVM && access(KVM_DEVICE, R_OK | W_OK))
+		return fail(KVM_DEVICE, "%s; --accel tcg needs no KVM", strerror(errno));
 
-	length = pread(script.output, folder, size, 0);
-	close(script.output);
-	if (status || length <= 0)
+	program_add(&script, "%s", location_of(PART_BOOT_SCRIPT));
+	program_add(&script, "%s", location_of(PART_GUEST_INIT));
+	if (config->kernel) {
+		program_add(&script, "own");
+		program_add(&script, "%s", config->kernel);
+	} else {
+		program_add(&script, "%s", config->debug_kernel ? "debug" : "stock");
+	}
+	if (!program_capture(&script, boot_files, sizeof(boot_files)))
 		return fail("vm", "cannot prepare the guest's kernel");
-	folder[length - 1] = '\0';
 	return 0;
 }
 
-static pid_t start_accelerator(const struct machine_config *config, const struct wiring *wiring)
+static pid_t start_accelerator(const struct machine_config *config, int ram, int bus)
 {
-	struct program program = { .inherited = { wiring->ram, wiring->bus[0] } };
+	struct program program = { .inherited = { ram, bus } };
 
-	add(&program, "%s", location_of(PART_ACCELERATOR));
-	add(&program, "--ram=/proc/self/fd/%d", wiring->ram);
-	add(&program, "--socket-fd=%d", wiring->bus[0]);
+	program_add(&program, "%s", location_of(PART_ACCELERATOR));
+	program_add(&program, "--ram=/proc/self/fd/%d", ram);
+	program_add(&program, "--socket-fd=%d", bus);
 	if (config->threads)
-		add(&program, "--threads=%u", config->threads);
-	return start(&program);
+		program_add(&program, "--threads=%u", config->threads);
+	return program_start(&program);
 }
 
-static void add_machine(struct program *program, const struct machine_config *config,
-			const struct wiring *wiring)
+static int start_processes(const struct machine_config *config, struct watch *watch, bool kvm)
 {
-	add_words(program, QEMU " -nodefaults -no-user-config -no-reboot -display none -nic none");
-	/* The accelerator expects RAM to be split at 2 GiB. */
-	add_words(program,
-		  "-machine q35,memory-backend=ram,max-ram-below-4g=2G,sata=off,smbus=off");
-	/*
-	 * Emulating later vector instructions is slower than doing without them. QEMU 7.2's cmpxchg16b
-	 * can leave a stale result in the flags, and the kernel's allocator then double-faults.
-	 */
-	add_words(program,
-		  access("/dev/kvm", R_OK | W_OK) ? "-cpu Nehalem,-cx16" : "-cpu max -accel kvm");
-	/* On threads of their own, QEMU 7.2's CPUs can run code that the kernel has just patched. */
-	add_words(program, "-accel tcg,thread=single");
-	add(program, "-smp");
-	add(program, "%u", config->cpus);
-	add(program, "-object");
-	add(program, "memory-backend-file,id=ram,share=on,size=%uM,mem-path=/proc/self/fd/%d",
-	    config->memory_mib, wiring->ram);
-}
+	int ram = memfd_create("slvpu-guest-ram", MFD_CLOEXEC);
+	int monitor = monitor_open(&watch->monitor);
+	int bus[2], channel[2], messages[2];
+	struct qemu_wiring wiring;
 
-static void add_devices(struct program *program, const struct machine_config *config,
-			const struct wiring *wiring)
-{
-	add(program, "-chardev");
-	add(program, "socket,id=bus,fd=%d", wiring->bus[1]);
-	add_words(program, "-device ivshmem-doorbell,chardev=bus,vectors=1");
-
-	add(program, "-chardev");
-	add(program, "socket,id=channel,fd=%d", wiring->channel[1]);
-	add_words(program, "-device virtio-serial-pci,max_ports=2");
-	add_words(program, "-device virtserialport,chardev=channel");
-
-	add(program, "-chardev");
-	add(program, "file,id=log,append=on,path=/proc/self/fd/%d", config->kernel_log);
-	add_words(program, "-serial chardev:log");
-
-	add_words(program, "-virtfs local,path=/,mount_tag=" ROOT_MOUNT_TAG
-			   ",security_model=none,multidevs=remap,readonly=on");
-	add_words(program, "-virtfs local,path=.,mount_tag=" WORK_MOUNT_TAG
-			   ",security_model=none,multidevs=remap");
-}
-
-static void add_display(struct program *program, const struct machine_config *config)
-{
-	int *inherited = program->inherited;
-
-	if (!config->display)
-		return;
-	add(program, "-device");
-	add(program, "%s", config->display);
-	if (!config->screenshot)
-		return;
-	add(program, "-chardev");
-	add(program, "socket,id=monitor,fd=%d", config->screenshot->monitor[1]);
-	add_words(program, "-mon chardev=monitor,mode=control");
-	while (*inherited)
-		inherited++;
-	inherited[0] = config->screenshot->monitor[1];
-	inherited[1] = config->screenshot->image;
-}
-
-static pid_t start_qemu(const struct machine_config *config, const struct wiring *wiring,
-			const char *boot_files)
-{
-	struct program program = {
-		.inherited = { wiring->ram, wiring->bus[1], wiring->channel[1],
-			       config->kernel_log },
-	};
-
-	add_machine(&program, config, wiring);
-	add_devices(&program, config, wiring);
-	add_display(&program, config);
-	add(&program, "-kernel");
-	add(&program, "%s/vmlinuz", boot_files);
-	add(&program, "-initrd");
-	add(&program, "%s/initramfs", boot_files);
-	add(&program, "-append");
-	add(&program, "%s", KERNEL_ARGUMENTS);
-	program.failed |= argz_append(&program.arguments, &program.size, config->qemu_arguments,
-				      config->qemu_arguments_size) != 0;
-	return start(&program);
-}
-
-int machine_start(const struct machine_config *config)
-{
-	char boot_files[PATH_MAX];
-	struct wiring wiring;
-
-	if (prepare_boot_files(config, boot_files, sizeof(boot_files)))
-		return -1;
-
-	wiring.ram = memfd_create("slvpu-guest-ram", MFD_CLOEXEC);
-	if (wiring.ram < 0 || ftruncate(wiring.ram, (off_t)config->memory_mib << 20) ||
-	    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, wiring.bus) ||
-	    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, wiring.channel))
+	if (ram < 0 || monitor < 0 || ftruncate(ram, (off_t)config->memory_mib << 20) ||
+	    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, bus) ||
+	    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, channel) ||
+	    pipe2(messages, O_CLOEXEC) || fcntl(messages[0], F_SETFL, O_NONBLOCK))
 		return fail("vm", "cannot make the guest's RAM and sockets: %s", strerror(errno));
+	watch->channel = channel[0];
+	watch->messages = messages[0];
+	wiring = (struct qemu_wiring){ ram, bus[1], channel[1], monitor, messages[1] };
 
-	accelerator = start_accelerator(config, &wiring);
+	accelerator = start_accelerator(config, ram, bus[0]);
 	if (accelerator)
-		qemu = start_qemu(config, &wiring, boot_files);
-	close(wiring.ram);
-	close(wiring.bus[0]);
-	close(wiring.bus[1]);
-	close(wiring.channel[1]);
-	if (config->screenshot)
-		close(config->screenshot->monitor[1]);
-	if (qemu)
-		return wiring.channel[0];
+		qemu = qemu_start(config, &wiring, boot_files, kvm);
+	close(ram);
+	close(monitor);
+	close(bus[0]);
+	close(bus[1]);
+	close(channel[1]);
+	close(messages[1]);
+	return qemu ? 0 : -1;
+}
 
-	close(wiring.channel[0]);
+static int await_data(void *watch)
+{
+	return watch_wait(watch, -1) == WATCH_DATA ? 0 : -1;
+}
+
+/* On trial, KVM has little time, and what QEMU prints is shown only if the guest boots. */
+static enum outcome boot(const struct machine_config *config, struct watch *watch, enum accel accel)
+{
+	bool on_trial = accel == ACCEL_AUTO;
+	static struct message greeting;
+
+	*watch = (struct watch){
+		.muted = on_trial,
+		.debugged = qemu_has_debugger(config),
+		.boot_limit_ms = on_trial ? KVM_TRIAL_MS : BOOT_LIMIT_MS,
+	};
+	if (start_processes(config, watch, accel != ACCEL_TCG))
+		return NOT_STARTED;
+	if (channel_receive(watch->channel, &greeting, await_data, watch))
+		return STOPPED;
+	watch->muted = false;
+	watch->boot_limit_ms = 0;
+	return BOOTED;
+}
+
+/*
+ * Only booting the real kernel shows that KVM works. Where /dev/kvm is nested badly, it opens and
+ * runs the BIOS, and then stops at an instruction that it cannot handle.
+ */
+static enum outcome emulate_instead(const struct machine_config *config, struct watch *watch)
+{
+	struct watch trial = *watch;
+	enum outcome outcome;
+
 	machine_stop();
-	return -1;
+	watch_close(&trial);
+	/* A log that is no regular file keeps both consoles. */
+	if (ftruncate(config->kernel_log, 0) && errno != EINVAL)
+		return fail("vm", "cannot empty the kernel's log: %s", strerror(errno));
+
+	/* If emulation fails too, KVM was not the cause. */
+	outcome = boot(config, watch, ACCEL_TCG);
+	if (outcome == BOOTED)
+		report("vm", "KVM cannot run the guest (%s), so it is emulated",
+		       *trial.cause ? trial.cause : "QEMU ended");
+	return outcome;
+}
+
+int machine_start(const struct machine_config *config, struct watch *watch)
+{
+	enum accel accel = config->accel;
+	enum outcome outcome;
+
+	if (accel == ACCEL_AUTO && access(KVM_DEVICE, R_OK | W_OK))
+		accel = ACCEL_TCG;
+	outcome = boot(config, watch, accel);
+	if (outcome == STOPPED && accel == ACCEL_AUTO)
+		outcome = emulate_instead(config, watch);
+	if (outcome == STOPPED)
+		return machine_explain(config, watch);
+	return outcome == BOOTED ? 0 : -1;
+}
+
+static void show_end_of_log(int log)
+{
+	off_t end = lseek(log, 0, SEEK_END);
+	char tail[LOG_TAIL_SIZE];
+	ssize_t size =
+		pread(log, tail, sizeof(tail), end > LOG_TAIL_SIZE ? end - LOG_TAIL_SIZE : 0);
+
+	if (size > 0)
+		write_fully(STDERR_FILENO, tail, size);
+}
+
+int machine_explain(const struct machine_config *config, struct watch *watch)
+{
+	watch_relay_messages(watch);
+	show_end_of_log(config->kernel_log);
+	return fail("vm", "the guest stopped before the command ended%s%s",
+		    *watch->cause ? ": " : "", watch->cause);
 }
 
 void machine_check(void)
@@ -277,19 +187,8 @@ void machine_check(void)
 		report("vm", "the accelerator died: %s", strsignal(WTERMSIG(status)));
 }
 
-static void stop(volatile pid_t *process)
-{
-	pid_t pid = *process;
-
-	if (!pid)
-		return;
-	kill(pid, SIGKILL);
-	*process = 0;
-	waitpid(pid, NULL, 0);
-}
-
 void machine_stop(void)
 {
-	stop(&qemu);
-	stop(&accelerator);
+	process_stop(&qemu);
+	process_stop(&accelerator);
 }

@@ -5,35 +5,53 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
-#include "userspace/vm/screenshot.h"
+#include "userspace/vm/watch.h"
+
+/* How QEMU runs the guest's CPUs. */
+enum accel {
+	ACCEL_AUTO,
+	ACCEL_KVM,
+	ACCEL_TCG,
+};
 
 /**
  * struct machine_config - the guest to start
  * @kernel_log: the file that takes the guest's console
+ * @screenshot: a file for QEMU to inherit, or 0
  * @qemu_arguments: further ones, as an argz vector
  * @qemu_arguments_size: its bytes
  * @memory_mib: the guest's RAM
  * @cpus: the guest's CPUs
  * @threads: the accelerator's threads, or 0 for its default
+ * @accel: KVM or emulation
  * @display: the QEMU device of its display, or NULL
- * @screenshot: prepared, or NULL if none is to be taken
+ * @kernel: the folder of a kernel of the user's own, or NULL
  * @debug_kernel: boot the kernel with the checks rather than Debian's
  */
 struct machine_config {
 	int kernel_log;
+	int screenshot;
 	char *qemu_arguments;
 	size_t qemu_arguments_size;
 	uint32_t memory_mib;
 	uint32_t cpus;
 	uint32_t threads;
+	enum accel accel;
 	const char *display;
-	const struct screenshot *screenshot;
+	const char *kernel;
 	bool debug_kernel;
 };
 
-/* Fills the cache if need be. Return: the channel to the guest, or -1 after saying why not. */
-int machine_start(const struct machine_config *config);
+/* Fills the cache if need be. This and the next return 0, or -1 after saying why not. */
+int machine_prepare(const struct machine_config *config);
+
+/* Returns once the guest's init listens on the channel of @watch. */
+int machine_start(const struct machine_config *config, struct watch *watch);
+
+/* Says why the guest has stopped early, with the end of its console. Return: -1. */
+int machine_explain(const struct machine_config *config, struct watch *watch);
 
 /* Says so if the accelerator has died. */
 void machine_check(void);

@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -21,14 +20,15 @@
 #include "userspace/cli/location.h"
 #include "userspace/vm/channel.h"
 #include "userspace/vm/machine.h"
+#include "userspace/vm/screenshot.h"
 
 /* As timeout(1) has it. */
 #define STATUS_TIMED_OUT 124
 
-#define LOG_TAIL_SIZE 8192
-
 enum {
 	OPTION_DEBUG_KERNEL = FIRST_LONG_OPTION,
+	OPTION_KERNEL,
+	OPTION_ACCEL,
 	OPTION_MODULE_OPTIONS,
 	OPTION_TIMEOUT,
 	OPTION_KERNEL_LOG,
@@ -39,6 +39,12 @@ enum {
 	OPTION_DISPLAY,
 	OPTION_SCREENSHOT,
 	OPTION_SCREENSHOT_AT,
+};
+
+static const char *const accel_names[] = {
+	[ACCEL_AUTO] = "auto",
+	[ACCEL_KVM] = "kvm",
+	[ACCEL_TCG] = "tcg",
 };
 
 /* A decoder can write into the first one's buffers. The debug kernel has only the second. */
@@ -53,9 +59,10 @@ struct vm {
 	const char *display_module;
 	const char *screenshot_path; /* NULL again once it is taken */
 	uint32_t screenshot_at;
-	struct screenshot screenshot;
+	int screenshot_timer;
+	bool screenshot_failed;
 	char **command;
-	int channel;
+	struct watch watch;
 };
 
 static const char help[] =
@@ -63,13 +70,15 @@ static const char help[] =
 	"Runs a command in a guest whose /dev/video0 is the slvpu decoder, and returns its status.\n"
 	"The guest sees this machine's files, and can write to the working directory alone.\n\n"
 	"  --debug-kernel         boot a kernel with KUnit, KASAN, UBSAN and lockdep\n"
+	"  --kernel DIR           boot a kernel tree that you have built, or /lib/modules/RELEASE\n"
+	"  --accel KIND           kvm, tcg (emulation), or auto (the default): KVM if it works\n"
 	"  --module-options TEXT  load the driver with these parameters\n"
 	"  --timeout SECONDS      end the guest after that long, with status 124\n"
 	"  --kernel-log FILE      write the guest's console there\n"
 	"  --display[=KIND]       give the guest a display: virtio-gpu (the default) or bochs\n"
 	"  --screenshot FILE      save that display as a PNG file when the command ends\n"
 	"  --screenshot-at SECONDS   or that long after it starts, if that is sooner\n"
-	"  --memory MIB           the guest's RAM (default: 2048)\n"
+	"  --memory MIB           the guest's RAM (default: 8192)\n"
 	"  --cpus N               the guest's CPUs (default: 1)\n"
 	"  --threads N            the accelerator's threads (default: one for each CPU)\n"
 	"  --qemu ARGUMENT        pass one more argument to QEMU; may be repeated\n";
@@ -91,9 +100,10 @@ static int settle_display(struct vm *vm)
 	if (vm->screenshot_at && !vm->screenshot_path)
 		return fail("vm", "--screenshot-at needs --screenshot");
 	if (vm->screenshot_path) {
-		vm->machine.screenshot = &vm->screenshot;
-		if (screenshot_prepare(&vm->screenshot))
-			return -1;
+		vm->machine.screenshot = memfd_create("slvpu-screenshot", MFD_CLOEXEC);
+		vm->screenshot_timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
+		if (vm->machine.screenshot < 0 || vm->screenshot_timer < 0)
+			return fail("vm", "cannot prepare a screenshot: %s", strerror(errno));
 	}
 	if (!vm->display_module && !vm->screenshot_path)
 		return 0;
@@ -106,10 +116,20 @@ static int take_option(void *opaque, int option, const char *value)
 {
 	struct vm *vm = opaque;
 	struct machine_config *machine = &vm->machine;
+	int choice;
 
 	switch (option) {
 	case OPTION_DEBUG_KERNEL:
 		machine->debug_kernel = true;
+		return 0;
+	case OPTION_KERNEL:
+		machine->kernel = value;
+		return *value ? 0 : fail("vm", "--kernel needs a folder");
+	case OPTION_ACCEL:
+		choice = parse_choice("--accel", value, accel_names, ARRAY_SIZE(accel_names));
+		if (choice < 0)
+			return -1;
+		machine->accel = choice;
 		return 0;
 	case OPTION_MODULE_OPTIONS:
 		vm->module_options = value;
@@ -144,6 +164,8 @@ static int parse(struct vm *vm, int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "debug-kernel", no_argument, NULL, OPTION_DEBUG_KERNEL },
+		{ "kernel", required_argument, NULL, OPTION_KERNEL },
+		{ "accel", required_argument, NULL, OPTION_ACCEL },
 		{ "module-options", required_argument, NULL, OPTION_MODULE_OPTIONS },
 		{ "timeout", required_argument, NULL, OPTION_TIMEOUT },
 		{ "kernel-log", required_argument, NULL, OPTION_KERNEL_LOG },
@@ -167,6 +189,8 @@ static int parse(struct vm *vm, int argc, char **argv)
 		return -1;
 	if (end + 1 >= argc)
 		return fail("vm", "no command; give one after --");
+	if (vm->machine.kernel && vm->machine.debug_kernel)
+		return fail("vm", "give either --kernel or --debug-kernel");
 	vm->command = &argv[end + 1];
 	return settle_display(vm);
 }
@@ -204,7 +228,7 @@ static void send_text(const struct vm *vm, enum message_type type, const char *f
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
-	channel_send(vm->channel, type, text, strlen(text));
+	channel_send(vm->watch.channel, type, text, strlen(text));
 }
 
 /* Later variables replace earlier ones. */
@@ -240,12 +264,12 @@ static void *feed_guest(void *opaque)
 	for (char **argument = vm->command; *argument; argument++)
 		send_text(vm, MESSAGE_ARGUMENT, "%s", *argument);
 	send_environment(vm);
-	channel_send(vm->channel, MESSAGE_RUN, NULL, 0);
+	channel_send(vm->watch.channel, MESSAGE_RUN, NULL, 0);
 
 	while ((size = read(STDIN_FILENO, data, sizeof(data))) > 0)
-		if (channel_send(vm->channel, MESSAGE_STDIN, data, size))
+		if (channel_send(vm->watch.channel, MESSAGE_STDIN, data, size))
 			break;
-	channel_send(vm->channel, MESSAGE_STDIN, NULL, 0);
+	channel_send(vm->watch.channel, MESSAGE_STDIN, NULL, 0);
 	return NULL;
 }
 
@@ -266,56 +290,45 @@ static int start_feeding(struct vm *vm)
 	return 0;
 }
 
-static void show_end_of_log(int log)
-{
-	off_t end = lseek(log, 0, SEEK_END);
-	char tail[LOG_TAIL_SIZE];
-	ssize_t size =
-		pread(log, tail, sizeof(tail), end > LOG_TAIL_SIZE ? end - LOG_TAIL_SIZE : 0);
-
-	if (size > 0)
-		write_fully(STDERR_FILENO, tail, size);
-}
-
 static int take_screenshot(struct vm *vm)
 {
 	const char *path = vm->screenshot_path;
 
 	vm->screenshot_path = NULL;
-	return path ? screenshot_save(&vm->screenshot, path) : 0;
+	if (path && screenshot_save(&vm->watch.monitor, vm->machine.screenshot, path))
+		vm->screenshot_failed = true;
+	return vm->screenshot_failed ? -1 : 0;
 }
 
-/* Waits for the guest's next message, and takes the screenshot if @timer expires meanwhile. */
-static int await_message(struct vm *vm, int timer)
+/* Waits for the guest's data, and takes the screenshot if its time comes meanwhile. */
+static int await_data(void *opaque)
 {
-	struct pollfd fds[] = { { vm->channel, .events = POLLIN }, { timer, .events = POLLIN } };
+	struct vm *vm = opaque;
+	enum watch_event event;
 
-	if (vm->screenshot_path && poll(fds, ARRAY_SIZE(fds), -1) > 0 && fds[1].revents)
-		return take_screenshot(vm);
-	return 0;
+	do {
+		event = watch_wait(&vm->watch, vm->screenshot_path ? vm->screenshot_timer : -1);
+	} while (event == WATCH_TIMER && !take_screenshot(vm));
+	return event == WATCH_DATA ? 0 : -1;
 }
 
 /* Return: the command's exit status, or -1. */
 static int relay_output(struct vm *vm)
 {
 	struct itimerspec delay = { .it_value.tv_sec = vm->screenshot_at };
-	int timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
 	static struct message message;
 
-	while (!channel_receive(vm->channel, &message)) {
+	while (!channel_receive(vm->watch.channel, &message, await_data, vm)) {
 		int fd = message.type == MESSAGE_STDOUT ? STDOUT_FILENO : STDERR_FILENO;
 
 		if (message.type == MESSAGE_STATUS)
 			return take_screenshot(vm) ?: (uint8_t)message.data[0];
-		if (message.type == MESSAGE_STARTED)
-			timerfd_settime(timer, 0, &delay, NULL);
+		if (message.type == MESSAGE_STARTED && vm->screenshot_at)
+			timerfd_settime(vm->screenshot_timer, 0, &delay, NULL);
 		if (write_fully(fd, message.data, message.size))
 			return fail("vm", "cannot write the output: %s", strerror(errno));
-		if (await_message(vm, timer))
-			return -1;
 	}
-	show_end_of_log(vm->machine.kernel_log);
-	return fail("vm", "the guest stopped before the command ended");
+	return vm->screenshot_failed ? -1 : machine_explain(&vm->machine, &vm->watch);
 }
 
 static int run(struct vm *vm)
@@ -335,11 +348,10 @@ static int run(struct vm *vm)
 		return fail(vm->kernel_log ? vm->kernel_log : "vm", "%s", strerror(errno));
 
 	catch_signals();
-	vm->channel = machine_start(machine);
-	if (vm->channel < 0)
+	if (machine_prepare(machine))
 		return -1;
 	alarm(vm->timeout);
-	status = start_feeding(vm) ? -1 : relay_output(vm);
+	status = machine_start(machine, &vm->watch) ?: start_feeding(vm) ?: relay_output(vm);
 	machine_check();
 	machine_stop();
 	return status;
@@ -348,7 +360,7 @@ static int run(struct vm *vm)
 int cmd_vm(int argc, char **argv)
 {
 	/* The feeding thread reads this until the process ends. */
-	static struct vm vm = { .machine = { .memory_mib = 2048, .cpus = 1 },
+	static struct vm vm = { .machine = { .memory_mib = 8192, .cpus = 1 },
 				.module_options = "" };
 	int status = parse(&vm, argc, argv) ? -1 : run(&vm);
 
