@@ -9,6 +9,7 @@
 #include <linux/dma-mapping.h>
 #include <linux/iopoll.h>
 #include <linux/module.h>
+#include <linux/sizes.h>
 
 #include "driver/slvpu.h"
 #include "driver/trace.h"
@@ -18,6 +19,9 @@
 
 /* A device that shows progress may just have much to do, so it gets this many timeouts. */
 #define SLVPU_PATIENCE 8
+
+/* It gets as many again for each such load in flight, since any job may wait for all others. */
+#define SLVPU_LOAD_UNIT SZ_16M
 
 /* One job waits in the ring and one for its interrupt, beyond those that the device works on. */
 #define SLVPU_JOBS_IN_TRANSIT 2
@@ -53,12 +57,13 @@ void slvpu_dma_free(struct slvpu_dev *dev, struct slvpu_dma *dma)
 	*dma = (struct slvpu_dma){};
 }
 
-static void slvpu_end_job(struct slvpu_ctx *ctx, struct slvpu_job *job, bool failed)
+static void slvpu_end_job(struct slvpu_ctx *ctx, struct slvpu_job *job, u32 cause,
+			  const char *reason)
 {
 	lockdep_assert_held(&ctx->dev->ring_lock);
 
 	job->busy = false;
-	job->failed = failed;
+	slvpu_error_add(&job->error, cause, reason);
 	ctx->busy_jobs--;
 	ctx->stalled_ms = 0;
 	slvpu_jobs_schedule(ctx);
@@ -79,7 +84,8 @@ static void slvpu_complete(struct slvpu_dev *dev, const struct slvpu_accel_compl
 	if (status != SLVPU_ACCEL_OK)
 		dev_dbg(dev->dev, "session %u: status %u: %s\n", session, status,
 			completion->reason);
-	slvpu_end_job(ctx, &ctx->jobs[tag % SLVPU_SESSION_JOBS], status != SLVPU_ACCEL_OK);
+	slvpu_end_job(ctx, &ctx->jobs[tag % SLVPU_SESSION_JOBS], slvpu_cause_of_status(status),
+		      completion->reason);
 }
 
 static unsigned int slvpu_drain(struct slvpu_dev *dev)
@@ -114,7 +120,7 @@ static void slvpu_set_state(struct slvpu_dev *dev, enum slvpu_state state)
 	spin_unlock_irq(&dev->ring_lock);
 }
 
-static void slvpu_fail_busy_jobs(struct slvpu_dev *dev)
+static void slvpu_fail_busy_jobs(struct slvpu_dev *dev, u32 cause, const char *reason)
 {
 	struct slvpu_ctx *ctx;
 	unsigned int i;
@@ -123,7 +129,7 @@ static void slvpu_fail_busy_jobs(struct slvpu_dev *dev)
 	list_for_each_entry(ctx, &dev->contexts, node)
 		for (i = 0; i < SLVPU_SESSION_JOBS; i++)
 			if (ctx->jobs[i].busy)
-				slvpu_end_job(ctx, &ctx->jobs[i], true);
+				slvpu_end_job(ctx, &ctx->jobs[i], cause, reason);
 	spin_unlock_irq(&dev->ring_lock);
 }
 
@@ -179,9 +185,12 @@ static int slvpu_reset(struct slvpu_dev *dev, bool run)
 	}
 
 	slvpu_set_state(dev, run && !ret ? SLVPU_RUNNING : SLVPU_GONE);
-	if (slvpu_is_gone(dev))
+	if (slvpu_is_gone(dev)) {
 		slvpu_fail_contexts(dev);
-	slvpu_fail_busy_jobs(dev);
+		slvpu_fail_busy_jobs(dev, SLVPU_CAUSE_DEVICE, SLVPU_GONE_REASON);
+	} else {
+		slvpu_fail_busy_jobs(dev, SLVPU_CAUSE_RESET, SLVPU_RESET_REASON);
+	}
 	return ret;
 }
 
@@ -190,16 +199,33 @@ static void slvpu_arm_watchdog(struct slvpu_dev *dev)
 	schedule_delayed_work(&dev->watchdog, msecs_to_jiffies(SLVPU_WATCHDOG_MS));
 }
 
+/* Return: what one period of the watchdog counts for, given the work that is in flight. */
+static unsigned int slvpu_weigh_period(struct slvpu_dev *dev)
+{
+	struct slvpu_ctx *ctx;
+	unsigned int i;
+	u64 load = 0;
+
+	lockdep_assert_held(&dev->ring_lock);
+
+	list_for_each_entry(ctx, &dev->contexts, node)
+		for (i = 0; ctx->busy_jobs && i < SLVPU_SESSION_JOBS; i++)
+			if (ctx->jobs[i].busy)
+				load += ctx->jobs[i].load;
+	return SLVPU_WATCHDOG_MS / min_t(u64, 1 + load / SLVPU_LOAD_UNIT, SLVPU_WATCHDOG_MS);
+}
+
 /* Return: the longest that a session has waited for a completion, or 0 if none is waiting. */
 static unsigned int slvpu_age_sessions(struct slvpu_dev *dev)
 {
-	unsigned int longest = 0;
+	unsigned int longest = 0, period;
 	struct slvpu_ctx *ctx;
 
 	spin_lock_irq(&dev->ring_lock);
+	period = slvpu_weigh_period(dev);
 	list_for_each_entry(ctx, &dev->contexts, node) {
 		if (ctx->busy_jobs)
-			ctx->stalled_ms += SLVPU_WATCHDOG_MS;
+			ctx->stalled_ms += period;
 		longest = max(longest, ctx->stalled_ms);
 	}
 	spin_unlock_irq(&dev->ring_lock);
@@ -241,6 +267,7 @@ int slvpu_accel_start(struct slvpu_dev *dev)
 	INIT_DELAYED_WORK(&dev->watchdog, slvpu_watchdog);
 	dev->job_limit = SLVPU_JOBS_IN_TRANSIT + min_t(u32, readl(&ring->regs->useful_jobs),
 						       SLVPU_SESSION_JOBS - SLVPU_JOBS_IN_TRANSIT);
+	dev->features = readl(&ring->regs->features);
 	ring->memory =
 		dmam_alloc_coherent(dev->dev, sizeof(*ring->memory), &ring->address, GFP_KERNEL);
 	if (!ring->memory)
@@ -304,8 +331,11 @@ void slvpu_accel_submit(struct slvpu_ctx *ctx, struct slvpu_job *job,
 
 	guard(mutex)(&dev->state_lock);
 	spin_lock_irq(&dev->ring_lock);
-	job->failed = slvpu_is_gone(dev) || (!lost && slvpu_ring_push(&dev->ring, command));
-	if (!job->failed) {
+	if (slvpu_is_gone(dev)) {
+		slvpu_error_add(&job->error, SLVPU_CAUSE_DEVICE, SLVPU_GONE_REASON);
+	} else if (!lost && slvpu_ring_push(&dev->ring, command)) {
+		slvpu_error_add(&job->error, SLVPU_CAUSE_DEVICE, "the command ring is full");
+	} else {
 		job->busy = true;
 		ctx->busy_jobs++;
 		slvpu_bus_ring_doorbell(dev);

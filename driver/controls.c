@@ -43,18 +43,24 @@ static int slvpu_try_ctrl(struct v4l2_ctrl *ctrl)
 		return 0;
 
 	dev_dbg(ctx->dev->dev, "%s refused: %s\n", ctrl->name, why);
+	slvpu_errors_refuse_call(ctx, "%s", why);
 	return -EINVAL;
 }
 
 static int slvpu_s_ctrl(struct v4l2_ctrl *ctrl)
 {
 	const struct slvpu_codec *codec = ctrl->priv;
+	struct slvpu_ctx *ctx = slvpu_ctrl_ctx(ctrl);
 	struct slvpu_sequence old, new;
+	int ret;
 
 	if (!slvpu_read_new_sequence(ctrl, &new))
 		return 0;
 	codec->read_sequence(ctrl->p_cur.p, &old);
-	return slvpu_formats_set_sequence(slvpu_ctrl_ctx(ctrl), &old, &new);
+	ret = slvpu_formats_set_sequence(ctx, &old, &new);
+	if (ret)
+		slvpu_errors_refuse_call(ctx, SLVPU_UNFIT_REASON);
+	return ret;
 }
 
 static const struct v4l2_ctrl_ops slvpu_ctrl_ops = {
@@ -129,10 +135,16 @@ int slvpu_controls_init(struct slvpu_ctx *ctx)
 			ctx->ctrls[c][i] = slvpu_new_control(ctx, codec, &codec->controls[i]);
 	}
 
-	ret = handler->error;
+	ret = handler->error ?: slvpu_errors_init(ctx);
 	if (ret)
-		v4l2_ctrl_handler_free(handler);
+		slvpu_controls_exit(ctx);
 	return ret;
+}
+
+void slvpu_controls_exit(struct slvpu_ctx *ctx)
+{
+	v4l2_ctrl_handler_free(&ctx->ctrl_handler);
+	slvpu_errors_exit(ctx);
 }
 
 /* Only the slices are new in every request: clients leave out whatever has not changed. */
@@ -151,6 +163,7 @@ int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *re
 		return 0;
 
 	dev_dbg(ctx->dev->dev, "request refused: it lacks %s\n", slices->name);
+	slvpu_errors_refuse_call(ctx, "the request lacks %s", slices->name);
 	return -ENOENT;
 }
 

@@ -40,7 +40,7 @@ static int slvpu_open(struct file *file)
 	return 0;
 
 err_free_controls:
-	v4l2_ctrl_handler_free(&ctx->ctrl_handler);
+	slvpu_controls_exit(ctx);
 err_free:
 	v4l2_fh_exit(&ctx->fh);
 	kfree(ctx);
@@ -67,7 +67,7 @@ static int slvpu_release(struct file *file)
 	v4l2_m2m_ctx_release(m2m_ctx);
 	slvpu_fh_del(&ctx->fh, file);
 	v4l2_fh_exit(&ctx->fh);
-	v4l2_ctrl_handler_free(&ctx->ctrl_handler);
+	slvpu_controls_exit(ctx);
 	kfree(ctx);
 	return 0;
 }

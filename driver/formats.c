@@ -20,6 +20,7 @@
 #define SLVPU_MAX_STRIDE (68 * SZ_1K)
 
 #define SLVPU_MIN_BITSTREAM SZ_64K
+#define SLVPU_MAX_BITSTREAM (SLVPU_ACCEL_MAX_BITSTREAM + SLVPU_ACCEL_START_CODE_ROOM)
 
 static const char *slvpu_describe_format(u32 fourcc)
 {
@@ -100,7 +101,7 @@ static void slvpu_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_form
 	/* Unless the client knows better: as much as a 10-bit 4:2:0 picture of raw samples. */
 	if (!pix->sizeimage)
 		pix->sizeimage = pix->width * pix->height * 2;
-	pix->sizeimage = clamp(pix->sizeimage, SLVPU_MIN_BITSTREAM, SLVPU_ACCEL_MAX_BITSTREAM);
+	pix->sizeimage = clamp(pix->sizeimage, SLVPU_MIN_BITSTREAM, SLVPU_MAX_BITSTREAM);
 }
 
 /* A client may ask for more lines or longer ones, to match buffers that it imports. */

@@ -19,6 +19,11 @@ void slvpu_jobs_schedule(struct slvpu_ctx *ctx)
 	schedule_work(&ctx->work);
 }
 
+static long slvpu_resets(const struct slvpu_ctx *ctx)
+{
+	return atomic_long_read(&ctx->dev->counters[SLVPU_COUNT_RESETS]);
+}
+
 static struct slvpu_job *slvpu_new_job(struct slvpu_ctx *ctx)
 {
 	struct slvpu_job *job = &ctx->jobs[ctx->started++ % SLVPU_SESSION_JOBS];
@@ -40,7 +45,29 @@ static void slvpu_begin_picture(struct slvpu_ctx *ctx, struct vb2_v4l2_buffer *s
 
 	slvpu_copy_metadata(src, dst);
 	slvpu_slots_evict(&ctx->slots, dst->vb2_buf.index, dst->vb2_buf.timestamp);
-	ctx->held = (struct slvpu_picture){ .dst = dst };
+	ctx->held = (struct slvpu_picture){
+		.dst = dst,
+		.order = slvpu_vb2_buffer(&src->vb2_buf)->order,
+		.resets = slvpu_resets(ctx),
+	};
+}
+
+/*
+ * The slots whose pictures have lost their timestamp, or whose buffers the client had queued again
+ * before it queued @picture. The interface lets no later request refer to either.
+ */
+static u64 slvpu_spare_slots(struct slvpu_ctx *ctx, const struct slvpu_picture *picture)
+{
+	struct v4l2_m2m_ctx *m2m_ctx = ctx->fh.m2m_ctx;
+	u64 spare = ~ctx->slots.filled;
+	struct v4l2_m2m_buffer *buf;
+
+	spin_lock_irq(&m2m_ctx->cap_q_ctx.rdy_spinlock);
+	v4l2_m2m_for_each_dst_buf(m2m_ctx, buf) if (slvpu_vb2_buffer(&buf->vb.vb2_buf)->order <
+						    picture->order)
+		spare |= BIT_ULL(buf->vb.vb2_buf.index);
+	spin_unlock_irq(&m2m_ctx->cap_q_ctx.rdy_spinlock);
+	return spare;
 }
 
 /* Hands the held picture to @job, whose command decodes it if any of its slices were accepted. */
@@ -62,12 +89,40 @@ static void slvpu_end_picture(struct slvpu_ctx *ctx, struct slvpu_job *job,
 	picture->slot = dst->index;
 	memcpy(picture->refs, job->picture.refs, sizeof(picture->refs));
 	slvpu_slots_fill(&ctx->slots, dst->index, dst->timestamp);
+	if (ctx->dev->features & SLVPU_ACCEL_FEATURE_SPARE_SLOTS)
+		command->spare_slots = cpu_to_le64(slvpu_spare_slots(ctx, &job->picture));
+	job->load = job->picture.bytes + (u64)ctx->coded.width * ctx->coded.height;
 }
 
-/* Checks the current controls and copies them for the accelerator. Return: NULL, or why not. */
-static const char *slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
-				       struct slvpu_accel_slices *slices,
-				       struct slvpu_request *request)
+/* Return: false. */
+static bool slvpu_refuse(struct slvpu_ctx *ctx, struct slvpu_job *job, u32 cause, const char *why)
+{
+	dev_dbg(ctx->dev->dev, "session %u: request refused: %s\n", ctx->session, why);
+	trace_slvpu_refusal(ctx->session, job->src->vb2_buf.timestamp, why);
+	slvpu_count(ctx->dev, SLVPU_COUNT_REFUSED_REQUESTS);
+	slvpu_error_add(&job->error, cause, why);
+	return false;
+}
+
+/* Makes the request's controls the current ones. Return: false if the request is refused. */
+static bool slvpu_apply_controls(struct slvpu_ctx *ctx, struct slvpu_job *job)
+{
+	switch (v4l2_ctrl_request_setup(job->src->vb2_buf.req_obj.req, &ctx->ctrl_handler)) {
+	case 0:
+		return true;
+	case -ENOMEM:
+		return slvpu_refuse(ctx, job, SLVPU_CAUSE_NO_MEMORY, SLVPU_NO_MEMORY_REASON);
+	case -EBUSY:
+		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, SLVPU_UNFIT_REASON);
+	default:
+		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID,
+				    "its controls cannot be applied");
+	}
+}
+
+/* Checks the current controls and copies them for the accelerator. Return: as above. */
+static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
+				struct slvpu_accel_slices *slices, struct slvpu_request *request)
 {
 	const struct slvpu_codec *codec = slvpu_ctx_codec(ctx);
 	struct slvpu_payload payloads[SLVPU_MAX_CONTROLS];
@@ -80,66 +135,55 @@ static const char *slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *
 	why = slvpu_codec_read_request(codec, payloads, le32_to_cpu(slices->bitstream_size),
 				       request);
 	if (why)
-		return why;
+		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, why);
 	if (!slvpu_formats_fit(ctx, &request->sequence))
-		return "the picture does not fit the capture format";
+		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, SLVPU_UNFIT_REASON);
 
 	size = slvpu_params_size(payloads, request->send);
 	if (slvpu_dma_reserve(ctx->dev, &job->params, size))
-		return "out of memory";
+		return slvpu_refuse(ctx, job, SLVPU_CAUSE_NO_MEMORY, SLVPU_NO_MEMORY_REASON);
 	slvpu_params_write(job->params.cpu, codec, payloads, request->send);
 	slices->params = cpu_to_le64(job->params.address);
 	slices->params_size = cpu_to_le32(size);
-	return NULL;
+	return true;
 }
 
-/* Adds the slices of the job's request to the held picture. Return: NULL, or why not. */
-static const char *slvpu_add_slices(struct slvpu_ctx *ctx, struct slvpu_job *job,
-				    struct slvpu_accel_command *command)
+/* Adds the slices of the job's request to the held picture, or gives the job an error. */
+static void slvpu_add_slices(struct slvpu_ctx *ctx, struct slvpu_job *job,
+			     struct slvpu_accel_command *command)
 {
 	struct slvpu_accel_slices *slices = &command->slices;
 	struct vb2_buffer *src = &job->src->vb2_buf;
 	struct media_request *req = src->req_obj.req;
 	u32 offset = src->planes[0].data_offset;
 	struct slvpu_request request;
-	const char *why;
+	bool accepted;
 
 	slices->bitstream_size = cpu_to_le32(vb2_get_plane_payload(src, 0) - offset);
-	if (v4l2_ctrl_request_setup(req, &ctx->ctrl_handler))
-		why = "its controls cannot be applied";
-	else
-		why = slvpu_take_controls(ctx, job, slices, &request);
+	accepted = slvpu_apply_controls(ctx, job) &&
+		   slvpu_take_controls(ctx, job, slices, &request);
 	v4l2_ctrl_request_complete(req, &ctx->ctrl_handler);
-	if (why)
-		return why;
+	if (!accepted)
+		return;
 
 	command->opcode = cpu_to_le16(SLVPU_ACCEL_GATHER);
 	slvpu_describe_buffer(&slices->bitstream, src, offset);
 	slices->codec = cpu_to_le32(slvpu_ctx_codec(ctx)->fourcc);
 	slices->flags = cpu_to_le32(request.start_codes ? SLVPU_ACCEL_FLAG_START_CODES : 0);
 	ctx->held.used_slots |= slvpu_slots_resolve(&ctx->slots, &request, ctx->held.refs);
+	ctx->held.bytes += le32_to_cpu(slices->bitstream_size);
 	ctx->held.gathered = true;
-	return NULL;
 }
 
 static void slvpu_take_request(struct slvpu_ctx *ctx, struct slvpu_job *job,
 			       struct slvpu_accel_command *command)
 {
-	const char *why;
-
 	job->src = v4l2_m2m_src_buf_remove(ctx->fh.m2m_ctx);
 	if (!ctx->held.dst)
 		slvpu_begin_picture(ctx, job->src);
 
 	slvpu_count(ctx->dev, SLVPU_COUNT_REQUESTS);
-	why = slvpu_add_slices(ctx, job, command);
-	if (why) {
-		dev_dbg(ctx->dev->dev, "session %u: request refused: %s\n", ctx->session, why);
-		trace_slvpu_refusal(ctx->session, job->src->vb2_buf.timestamp, why);
-		slvpu_count(ctx->dev, SLVPU_COUNT_REFUSED_REQUESTS);
-		job->refused = true;
-		ctx->held.failed = true;
-	}
+	slvpu_add_slices(ctx, job, command);
 
 	if (!(job->src->flags & V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF) ||
 	    !slvpu_controls_is_slice_based(ctx))
@@ -175,12 +219,44 @@ static bool slvpu_start_job(struct slvpu_ctx *ctx)
 }
 
 /* An error spreads to every picture that refers to the damaged one, as the interface requires. */
-static void slvpu_retire_picture(struct slvpu_ctx *ctx, const struct slvpu_picture *picture,
-				 bool failed)
+static void slvpu_inherit_errors(struct slvpu_ctx *ctx, u64 slots, struct slvpu_ctrl_error *error)
 {
-	struct vb2_v4l2_buffer *dst = picture->dst;
+	for (; slots; slots &= slots - 1) {
+		const struct slvpu_ctrl_error *ref = &ctx->errors.pictures[__ffs64(slots)];
 
-	failed |= picture->failed || (picture->used_slots & ctx->damaged_slots);
+		if (slvpu_is_fault(ref->cause))
+			slvpu_error_add(error, ref->cause, ref->reason);
+		else
+			slvpu_error_add(error, SLVPU_CAUSE_DAMAGED,
+					"a reference picture has an error");
+	}
+}
+
+/* To the accelerator, the slices and the references that a reset took are merely missing. */
+static bool slvpu_spans_reset(const struct slvpu_ctx *ctx, const struct slvpu_picture *picture)
+{
+	u64 slots;
+
+	for (slots = picture->used_slots; slots; slots &= slots - 1)
+		if (ctx->slot_resets[__ffs64(slots)] != slvpu_resets(ctx))
+			return true;
+	return picture->resets != slvpu_resets(ctx);
+}
+
+static void slvpu_retire_picture(struct slvpu_ctx *ctx, const struct slvpu_picture *picture)
+{
+	struct slvpu_ctrl_error *error = &ctx->picture_error;
+	struct vb2_v4l2_buffer *dst = picture->dst;
+	bool failed;
+
+	if (error->cause && slvpu_spans_reset(ctx, picture))
+		slvpu_error_add(error, SLVPU_CAUSE_RESET, SLVPU_RESET_REASON);
+	slvpu_inherit_errors(ctx, picture->used_slots & ctx->damaged_slots, error);
+	slvpu_errors_set_picture(ctx, dst->vb2_buf.index, error);
+	failed = error->cause;
+	*error = (struct slvpu_ctrl_error){};
+
+	ctx->slot_resets[dst->vb2_buf.index] = picture->resets;
 	ctx->damaged_slots &= ~BIT_ULL(dst->vb2_buf.index);
 	if (failed) {
 		ctx->damaged_slots |= BIT_ULL(dst->vb2_buf.index);
@@ -202,13 +278,11 @@ static void slvpu_retire_jobs(struct slvpu_ctx *ctx)
 			return;
 
 		/* First the picture: a client whose request has completed expects to find it. */
-		ctx->slice_failed |= job->failed;
-		if (job->picture.dst) {
-			slvpu_retire_picture(ctx, &job->picture, ctx->slice_failed);
-			ctx->slice_failed = false;
-		}
+		slvpu_error_add(&ctx->picture_error, job->error.cause, job->error.reason);
+		if (job->picture.dst)
+			slvpu_retire_picture(ctx, &job->picture);
 		if (job->src) {
-			bool failed = job->refused || job->failed;
+			bool failed = job->error.cause;
 
 			job->src->sequence = ctx->src_sequence++;
 			v4l2_m2m_buf_done(job->src,
@@ -295,7 +369,7 @@ static void slvpu_close_session(struct slvpu_ctx *ctx)
 		v4l2_m2m_buf_done(ctx->held.dst, VB2_BUF_STATE_ERROR);
 	ctx->held.dst = NULL;
 	ctx->flush = false;
-	ctx->slice_failed = false;
+	ctx->picture_error = (struct slvpu_ctrl_error){};
 	ctx->slots.filled = 0;
 	ctx->damaged_slots = 0;
 }

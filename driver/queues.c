@@ -70,6 +70,7 @@ static void slvpu_buf_queue(struct vb2_buffer *vb)
 {
 	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
 
+	slvpu_vb2_buffer(vb)->order = atomic64_inc_return(&ctx->buffers_queued);
 	v4l2_m2m_buf_queue(ctx->fh.m2m_ctx, to_vb2_v4l2_buffer(vb));
 	slvpu_jobs_schedule(ctx);
 }
@@ -134,6 +135,8 @@ static int slvpu_queue_init(struct slvpu_ctx *ctx, struct vb2_queue *q, enum v4l
 	q->drv_priv = ctx;
 	q->ops = &slvpu_queue_ops;
 	q->mem_ops = &vb2_dma_sg_memops;
+	/* Buffers can be larger than memory. The client is to hear so, and not to be killed. */
+	q->gfp_flags = __GFP_RETRY_MAYFAIL;
 	q->buf_struct_size = sizeof(struct slvpu_buffer);
 	q->timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_COPY;
 	q->lock = &ctx->dev->ioctl_lock;

@@ -17,6 +17,7 @@
 
 #include "driver/codec.h"
 #include "driver/command.h"
+#include "driver/errors.h"
 #include "driver/ring.h"
 
 #define SLVPU_NAME "slvpu"
@@ -77,6 +78,7 @@ enum slvpu_state {
  * @doorbell: the bus's doorbell register
  * @doorbell_value: what to write there
  * @job_limit: how many jobs a context may have under way
+ * @features: that register
  * @state_lock: held across a reset, which therefore holds up commands; protects @contexts
  * @contexts: every open context
  * @ring_lock: protects @ring, @sessions and what is marked so in contexts and jobs
@@ -104,6 +106,7 @@ struct slvpu_dev {
 	void __iomem *doorbell;
 	u32 doorbell_value;
 	unsigned int job_limit;
+	u32 features;
 
 	struct mutex state_lock; /* see above */
 	struct list_head contexts;
@@ -133,10 +136,12 @@ struct slvpu_dma {
  * struct slvpu_buffer - a buffer of either queue
  * @m2m: must come first
  * @segments: its scatter-gather list, in the accelerator's form
+ * @order: its place among all the buffers that its context has had queued
  */
 struct slvpu_buffer {
 	struct v4l2_m2m_buffer m2m;
 	struct slvpu_dma segments;
+	u64 order;
 };
 
 /**
@@ -144,15 +149,19 @@ struct slvpu_buffer {
  * @dst: its capture buffer
  * @refs: the slot of each entry of its DPB
  * @used_slots: a bit for each slot that its slices refer to
+ * @order: that of the buffer of its first request
+ * @bytes: of its slices so far
+ * @resets: how many resets there had been when it began
  * @gathered: the accelerator has been given slices of it
- * @failed: one of its requests was refused
  */
 struct slvpu_picture {
 	struct vb2_v4l2_buffer *dst;
 	u8 refs[SLVPU_ACCEL_REFS];
 	u64 used_slots;
+	u64 order;
+	u64 bytes;
+	long resets;
 	bool gathered;
-	bool failed;
 };
 
 /**
@@ -160,17 +169,17 @@ struct slvpu_picture {
  * @src: the request's buffer, or NULL
  * @picture: the picture that this job finishes; its dst is NULL if there is none
  * @params: the request's controls; the memory is kept for the next job in this place
- * @refused: the driver refused the request
+ * @load: the size of its work, in luma samples and bytes of slices
  * @busy: the accelerator has the command; under the ring lock
- * @failed: the command did not go well; under the ring lock while @busy
+ * @error: why the request or the command did not go well; under the ring lock while @busy
  */
 struct slvpu_job {
 	struct vb2_v4l2_buffer *src;
 	struct slvpu_picture picture;
 	struct slvpu_dma params;
-	bool refused;
+	u64 load;
 	bool busy;
-	bool failed;
+	struct slvpu_ctrl_error error;
 };
 
 /**
@@ -183,9 +192,11 @@ struct slvpu_job {
  * @codec: the index of the coded format in slvpu_codecs
  * @coded: the OUTPUT format
  * @decoded: the CAPTURE format
+ * @errors: what its error controls report
+ * @buffers_queued: counts the buffers of both queues
  * @work: retires and starts jobs
  * @idle: woken when the last job has been retired
- * @job_lock: protects the rest, up to @damaged_slots
+ * @job_lock: protects the rest, up to @slot_resets
  * @src_streaming: requests may be taken
  * @dst_streaming: capture buffers may be taken, and @session is valid
  * @src_sequence: the number of the next OUTPUT buffer
@@ -195,9 +206,10 @@ struct slvpu_job {
  * @retired: jobs ever retired
  * @held: the picture that waits for more slices, if its dst is set
  * @flush: @held is to be decoded as it is
- * @slice_failed: a command has failed since the last picture was retired
+ * @picture_error: that of the jobs retired since the last picture was
  * @slots: the reference pictures as the next job will find them
  * @damaged_slots: a bit for each slot whose last retired picture had an error
+ * @slot_resets: &slvpu_picture.resets of each of those pictures
  * @session: its session of the accelerator
  * @busy_jobs: commands outstanding; under the ring lock
  * @stalled_ms: how long none of those has completed; under the ring lock
@@ -214,6 +226,8 @@ struct slvpu_ctx {
 	unsigned int codec;
 	struct v4l2_pix_format coded;
 	struct v4l2_pix_format decoded;
+	struct slvpu_errors errors;
+	atomic64_t buffers_queued;
 
 	struct work_struct work;
 	wait_queue_head_t idle;
@@ -227,9 +241,10 @@ struct slvpu_ctx {
 	unsigned int retired;
 	struct slvpu_picture held;
 	bool flush;
-	bool slice_failed;
+	struct slvpu_ctrl_error picture_error;
 	struct slvpu_slots slots;
 	u64 damaged_slots;
+	long slot_resets[SLVPU_ACCEL_SLOTS];
 
 	unsigned int session;
 	unsigned int busy_jobs;
@@ -284,6 +299,7 @@ void slvpu_bus_ring_doorbell(struct slvpu_dev *dev);
 
 /* controls.c */
 int slvpu_controls_init(struct slvpu_ctx *ctx);
+void slvpu_controls_exit(struct slvpu_ctx *ctx);
 int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req);
 void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *sequence);
 bool slvpu_controls_is_slice_based(struct slvpu_ctx *ctx);

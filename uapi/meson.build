@@ -3,6 +3,7 @@
 install_headers(
   'slvpu-accel.h',
   'slvpu-controls.h',
+  'slvpu-errors.h',
   'slvpu-formats.h',
   'slvpu-hevc-range.h',
   'slvpu-hevc-vps.h',

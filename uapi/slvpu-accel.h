@@ -21,6 +21,12 @@
 #define SLVPU_ACCEL_MAX_PARAMS (4 << 20)
 #define SLVPU_ACCEL_MAX_BITSTREAM (256 << 20)
 
+/* What the start codes of a picture's slices may add to SLVPU_ACCEL_MAX_BITSTREAM. */
+#define SLVPU_ACCEL_START_CODE_ROOM 4096
+
+/* The device takes &slvpu_accel_command.spare_slots. */
+#define SLVPU_ACCEL_FEATURE_SPARE_SLOTS 0x1
+
 /**
  * struct slvpu_accel_regs - the registers, each read and written as one 32-bit word
  * @magic: device: SLVPU_ACCEL_MAGIC
@@ -30,8 +36,9 @@
  * @memory_mib: device: the memory that all sessions together may make it hold
  * @reset_done: device: takes the value of @reset once that reset is complete
  * @completed: device: completions written since the reset, modulo 2^32
- * @progress: device: changes whenever it has finished a command or some lines of a picture
- * @reserved0: zero
+ * @progress: device: changes whenever it has finished a command or some work on a picture
+ * @features: device: SLVPU_ACCEL_FEATURE_*
+ * @reserved0: zero, after @features
  * @reset: driver: a value other than @reset_done asks for a reset
  * @ring_size: driver: entries in each ring, a power of two; 0 leaves the device stopped
  * @commands_lo: driver: the address of the ring of &struct slvpu_accel_command
@@ -53,7 +60,10 @@ struct slvpu_accel_regs {
 	__le32 reset_done;
 	__le32 completed;
 	__le32 progress;
-	__le32 reserved0[8];
+	union {
+		__le32 features;
+		__le32 reserved0[8];
+	};
 
 	__le32 reset;
 	__le32 ring_size;
@@ -172,7 +182,9 @@ struct slvpu_accel_picture {
  * @session: below SLVPU_ACCEL_SESSIONS. A session exists from its first command.
  * @slices: for SLVPU_ACCEL_GATHER and SLVPU_ACCEL_DECODE
  * @picture: for SLVPU_ACCEL_DECODE
- * @reserved: zero
+ * @spare_slots: for SLVPU_ACCEL_DECODE: a bit for each slot whose picture the device may free,
+ *	unless @picture refers to it. Zero without SLVPU_ACCEL_FEATURE_SPARE_SLOTS.
+ * @reserved: zero, after @spare_slots
  */
 struct slvpu_accel_command {
 	__le32 tag;
@@ -180,7 +192,10 @@ struct slvpu_accel_command {
 	__le16 session;
 	struct slvpu_accel_slices slices;
 	struct slvpu_accel_picture picture;
-	__u8 reserved[32];
+	union {
+		__le64 spare_slots;
+		__u8 reserved[32];
+	};
 };
 
 /**
@@ -189,7 +204,7 @@ struct slvpu_accel_command {
  * @SLVPU_ACCEL_DAMAGED: the whole picture was written, but parts of it are concealed
  * @SLVPU_ACCEL_INVALID: refused: the command or its controls break the rules
  * @SLVPU_ACCEL_BAD_ADDRESS: refused: it points outside memory, or a buffer is too short
- * @SLVPU_ACCEL_NO_MEMORY: refused: the session or the device is at its memory limit
+ * @SLVPU_ACCEL_NO_MEMORY: refused: it does not fit the memory limit, even with no job in flight
  */
 enum slvpu_accel_status {
 	SLVPU_ACCEL_OK,

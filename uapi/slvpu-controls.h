@@ -8,6 +8,7 @@
 
 #include <linux/v4l2-controls.h>
 
+#include "slvpu-errors.h"
 #include "slvpu-hevc-range.h"
 #include "slvpu-hevc-vps.h"
 #include "slvpu-vvc.h"
@@ -38,6 +39,10 @@
 #define SLVPU_CID_VVC_LMCS (SLVPU_CID_BASE + 43)
 #define SLVPU_CID_VVC_SCALING_LIST (SLVPU_CID_BASE + 44)
 #define SLVPU_CID_VVC_SLICE_PARAMS (SLVPU_CID_BASE + 45)
+
+/* For any codec. They are read-only, hold &struct slvpu_ctrl_error, and are in no request. */
+#define SLVPU_CID_CALL_ERROR (SLVPU_CID_BASE + 240)
+#define SLVPU_CID_PICTURE_ERRORS (SLVPU_CID_BASE + 241)
 
 /*
  * Each compound control has a type of its own. Another driver may use the same id for something

@@ -33,10 +33,17 @@ def is_constant_macro(cursor: Cursor) -> bool:
 
 def describe_record(name: str, record: Cursor) -> Iterator[str]:
     yield f"{name}: {record.type.get_size()} bytes"
+    yield from describe_fields(name, record, 0)
+
+
+def describe_fields(name: str, record: Cursor, start: int) -> Iterator[str]:
     for field in record.type.get_fields():
-        offset = field.get_field_offsetof() // 8
+        offset = start + field.get_field_offsetof() // 8
         inner = field.type.get_declaration()
-        if "(unnamed" in field.type.spelling or "(anonymous" in field.type.spelling:
+        if not field.spelling.isidentifier():
+            # To a program, the members of an anonymous union are those of the record around it.
+            yield from describe_fields(name, inner, offset)
+        elif "(unnamed" in field.type.spelling or "(anonymous" in field.type.spelling:
             yield f"{name}.{field.spelling}: at {offset}"
             yield from describe_record(f"{name}.{field.spelling}", inner)
         else:
