@@ -15,6 +15,7 @@ static const struct engine *const engines[] = {
 struct fw {
 	struct scheduler *scheduler;
 	enum fw_simd simd;
+	struct budget *budget; /* or NULL */
 };
 
 struct fw_session {
@@ -31,7 +32,7 @@ struct fw_session {
 
 struct fw *fw_create(unsigned int workers, enum fw_simd simd)
 {
-	struct fw *fw = workers <= FW_MAX_WORKERS ? malloc(sizeof(*fw)) : NULL;
+	struct fw *fw = workers <= FW_MAX_WORKERS ? calloc(1, sizeof(*fw)) : NULL;
 
 	if (!fw)
 		return NULL;
@@ -49,7 +50,20 @@ void fw_destroy(struct fw *fw)
 	if (!fw)
 		return;
 	scheduler_destroy(fw->scheduler);
+	budget_unref(fw->budget);
 	free(fw);
+}
+
+bool fw_limit_memory(struct fw *fw, size_t memory_limit)
+{
+	budget_unref(fw->budget);
+	fw->budget = budget_create(memory_limit, NULL);
+	return fw->budget;
+}
+
+bool fw_wait(struct fw *fw)
+{
+	return scheduler_wait(fw->scheduler, NULL);
 }
 
 enum fw_simd fw_simd_level(const struct fw *fw)
@@ -69,7 +83,7 @@ struct fw_session *fw_session_create(struct fw *fw, size_t memory_limit)
 	if (!session)
 		return NULL;
 	session->fw = fw;
-	session->budget = budget_create(memory_limit);
+	session->budget = budget_create(memory_limit, fw->budget);
 	if (!session->budget) {
 		free(session);
 		return NULL;
@@ -77,8 +91,17 @@ struct fw_session *fw_session_create(struct fw *fw, size_t memory_limit)
 	return session;
 }
 
-/* Frees the spare blocks. Those that are out follow as they come back. */
-static void drop_pools(struct fw_session *session)
+bool fw_session_wait(struct fw_session *session)
+{
+	return scheduler_wait(session->fw->scheduler, &session->queue);
+}
+
+bool fw_session_hit_limit(const struct fw_session *session)
+{
+	return budget_hit_limit(session->budget);
+}
+
+void fw_session_trim(struct fw_session *session)
 {
 	struct pool **pools[] = { &session->frames, &session->jobs, &session->payloads,
 				  &session->commands, &session->strips };
@@ -94,7 +117,7 @@ void fw_session_destroy(struct fw_session *session)
 	if (!session)
 		return;
 	scheduler_drain(session->fw->scheduler, &session->queue);
-	drop_pools(session);
+	fw_session_trim(session);
 	budget_unref(session->budget);
 	free(session);
 }
@@ -137,6 +160,21 @@ static bool may_refer_to(const struct job *job, const struct frame *ref)
 		(ours->width == theirs->width && ours->height == theirs->height));
 }
 
+/* The rows come last: a reserve that cannot be completed takes whatever memory is left. */
+static bool take_memory(struct fw_session *session, struct job *job, enum fw_codec codec)
+{
+	const struct job_plan *plan = &job->plan;
+
+	job->frame = frame_create(&session->frames, session->budget, codec, &plan->format,
+				  plan->working_bytes, plan->motion_size);
+	job->payload = job->frame ? get_payload(session, plan->payload_size) : NULL;
+	if (!job->payload || !reserve_rows(session, plan))
+		return false;
+	job->commands = pool_ref(session->commands);
+	job->strips = pool_ref(session->strips);
+	return true;
+}
+
 static struct job *create_job(struct fw_session *session, const struct fw_job *request,
 			      const struct job_plan *plan)
 {
@@ -145,8 +183,7 @@ static struct job *create_job(struct fw_session *session, const struct fw_job *r
 	size_t state = layout_add(&size, plan->state_size);
 	struct job *job;
 
-	if (!pool_resize(&session->jobs, session->budget, size, POOL_SPARSE) ||
-	    !reserve_rows(session, plan))
+	if (!pool_resize(&session->jobs, session->budget, size, POOL_SPARSE))
 		return NULL;
 	job = pool_get(session->jobs);
 	if (!job)
@@ -157,16 +194,12 @@ static struct job *create_job(struct fw_session *session, const struct fw_job *r
 		.plan = *plan,
 		.row = memset((uint8_t *)job + rows, 0, plan->rows * sizeof(struct job_row)),
 		.state = (uint8_t *)job + state,
-		.payload = get_payload(session, plan->payload_size),
-		.commands = pool_ref(session->commands),
-		.strips = pool_ref(session->strips),
-		.frame = frame_create(&session->frames, session->budget, request->codec,
-				      &plan->format, plan->working_bytes, plan->motion_size),
+		.working = request->working,
 		.lines_done = request->lines_done,
 		.done = request->done,
 		.opaque = request->opaque,
 	};
-	if (!job->payload || !job->frame) {
+	if (!take_memory(session, job, request->codec)) {
 		job_release(job);
 		pool_put(job);
 		return NULL;
@@ -178,8 +211,8 @@ static struct job *create_job(struct fw_session *session, const struct fw_job *r
 	return job;
 }
 
-int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
-	      const char **why)
+int fw_try_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
+		  const char **why)
 {
 	struct job_plan plan;
 	struct job *job;
@@ -193,12 +226,6 @@ int fw_submit(struct fw_session *session, const struct fw_job *request, struct f
 
 	job = create_job(session, request, &plan);
 	if (!job) {
-		/* Spare blocks, perhaps of an earlier picture size, may be what is in the way. */
-		drop_pools(session);
-		job = create_job(session, request, &plan);
-	}
-	if (!job) {
-		drop_pools(session);
 		*why = "the picture needs more memory than is available";
 		return -ENOMEM;
 	}
@@ -207,4 +234,19 @@ int fw_submit(struct fw_session *session, const struct fw_job *request, struct f
 	*frame = fw_frame_ref(&job->frame->public);
 	scheduler_submit(session->fw->scheduler, &session->queue, job);
 	return 0;
+}
+
+int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
+	      const char **why)
+{
+	int ret = fw_try_submit(session, request, frame, why);
+
+	if (ret != -ENOMEM)
+		return ret;
+	/* Spare blocks, perhaps of an earlier picture size, may be what is in the way. */
+	fw_session_trim(session);
+	ret = fw_try_submit(session, request, frame, why);
+	if (ret)
+		fw_session_trim(session);
+	return ret;
 }

@@ -90,11 +90,13 @@ enum fw_damage {
  * @refs: the frame of each entry of the controls' DPB, or NULL where it is missing. It comes from
  *	an earlier job of the same session, which need not have finished.
  * @inspection: optional. It is complete, and the caller's again, when @done is called.
+ * @working: optional. It is called every few CTUs that are parsed, as a sign of life. It is also
+ *	called from fw_submit(), while that copies the slices.
  * @lines_done: optional. Luma lines [first, end) and their chroma are final. Calls come in order,
  *	one at a time, and cover the frame; both bounds are even.
  * @done: the frame is complete; @damage holds &enum fw_damage bits. A session's jobs are done in
  *	the order of their submission, one at a time.
- * @opaque: for both callbacks. They run on a worker and may call only fw_frame_ref() and
+ * @opaque: for the callbacks. They run on a worker and may call only fw_frame_ref() and
  *	fw_frame_unref() here.
  */
 struct fw_job {
@@ -107,6 +109,7 @@ struct fw_job {
 	size_t bitstream_size;
 	struct fw_frame *refs[FW_MAX_REFS];
 	struct fw_inspection *inspection;
+	void (*working)(void *opaque);
 	void (*lines_done)(void *opaque, const struct fw_frame *frame, int first, int end);
 	void (*done)(void *opaque, unsigned int damage);
 	void *opaque;
@@ -124,6 +127,15 @@ struct fw *fw_create(unsigned int workers, enum fw_simd simd);
 
 /* Every session must have been destroyed. */
 void fw_destroy(struct fw *fw);
+
+/*
+ * Limits the bytes that the sessions created from now on may hold together. Returns false if memory
+ * ran out.
+ */
+bool fw_limit_memory(struct fw *fw, size_t memory_limit);
+
+/* Waits until any job is done and has given back its memory. Returns false if there is none. */
+bool fw_wait(struct fw *fw);
 
 /* The instruction set in use. */
 enum fw_simd fw_simd_level(const struct fw *fw);
@@ -147,6 +159,15 @@ struct fw_session *fw_session_create(struct fw *fw, size_t memory_limit);
 /* Waits until the session's jobs are done. Frames stay valid until their last reference goes. */
 void fw_session_destroy(struct fw_session *session);
 
+/* As fw_wait(), for a job of this session. */
+bool fw_session_wait(struct fw_session *session);
+
+/* Frees the memory that is kept for reuse. What is in use follows as it comes back. */
+void fw_session_trim(struct fw_session *session);
+
+/* After -ENOMEM: whether the session's own limit was in the way. */
+bool fw_session_hit_limit(const struct fw_session *session);
+
 /**
  * fw_submit() - check a job and queue it
  * @session: its queue
@@ -158,6 +179,13 @@ void fw_session_destroy(struct fw_session *session);
  */
 int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
 	      const char **why);
+
+/* The same, for a caller that would rather wait than have fw_session_trim() called for it. */
+int fw_try_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
+		  const char **why);
+
+/* What a frame counts against the memory limits. */
+size_t fw_frame_bytes(struct fw_frame *frame);
 
 /* Any thread may call these. Both accept NULL. */
 struct fw_frame *fw_frame_ref(struct fw_frame *frame);

@@ -62,6 +62,11 @@ void frame_publish_lines(struct frame *frame, int first, int end)
 	}
 }
 
+size_t fw_frame_bytes(struct fw_frame *frame)
+{
+	return pool_block_size(pool_of(to_frame(frame)));
+}
+
 struct fw_frame *fw_frame_ref(struct fw_frame *frame)
 {
 	if (frame)

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include "firmware/job.h"
 
+/* With tiles, parsing may cross most of a picture before the first row is complete. */
+#define CTUS_PER_SIGN_OF_LIFE 32
+
 void job_run(struct job *job, enum stage stage, int row)
 {
 	struct job_row *buffers = &job->row[row];
@@ -27,6 +30,8 @@ void job_run(struct job *job, enum stage stage, int row)
 
 struct commands *job_commands(struct job *job, int row)
 {
+	if (job->working && ++job->row[row].ctus % CTUS_PER_SIGN_OF_LIFE == 1)
+		job->working(job->opaque);
 	if (!job->row[row].commands)
 		job->row[row].commands =
 			commands_init(pool_get(job->commands), &job->plan.commands);

@@ -30,6 +30,7 @@ enum stage {
 struct job_row {
 	struct commands *commands;
 	void *strip;
+	uint16_t ctus; /* that parsing has begun */
 	/* Lines of the motion_refs' motion that parsing reads. Set by start(). */
 	uint16_t motion_lines;
 	/* Lines of each reference that reconstruction reads. Set by parsing. */
@@ -66,6 +67,7 @@ struct job {
 	unsigned int motion_refs; /* a mask of @refs */
 	unsigned int damage; /* written by start() and by parsing */
 
+	void (*working)(void *opaque);
 	void (*lines_done)(void *opaque, const struct fw_frame *frame, int first, int end);
 	void (*done)(void *opaque, unsigned int damage);
 	void *opaque;
@@ -112,7 +114,7 @@ static inline int job_final_lines(const struct job *job, int rows)
 	return imax(rows * job->plan.row_height - job->plan.filter_lag, 0);
 }
 
-/* The commands of a row, which are empty when parsing first asks for them. */
+/* The commands of a row, which start empty. Parsing asks for them with each CTU. */
 struct commands *job_commands(struct job *job, int row);
 
 /* Replaces a reference. @frame may be NULL. */

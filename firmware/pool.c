@@ -10,6 +10,8 @@
 struct budget {
 	atomic_uint refs;
 	atomic_size_t left;
+	atomic_bool hit_limit;
+	struct budget *parent;
 };
 
 struct block {
@@ -29,24 +31,41 @@ struct pool {
 	unsigned int refs;
 };
 
-struct budget *budget_create(size_t limit)
+struct budget *budget_create(size_t limit, struct budget *parent)
 {
 	struct budget *budget = malloc(sizeof(*budget));
 
-	if (budget) {
-		atomic_init(&budget->refs, 1);
-		atomic_init(&budget->left, limit);
-	}
+	if (!budget)
+		return NULL;
+	*budget = (struct budget){ .refs = 1, .left = limit, .parent = parent };
+	if (parent)
+		atomic_fetch_add(&parent->refs, 1);
 	return budget;
 }
 
 void budget_unref(struct budget *budget)
 {
-	if (atomic_fetch_sub(&budget->refs, 1) == 1)
+	while (budget && atomic_fetch_sub(&budget->refs, 1) == 1) {
+		struct budget *parent = budget->parent;
+
 		free(budget);
+		budget = parent;
+	}
 }
 
-static bool budget_take(struct budget *budget, size_t size)
+bool budget_hit_limit(const struct budget *budget)
+{
+	return budget->hit_limit;
+}
+
+/* Refunds @budget and its ancestors, up to but not including @end. */
+static void budget_refund(struct budget *budget, const struct budget *end, size_t size)
+{
+	for (; budget != end; budget = budget->parent)
+		atomic_fetch_add(&budget->left, size);
+}
+
+static bool budget_take_own(struct budget *budget, size_t size)
 {
 	size_t left = atomic_load(&budget->left);
 
@@ -55,6 +74,20 @@ static bool budget_take(struct budget *budget, size_t size)
 			return false;
 	} while (!atomic_compare_exchange_weak(&budget->left, &left, left - size));
 	return true;
+}
+
+static bool budget_take(struct budget *budget, size_t size)
+{
+	struct budget *at = budget->parent;
+
+	budget->hit_limit = !budget_take_own(budget, size);
+	if (budget->hit_limit)
+		return false;
+	while (at && budget_take_own(at, size))
+		at = at->parent;
+	if (at)
+		budget_refund(budget, at, size);
+	return !at;
 }
 
 static size_t block_bytes(const struct pool *pool)
@@ -71,7 +104,7 @@ static struct block *block_create(struct pool *pool)
 	if (!budget_take(pool->budget, bytes))
 		return NULL;
 	if (posix_memalign((void **)&block, huge ? HUGE_PAGE : CACHE_LINE, bytes)) {
-		atomic_fetch_add(&pool->budget->left, bytes);
+		budget_refund(pool->budget, NULL, bytes);
 		return NULL;
 	}
 	/* Only a hint: without it there are more page faults and TLB misses. */
@@ -94,7 +127,7 @@ static void pool_unlock(struct pool *pool)
 		pool->spare = block->next;
 		pool->blocks--;
 		free(block);
-		atomic_fetch_add(&pool->budget->left, block_bytes(pool));
+		budget_refund(pool->budget, NULL, block_bytes(pool));
 	}
 	last = !pool->refs && !pool->blocks;
 	pthread_mutex_unlock(&pool->lock);
@@ -124,6 +157,11 @@ bool pool_resize(struct pool **pool, struct budget *budget, size_t size, enum po
 size_t pool_block_size(const struct pool *pool)
 {
 	return pool ? pool->size : 0;
+}
+
+const struct pool *pool_of(const void *data)
+{
+	return container_of(data, struct block, data)->pool;
 }
 
 bool pool_reserve(struct pool *pool, unsigned int count)

@@ -11,9 +11,15 @@
 struct budget;
 struct pool;
 
-/* Returns NULL if memory ran out. The budget lasts until its pools have gone too. */
-struct budget *budget_create(size_t limit);
+/*
+ * What a budget is charged, @parent is too, unless it is NULL. Returns NULL if memory ran out. The
+ * budget lasts until its pools and its children have gone too.
+ */
+struct budget *budget_create(size_t limit, struct budget *parent);
 void budget_unref(struct budget *budget);
+
+/* Whether its own limit refused the last block that was asked for. */
+bool budget_hit_limit(const struct budget *budget);
 
 enum pool_use {
 	POOL_SPARSE, /* sized for the worst case, and mostly untouched */
@@ -27,6 +33,7 @@ enum pool_use {
 bool pool_resize(struct pool **pool, struct budget *budget, size_t size, enum pool_use use);
 
 size_t pool_block_size(const struct pool *pool);
+const struct pool *pool_of(const void *data);
 
 /* Grows the pool to @count blocks, so that pool_get() cannot fail until that many are out. */
 bool pool_reserve(struct pool *pool, unsigned int count);

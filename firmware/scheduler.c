@@ -31,6 +31,7 @@ struct scheduler {
 	pthread_cond_t retired;
 	TAILQ_HEAD(, job) jobs; /* oldest first */
 	atomic_uint changes; /* written under the lock, polled outside it */
+	struct queue total; /* the sum of all queues */
 	unsigned int sleepers;
 	bool stopping;
 
@@ -125,6 +126,7 @@ static void publish(struct scheduler *s, struct job *job, int stage)
 	if (stage == STAGE_RETIRE) {
 		TAILQ_REMOVE(&s->jobs, job, link);
 		job->queue->retired++;
+		s->total.retired++;
 		pool_put(job);
 		pthread_cond_broadcast(&s->retired);
 		return;
@@ -280,6 +282,7 @@ void scheduler_submit(struct scheduler *s, struct queue *queue, struct job *job)
 	pthread_mutex_lock(&s->lock);
 	job->queue = queue;
 	job->sequence = queue->submitted++;
+	s->total.submitted++;
 	TAILQ_INSERT_TAIL(&s->jobs, job, link);
 	note_change(s);
 	wake_if_needed(s);
@@ -288,6 +291,22 @@ void scheduler_submit(struct scheduler *s, struct queue *queue, struct job *job)
 	while (!s->workers && queue->retired != queue->submitted)
 		run_task(s, (struct task){ job, ready_stage(s, job) });
 	pthread_mutex_unlock(&s->lock);
+}
+
+bool scheduler_wait(struct scheduler *s, const struct queue *queue)
+{
+	unsigned int retired;
+	bool busy;
+
+	if (!queue)
+		queue = &s->total;
+	pthread_mutex_lock(&s->lock);
+	retired = queue->retired;
+	busy = retired != queue->submitted;
+	while (busy && queue->retired == retired)
+		pthread_cond_wait(&s->retired, &s->lock);
+	pthread_mutex_unlock(&s->lock);
+	return busy;
 }
 
 void scheduler_drain(struct scheduler *s, const struct queue *queue)

@@ -2,6 +2,10 @@
 #include "firmware/slice_data.h"
 
 #include "firmware/cabac.h"
+#include "firmware/firmware.h"
+
+/* Unescaping this much takes some tens of milliseconds at worst. */
+#define BYTES_PER_SIGN_OF_LIFE ((size_t)4 << 20)
 
 size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size)
 {
@@ -23,6 +27,22 @@ size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size)
 	return written + size - copied;
 }
 
+/* A part ends with a byte other than zero, so that no escape sequence is cut in two. */
+static size_t unescape_in_parts(const struct slice_copier *copier, size_t size)
+{
+	size_t written = 0;
+
+	for (size_t at = 0, end; at < size; at = end) {
+		end = size - at > BYTES_PER_SIGN_OF_LIFE ? at + BYTES_PER_SIGN_OF_LIFE : size;
+		while (end < size && !copier->from[end - 1])
+			end++;
+		written += unescape_nal(copier->to + written, copier->from + at, end - at);
+		if (copier->request->working)
+			copier->request->working(copier->request->opaque);
+	}
+	return written;
+}
+
 size_t slice_data_room(uint32_t bit_size)
 {
 	return bit_size / 8 + CABAC_PADDING;
@@ -31,7 +51,7 @@ size_t slice_data_room(uint32_t bit_size)
 const uint8_t *copy_slice_data(struct slice_copier *copier, uint32_t bit_size,
 			       uint32_t data_byte_offset, uint32_t *size)
 {
-	const size_t copied = unescape_nal(copier->to, copier->from, bit_size / 8);
+	const size_t copied = unescape_in_parts(copier, bit_size / 8);
 	const size_t header = data_byte_offset < copied ? data_byte_offset : copied;
 	const uint8_t *data = copier->to + header;
 

@@ -9,14 +9,8 @@
 #include <sys/queue.h>
 
 #include "firmware/board/device.h"
-#include "firmware/board/gather.h"
 #include "firmware/board/output.h"
-
-struct session {
-	struct fw_session *fw;
-	struct gather gather;
-	struct fw_frame *slots[SLVPU_ACCEL_SLOTS];
-};
+#include "firmware/board/session.h"
 
 SLIST_HEAD(job_list, job);
 
@@ -32,7 +26,7 @@ struct job {
 /**
  * struct device - the accelerator
  * @config: what it is made of
- * @sessions: by number
+ * @sessions: its streams
  * @reset: the value of the reset register that was last obeyed
  * @ring_size: entries in each ring; 0 while the device is stopped
  * @commands: the command ring, in the guest's memory
@@ -44,7 +38,7 @@ struct job {
  */
 struct device {
 	struct device_config config;
-	struct session sessions[SLVPU_ACCEL_SESSIONS];
+	struct sessions sessions;
 	uint32_t reset;
 	uint32_t ring_size;
 	const uint8_t *commands;
@@ -116,6 +110,11 @@ static void put_job(struct device *device, struct job *job)
 	pthread_mutex_unlock(&device->lock);
 }
 
+static void job_working(void *opaque)
+{
+	show_progress(((struct job *)opaque)->device);
+}
+
 static void lines_done(void *opaque, const struct fw_frame *frame, int first, int end)
 {
 	struct job *job = opaque;
@@ -153,99 +152,114 @@ static void job_done(void *opaque, unsigned int damage)
 }
 
 static struct result submit(struct session *session, struct job *job,
-			    const struct slvpu_accel_picture *picture, struct fw_frame **frame)
+			    const struct slvpu_accel_picture *picture)
 {
-	const struct device_config *config = &job->device->config;
-	struct fw_job fw_job = { .lines_done = lines_done, .done = job_done, .opaque = job };
+	struct fw_job fw_job = {
+		.working = job_working,
+		.lines_done = lines_done,
+		.done = job_done,
+		.opaque = job,
+	};
 	struct result result;
 	const char *why;
 	int ret;
 
-	for (int i = 0; i < SLVPU_ACCEL_REFS; i++) {
-		if (picture->refs[i] < SLVPU_ACCEL_SLOTS)
+	for (int i = 0; i < SLVPU_ACCEL_REFS; i++)
+		if (picture->refs[i] != SLVPU_ACCEL_NO_SLOT)
 			fw_job.refs[i] = session->slots[picture->refs[i]];
-		else if (picture->refs[i] != SLVPU_ACCEL_NO_SLOT)
-			return result_invalid("a reference's slot is out of range");
-	}
 	result = gather_fill_job(&session->gather, &fw_job);
 	if (!result.status)
-		result = output_load(&job->output, &config->memory, picture);
+		result = output_load(&job->output, &job->device->config.memory, picture);
 	if (result.status)
 		return result;
 
-	if (!session->fw)
-		session->fw = fw_session_create(config->fw, config->memory_limit / 2);
-	if (!session->fw)
-		return RESULT_NO_MEMORY;
-	ret = fw_submit(session->fw, &fw_job, frame, &why);
+	ret = fw_try_submit(session->fw, &fw_job, &session->slots[picture->slot], &why);
 	if (ret == -ENOMEM)
 		return RESULT_NO_MEMORY;
 	return ret ? result_invalid(why) : RESULT_OK;
 }
 
 /* Return: a refusal; or success, in which case job_done() completes the command. */
-static struct result decode(struct device *device, struct session *session,
-			    const struct slvpu_accel_command *command)
+static struct result start_job(struct device *device, struct session *session,
+			       const struct slvpu_accel_command *command)
 {
-	struct result result = RESULT_OK;
-	struct fw_frame **slot;
-	struct job *job;
+	struct job *job = session_open(&device->sessions, session) ? get_job(device) : NULL;
+	struct result result;
 
-	if (command->picture.slot >= SLVPU_ACCEL_SLOTS)
-		return result_invalid("the picture's slot is out of range");
-
-	/* First, so that the firmware can reuse the old picture's memory. */
-	slot = &session->slots[command->picture.slot];
-	fw_frame_unref(*slot);
-	*slot = NULL;
-
-	if (command->slices.params_size)
-		result = gather_add(&session->gather, &device->config.memory, &command->slices);
-	if (result.status)
-		return result;
-
-	job = get_job(device);
 	if (!job)
 		return RESULT_NO_MEMORY;
 	job->device = device;
 	job->tag = le32toh(command->tag);
-	result = submit(session, job, &command->picture, slot);
-	if (result.status) {
-		*slot = NULL;
+	result = submit(session, job, &command->picture);
+	if (result.status)
 		put_job(device, job);
-	}
 	return result;
 }
 
-static void close_session(struct session *session)
+static struct result add_slices(struct device *device, struct session *session,
+				const struct slvpu_accel_command *command)
 {
-	for (int i = 0; i < SLVPU_ACCEL_SLOTS; i++)
-		fw_frame_unref(session->slots[i]);
-	if (session->fw)
-		fw_session_destroy(session->fw);
-	gather_free(&session->gather);
-	*session = (struct session){ 0 };
+	return gather_add(&session->gather, &device->config.memory, &command->slices);
+}
+
+typedef struct result step(struct device *device, struct session *session,
+			   const struct slvpu_accel_command *command);
+
+/* Repeats a step for as long as it lacks memory and some can be found. */
+static struct result persist(step *attempt, struct device *device, struct session *session,
+			     const struct slvpu_accel_command *command)
+{
+	enum remedy remedy = REMEDY_OWN_JOBS;
+
+	do {
+		struct result result = attempt(device, session, command);
+
+		show_progress(device);
+		if (result.status != SLVPU_ACCEL_NO_MEMORY)
+			return result;
+	} while (session_make_room(&device->sessions, session, &remedy));
+	return session_refuse(&device->sessions, session);
+}
+
+/* Return: as start_job(). */
+static struct result decode(struct device *device, struct session *session,
+			    const struct slvpu_accel_command *command)
+{
+	struct result result = session_begin_picture(session, command);
+
+	if (!result.status && command->slices.params_size)
+		result = persist(add_slices, device, session, command);
+	return result.status ? result : persist(start_job, device, session, command);
+}
+
+static bool sets_reserved_field(const struct slvpu_accel_command *command)
+{
+	const size_t used = sizeof(command->spare_slots);
+
+	return slvpu_any_set(command->reserved + used, sizeof(command->reserved) - used) ||
+	       slvpu_any_set(command->picture.reserved, sizeof(command->picture.reserved));
 }
 
 static void execute(struct device *device, const struct slvpu_accel_command *command)
 {
-	const struct slvpu_accel_picture *picture = &command->picture;
 	unsigned int number = le16toh(command->session);
 	uint32_t tag = le32toh(command->tag);
 	struct result result = RESULT_OK;
 	struct session *session;
 
-	if (number >= SLVPU_ACCEL_SESSIONS ||
-	    slvpu_any_set(command->reserved, sizeof(command->reserved)) ||
-	    slvpu_any_set(picture->reserved, sizeof(picture->reserved))) {
+	if (number >= SLVPU_ACCEL_SESSIONS || sets_reserved_field(command)) {
 		complete(device, tag, result_invalid("the session or a reserved field is wrong"));
 		return;
 	}
 
-	session = &device->sessions[number];
+	session = &device->sessions.session[number];
 	switch (le16toh(command->opcode)) {
 	case SLVPU_ACCEL_GATHER:
-		result = gather_add(&session->gather, &device->config.memory, &command->slices);
+		/* Until the DECODE command comes, any picture may be among its references. */
+		session->listed = UINT64_MAX;
+		result = persist(add_slices, device, session, command);
+		if (result.status)
+			gather_clear(&session->gather);
 		break;
 	case SLVPU_ACCEL_DECODE:
 		result = decode(device, session, command);
@@ -254,7 +268,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 			return;
 		break;
 	case SLVPU_ACCEL_CLOSE:
-		close_session(session);
+		session_close(session);
 		break;
 	default:
 		result = result_invalid("the opcode is unknown");
@@ -268,7 +282,7 @@ static void release_memory(struct device *device)
 	struct job *job;
 
 	for (int i = 0; i < SLVPU_ACCEL_SESSIONS; i++)
-		close_session(&device->sessions[i]);
+		session_close(&device->sessions.session[i]);
 	while ((job = SLIST_FIRST(&device->idle_jobs))) {
 		SLIST_REMOVE_HEAD(&device->idle_jobs, link);
 		dma_list_free(&job->output.buffer);
@@ -340,15 +354,20 @@ struct device *device_create(const struct device_config *config)
 	struct device *device = calloc(1, sizeof(*device));
 	struct slvpu_accel_regs *regs = config->regs;
 
-	if (!device)
+	if (!device || !fw_limit_memory(config->fw, config->memory_limit)) {
+		free(device);
 		return NULL;
+	}
 	device->config = *config;
+	device->sessions.fw = config->fw;
+	device->sessions.memory_limit = config->memory_limit;
 	pthread_mutex_init(&device->lock, NULL);
 
 	write_reg(&regs->version, SLVPU_ACCEL_VERSION);
 	write_reg(&regs->doorbell, config->doorbell);
 	write_reg(&regs->useful_jobs, fw_useful_jobs(config->fw));
 	write_reg(&regs->memory_mib, config->memory_limit >> 20);
+	write_reg(&regs->features, SLVPU_ACCEL_FEATURE_SPARE_SLOTS);
 	write_reg(&regs->magic, SLVPU_ACCEL_MAGIC);
 	return device;
 }

@@ -87,6 +87,12 @@ static bool has_start_code(const uint8_t *slice, size_t size)
 	return size >= 2 && !slice[0] && !slice[1];
 }
 
+/* The limit is on NAL units, so it must leave room for their start codes. */
+static size_t max_bitstream(bool start_codes)
+{
+	return SLVPU_ACCEL_MAX_BITSTREAM + (start_codes ? SLVPU_ACCEL_START_CODE_ROOM : 0);
+}
+
 /* Copies the slices whose parameters start at @first, and none of the padding after them. */
 static struct result add_bitstream(struct gather *gather, size_t first, uint64_t available,
 				   bool start_codes)
@@ -101,7 +107,7 @@ static struct result add_bitstream(struct gather *gather, size_t first, uint64_t
 
 		if (!size || size > available - offset)
 			return result_invalid("a slice is empty or reaches past the bitstream");
-		if (size > SLVPU_ACCEL_MAX_BITSTREAM - gather->bitstream.size)
+		if (size + gather->bitstream.size > max_bitstream(start_codes))
 			return result_invalid("the picture is above the limit of 256 MiB");
 		slice = extend(&gather->bitstream, size);
 		if (!slice)
@@ -151,10 +157,19 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 			 const struct slvpu_accel_slices *slices)
 {
-	struct result result = add_slices(gather, memory, slices);
+	size_t sizes[GATHER_MAX_CONTROLS], bitstream_size = gather->bitstream.size;
+	struct result result;
 
-	if (result.status)
-		gather_clear(gather);
+	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
+		sizes[i] = gather->payloads[i].size;
+	result = add_slices(gather, memory, slices);
+	if (!result.status)
+		return result;
+
+	/* What has been replaced rather than added to, a second call replaces again. */
+	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
+		gather->payloads[i].size = sizes[i];
+	gather->bitstream.size = bitstream_size;
 	return result;
 }
 
@@ -176,6 +191,12 @@ void gather_clear(struct gather *gather)
 	gather->bitstream.size = 0;
 	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
 		gather->payloads[i].size = 0;
+}
+
+void gather_trim(struct gather *gather)
+{
+	if (!gather->codec)
+		gather_free(gather);
 }
 
 void gather_free(struct gather *gather)

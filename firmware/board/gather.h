@@ -75,7 +75,7 @@ struct gather {
 	struct dma_list source;
 };
 
-/* A failure drops everything that was gathered. */
+/* After a lack of memory, the call may be repeated. After any other failure, clear @gather. */
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 			 const struct slvpu_accel_slices *slices);
 
@@ -83,6 +83,9 @@ struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 struct result gather_fill_job(const struct gather *gather, struct fw_job *job);
 
 void gather_clear(struct gather *gather);
+
+/* Frees the memory that is kept for the next picture, unless that has begun. */
+void gather_trim(struct gather *gather);
 void gather_free(struct gather *gather);
 
 #endif

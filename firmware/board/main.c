@@ -20,7 +20,9 @@
 #include "firmware/board/sandbox.h"
 
 #define EXIT_TROUBLE 2
-#define DEFAULT_MEMORY_MIB (sizeof(size_t) > 4 ? 4096 : 1024)
+
+/* Half of it takes a full DPB of the largest pictures, and one job of the most bytes. */
+#define DEFAULT_MEMORY_MIB (sizeof(size_t) > 4 ? 16384 : 1024)
 
 static const char usage[] =
 	"Usage: slvpu-accel --ram FILE (--socket PATH | --socket-fd N) [OPTION]...\n"
@@ -29,7 +31,7 @@ static const char usage[] =
 	"  --socket PATH       listen there for QEMU's ivshmem-doorbell device\n"
 	"  --socket-fd N       use a socket that is connected to it already\n"
 	"  --threads N         decode on N threads (default: one for each CPU)\n"
-	"  --memory-limit MIB  the most memory that the guest can make it hold (default: 4096, or\n"
+	"  --memory-limit MIB  the most memory that the guest can make it hold (default: 16384, or\n"
 	"                      1024 in a 32-bit build)\n";
 
 struct options {

@@ -7,6 +7,7 @@ board_lib = static_library('board',
   'hevc.c',
   'output.c',
   'sandbox.c',
+  'session.c',
   'vvc.c',
   dependencies: board_deps,
 )

@@ -6,7 +6,7 @@
 
 #include "uapi/slvpu-accel.h"
 
-/* What a completion reports. @reason is a constant string, or NULL if all went well. */
+/* What a completion reports. @reason is NULL if all went well. */
 struct result {
 	enum slvpu_accel_status status;
 	const char *reason;

@@ -159,7 +159,7 @@ static void set_header(struct picture *pic, struct slice *slice,
 void hevc_setup_slices(struct picture *pic, const struct fw_job *request)
 {
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
-	struct slice_copier copier = { request->bitstream,
+	struct slice_copier copier = { request, request->bitstream,
 				       (uint8_t *)pic->job->payload + headers_size(controls) };
 
 	pic->slices = memset(pic->job->payload, 0, headers_size(controls));

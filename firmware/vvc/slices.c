@@ -129,7 +129,7 @@ void vvc_setup_slices(struct picture *pic, const struct fw_job *request)
 {
 	const struct slvpu_vvc_controls *controls = &request->controls.vvc;
 	const struct rect whole = { 0, 0, pic->width, pic->height };
-	struct slice_copier copier = { request->bitstream,
+	struct slice_copier copier = { request, request->bitstream,
 				       (uint8_t *)pic->job->payload + headers_size(controls) };
 
 	pic->slices = memset(pic->job->payload, 0, headers_size(controls));

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: MIT
-test('device',
-  executable('device', 'device.c', '../selftests/picture.c', link_with: board_lib,
-    dependencies: [board_deps, cmocka_dep]),
-  suite: ['board', 'threads'],
-  timeout: 300,
-)
+foreach name, link_args : {'device': [], 'memory': '-Wl,--wrap=posix_memalign,--wrap=realloc'}
+  test(name,
+    executable(name, name + '.c', 'guest.c', '../selftests/picture.c', link_with: board_lib,
+      link_args: link_args, dependencies: [board_deps, cmocka_dep]),
+    suite: ['board', 'threads'],
+    timeout: 300,
+  )
+endforeach
 test('sandbox',
   executable('sandbox', 'sandbox.c', c_args: accel_args, link_with: board_lib,
     dependencies: [board_deps, cmocka_dep]),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The arithmetic decoder against the standard's bit-at-a-time flow charts, and unescaping. */
 #include "firmware/cabac.h"
+#include "firmware/firmware.h"
 #include "firmware/slice_data.h"
 #include "tests/firmware/unit.h"
 #include "tests/random.h"
@@ -121,6 +122,33 @@ static void only_a_three_after_two_zeroes_is_dropped(void **state)
 	assert_int_equal(unescape_nal(out, nal, 0), 0);
 }
 
+static void count_call(void *calls)
+{
+	++*(int *)calls;
+}
+
+/* The period shares no factor with a power of two, so the parts end at different places in it. */
+static void a_long_slice_is_unescaped_in_parts_with_signs_of_life(void **state)
+{
+	static const uint8_t escaped[] = { 0, 0, 3 };
+	const size_t periods = 6 << 20, nal_size = periods * sizeof(escaped);
+	uint8_t *nal = malloc(nal_size), *payload = malloc(slice_data_room(8 * nal_size));
+	int calls = 0;
+	struct fw_job request = { .working = count_call, .opaque = &calls };
+	struct slice_copier copier = { &request, nal, payload };
+	uint32_t size;
+
+	assert_true(nal && payload);
+	for (size_t i = 0; i < nal_size; i++)
+		nal[i] = escaped[i % sizeof(escaped)];
+	copy_slice_data(&copier, 8 * nal_size, 0, &size);
+	assert_int_equal(size, 2 * periods);
+	assert_null(memchr(payload, 3, size));
+	assert_in_range(calls, 2, 100);
+	free(nal);
+	free(payload);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -128,6 +156,7 @@ int main(void)
 		cmocka_unit_test(reading_past_the_end_is_noticed),
 		cmocka_unit_test(a_code_word_must_end_in_a_stop_bit),
 		cmocka_unit_test(only_a_three_after_two_zeroes_is_dropped),
+		cmocka_unit_test(a_long_slice_is_unescaped_in_parts_with_signs_of_life),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

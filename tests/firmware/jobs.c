@@ -5,7 +5,7 @@
 
 #include "firmware/cpu.h"
 #include "firmware/frame.h"
-#include "tests/firmware/unit.h"
+#include "tests/firmware/simd_levels.h"
 #include "tests/random.h"
 
 #define PICTURES 6
@@ -383,6 +383,7 @@ static void accepted_jobs_of_two_heights_finish_at_the_tightest_limit(void **sta
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_cpu_has_every_instruction_set),
 		cmocka_unit_test(threads_and_simd_change_neither_samples_nor_order),
 		cmocka_unit_test(accepted_jobs_of_two_heights_finish_at_the_tightest_limit),
 #define WITH_SESSION(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)

@@ -5,7 +5,7 @@
 #include "firmware/cpu.h"
 #include "firmware/hevc/dsp.h"
 #include "firmware/hevc/thresholds.h"
-#include "tests/firmware/unit.h"
+#include "tests/firmware/simd_levels.h"
 
 #define STRIDE 64
 
@@ -108,6 +108,7 @@ static void sao_is_undone_in_spared_blocks_alone(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_cpu_has_every_instruction_set),
 		cmocka_unit_test(a_block_without_a_quantiser_inherits_the_predicted_qp),
 		cmocka_unit_test(pcm_at_qp_30_gives_beta_22_and_tc_3),
 		cmocka_unit_test(a_lossless_side_counts_for_the_qp_but_is_not_changed),
