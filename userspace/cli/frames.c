@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <string.h>
 
@@ -60,7 +61,7 @@ static int wait_for_decoder(struct feeder *f)
 
 static int run(struct feeder *f, frame_handler handle, void *opaque)
 {
-	uint64_t frames = 0;
+	uint64_t frames = 0, lost = 0;
 	int ret = 0;
 
 	while (!ret) {
@@ -68,6 +69,7 @@ static int run(struct feeder *f, frame_handler handle, void *opaque)
 
 		switch (slvpu_receive(f->decoder, &frame)) {
 		case 0:
+			lost += !!(frame->flags & SLVPU_FRAME_DEVICE_FAULT);
 			ret = handle(opaque, frame);
 			slvpu_frame_release(frame);
 			show_progress(++frames, input_percent(f->input));
@@ -79,6 +81,11 @@ static int run(struct feeder *f, frame_handler handle, void *opaque)
 			ret = wait_for_decoder(f);
 			break;
 		case -EPIPE:
+			if (lost)
+				return fail(f->input->name,
+					    "the device was reset, and %" PRIu64 " of %" PRIu64
+					    " frames are wrong",
+					    lost, frames);
 			return frames ? 0 : feeder_fail_empty(f);
 		case -ENOBUFS:
 			return feeder_fail_starved(f);

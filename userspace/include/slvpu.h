@@ -52,7 +52,8 @@ enum slvpu_codec {
 /**
  * enum slvpu_log_level - what a message means
  * @SLVPU_LOG_FATAL: why a call is about to fail
- * @SLVPU_LOG_ERROR: the stream is damaged or breaks a rule of the standard
+ * @SLVPU_LOG_ERROR: the stream is damaged or breaks a rule of the standard, or a picture is lost
+ *	to a reset of the device
  * @SLVPU_LOG_WARNING: the stream is odd or wasteful, but every picture will be right
  */
 enum slvpu_log_level {
@@ -270,6 +271,8 @@ struct slvpu_component {
  * @SLVPU_FRAME_HASH_DIFFERS: under %SLVPU_VERIFY, it does not
  * @SLVPU_FRAME_TOP_FIELD: it is the top field of an interlaced frame
  * @SLVPU_FRAME_BOTTOM_FIELD: it is the bottom field of an interlaced frame
+ * @SLVPU_FRAME_DEVICE_FAULT: with %SLVPU_FRAME_DAMAGED: the stream is not to blame. The device was
+ *	reset, and lost this picture or one that it depends on.
  */
 enum slvpu_frame_flags {
 	SLVPU_FRAME_RANDOM_ACCESS = 1 << 0,
@@ -278,6 +281,7 @@ enum slvpu_frame_flags {
 	SLVPU_FRAME_HASH_DIFFERS = 1 << 3,
 	SLVPU_FRAME_TOP_FIELD = 1 << 4,
 	SLVPU_FRAME_BOTTOM_FIELD = 1 << 5,
+	SLVPU_FRAME_DEVICE_FAULT = 1 << 6,
 };
 
 struct slvpu_buffer;
@@ -371,7 +375,8 @@ SLVPU_API int slvpu_configure(struct slvpu_decoder *decoder, const uint8_t *reco
  * Return: the number of bytes taken; -EAGAIN if it can take none; -EINVAL for a bad packet. The
  * other failures are final, and every later call repeats them: -ENOTSUP if the stream's first
  * picture needs a profile, format or size that the decoder lacks (later ones are skipped with an
- * error message); -EBADMSG under %SLVPU_STRICT; -EIO if the device fails; -ENOMEM.
+ * error message); -EBADMSG under %SLVPU_STRICT; -EIO if the device fails; -ENOMEM, also if it
+ * is the device that lacks the memory.
  */
 SLVPU_API ssize_t slvpu_send(struct slvpu_decoder *decoder, const struct slvpu_packet *packet);
 

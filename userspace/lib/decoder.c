@@ -87,15 +87,18 @@ static void verify_picture(struct slvpu_decoder *d, struct picture *picture)
 /* For the oldest pending picture, whose references are complete. */
 static void inherit_damage(struct picture *picture)
 {
+	const uint32_t damage = SLVPU_FRAME_DAMAGED | SLVPU_FRAME_DEVICE_FAULT;
+
 	for (int i = 0; i < PICTURE_MAX_REFS; i++)
 		if (picture->refs[i] && (picture->used_refs >> i & 1))
-			picture->frame.flags |= picture->refs[i]->frame.flags & SLVPU_FRAME_DAMAGED;
+			picture->frame.flags |= picture->refs[i]->frame.flags & damage;
 }
 
 static void complete_picture(struct slvpu_decoder *d, struct picture *picture)
 {
 	picture_drop_refs(picture);
-	if (picture->surface && picture->hashes.size)
+	if (picture->surface && picture->hashes.size &&
+	    !(picture->frame.flags & SLVPU_FRAME_DEVICE_FAULT))
 		verify_picture(d, picture);
 	picture->done = true;
 }

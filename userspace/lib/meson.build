@@ -41,6 +41,7 @@ libslvpu_sources = files(
   'v4l2/backend.c',
   'v4l2/capture.c',
   'v4l2/device.c',
+  'v4l2/errors.c',
   'v4l2/media.c',
   'v4l2/queue.c',
   'v4l2/request.c',

@@ -8,6 +8,7 @@
 
 #include "userspace/lib/backend.h"
 #include "userspace/lib/v4l2/capture.h"
+#include "userspace/lib/v4l2/errors.h"
 #include "userspace/lib/v4l2/request.h"
 
 /* Enough to keep a device busy that works on several pictures at once. */
@@ -20,6 +21,7 @@
  * @log: where messages go
  * @device: the driver
  * @streaming: the queues are set up
+ * @starved: the log has been told that there is no memory for the next picture
  * @output: the queue of bitstream buffers
  * @capture: the picture buffers
  * @requests: those in flight, and the idle ones
@@ -30,6 +32,7 @@ struct v4l2 {
 	const struct slvpu_log *log;
 	struct device device;
 	bool streaming;
+	bool starved;
 	struct queue output;
 	struct capture capture;
 	struct request requests[REQUESTS];
@@ -46,7 +49,7 @@ static int device_failed(struct v4l2 *v, int error)
 	if (error == -ENOMEM || error == -ENOBUFS)
 		return log_fatal(v->log, -ENOMEM, "%s: no memory for its buffers", v->device.path);
 	return log_fatal(v->log, -EIO, "%s: the device has failed: %s", v->device.path,
-			 strerror(-error));
+			 errors_of_call(&v->device, error).reason);
 }
 
 static int reap(struct v4l2 *v, struct queue *queue)
@@ -130,6 +133,25 @@ static bool is_refusal(int error)
 	return error == -EINVAL || error == -ERANGE || error == -ENOENT;
 }
 
+/* Return: what tells the caller that it must release frames, which it may not have. */
+static int starve(struct v4l2 *v, int error)
+{
+	if (error == -ENOMEM && !v->starved)
+		log_write(v->log, SLVPU_LOG_FATAL,
+			  "%s: no memory for more than %u picture buffers of %u KiB",
+			  v->device.path, v->capture.queue.count, v->capture.format.size >> 10);
+	v->starved = true;
+	return -ENOBUFS;
+}
+
+static int request_failed(struct v4l2 *v, int error)
+{
+	if (!is_refusal(error))
+		return error == -EAGAIN ? error : device_failed(v, error);
+	return backend_refuse(&v->backend, -EINVAL, "%s refuses it: %s", v->device.path,
+			      errors_of_call(&v->device, error).reason);
+}
+
 /*
  * The driver fills capture buffers in the order that they are queued. Each is queued only once its
  * first request has been accepted, so that a refusal leaves none over for the next picture.
@@ -148,18 +170,17 @@ static int begin_picture(struct v4l2 *v, const struct job *job)
 		return ret;
 	ret = capture_get(&v->capture, job, &buffer);
 	if (ret == -ENOBUFS || ret == -ENOMEM)
-		return is_busy(v) ? -EAGAIN : -ENOBUFS;
+		return is_busy(v) ? -EAGAIN : starve(v, ret);
 	if (ret)
-		return device_failed(v, ret);
+		return ret == -EAGAIN ? ret : device_failed(v, ret);
+	v->starved = false;
 
 	ret = request_queue(request, &v->device, &v->output, job, &run);
 	if (!ret)
 		ret = queue_push(&v->capture.queue, buffer, NULL) ? -EIO : 0;
 	if (ret) {
 		mapping_put(buffer);
-		return is_refusal(ret) ? backend_refuse(&v->backend, -EINVAL, "%s refuses it: %s",
-							v->device.path, strerror(-ret)) :
-					 device_failed(v, ret);
+		return request_failed(v, ret);
 	}
 	queue_mark_queued(&v->capture.queue, buffer);
 	capture_attach(&v->capture, job, buffer);
@@ -171,10 +192,11 @@ static int begin_picture(struct v4l2 *v, const struct job *job)
 static int abandon_picture(struct v4l2 *v, struct picture *picture, int refusal)
 {
 	struct v4l2_decoder_cmd flush = { .cmd = V4L2_DEC_CMD_FLUSH };
-	int ret = v4l2_call(v->device.video_fd, VIDIOC_DECODER_CMD, &flush);
+	int ret;
 
 	picture_damaged(picture, v->log, "%s refuses a slice: %s", v->device.path,
-			strerror(-refusal));
+			errors_of_call(&v->device, refusal).reason);
+	ret = v4l2_call(v->device.video_fd, VIDIOC_DECODER_CMD, &flush);
 	return ret ? device_failed(v, ret) : 0;
 }
 
@@ -192,7 +214,7 @@ static int continue_picture(struct v4l2 *v, const struct job *job)
 		ret = request_queue(request, &v->device, &v->output, job, &run);
 		if (ret)
 			return is_refusal(ret) ? abandon_picture(v, job->picture, ret) :
-						 device_failed(v, ret);
+						 request_failed(v, ret);
 		v->sent = run;
 	}
 }
@@ -211,6 +233,34 @@ static int v4l2_submit(struct backend *backend, const struct job *job)
 	return ret;
 }
 
+/* Says why a picture came back flagged. Returns 0, or a fatal error. */
+static int explain_picture(struct v4l2 *v, struct picture *picture, uint32_t index)
+{
+	struct slvpu_ctrl_error error = errors_of_picture(&v->device, index);
+	const char *path = v->device.path;
+	uint32_t known = picture->frame.flags;
+
+	switch (error.cause) {
+	case SLVPU_CAUSE_NO_MEMORY:
+		return log_fatal(v->log, -ENOMEM, "%s: out of memory: %s", path, error.reason);
+	case SLVPU_CAUSE_DEVICE:
+		return log_fatal(v->log, -EIO, "%s: the device has failed: %s", path, error.reason);
+	case SLVPU_CAUSE_RESET:
+		if (!(known & SLVPU_FRAME_DEVICE_FAULT))
+			picture_damaged(picture, v->log, "%s lost it: %s", path, error.reason);
+		picture->frame.flags |= SLVPU_FRAME_DEVICE_FAULT;
+		return 0;
+	case SLVPU_CAUSE_INVALID:
+		picture_damaged(picture, v->log, "%s refuses it: %s", path, error.reason);
+		return 0;
+	default:
+		if (!(known & SLVPU_FRAME_DAMAGED))
+			picture_damaged(picture, v->log, "%s could not decode all of it%s%s", path,
+					error.cause ? ": " : "", error.reason);
+		return 0;
+	}
+}
+
 static int v4l2_collect(struct backend *backend, struct picture *picture)
 {
 	const struct mapping *buffer = picture->surface;
@@ -219,8 +269,9 @@ static int v4l2_collect(struct backend *backend, struct picture *picture)
 
 	if (ret || buffer->queued)
 		return ret ?: -EAGAIN;
-	if (buffer->failed && !(picture->frame.flags & SLVPU_FRAME_DAMAGED))
-		picture_damaged(picture, v->log, "%s could not decode all of it", v->device.path);
+	ret = buffer->failed ? explain_picture(v, picture, buffer->index) : 0;
+	if (ret)
+		return ret;
 	ret = capture_finish(&v->capture, picture);
 	return ret ? device_failed(v, ret) : 0;
 }

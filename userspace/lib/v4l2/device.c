@@ -7,6 +7,7 @@
 
 #include "userspace/lib/v4l2/colour.h"
 #include "userspace/lib/v4l2/device.h"
+#include "userspace/lib/v4l2/errors.h"
 
 #define FOURCC_FORMAT "%c%c%c%c"
 #define FOURCC(code) (char)(code), (char)((code) >> 8), (char)((code) >> 16), (char)((code) >> 24)
@@ -145,13 +146,15 @@ static bool is_multi_planar(const struct device *d)
 static int refusal_or_failure(struct device *d, int error, const struct slvpu_format *format)
 {
 	static const char *const samplings[] = { "4:0:0", "4:2:0", "4:2:2", "4:4:4" };
+	struct slvpu_ctrl_error why = errors_of_call(d, error);
 
 	if (error != -EINVAL && error != -ERANGE)
-		return device_explain(d, error, "cannot set its format: %s", strerror(-error));
+		return device_explain(d, error, "cannot set its format: %s", why.reason);
 	return device_explain(d, -ENOTSUP,
-			      "it does not decode %ux%u %s with %u-bit luma and %u-bit chroma",
+			      "it does not decode %ux%u %s with %u-bit luma and %u-bit chroma%s%s",
 			      format->width, format->height, samplings[format->chroma],
-			      format->luma_depth, format->chroma_depth);
+			      format->luma_depth, format->chroma_depth, why.cause ? ": " : "",
+			      why.cause ? why.reason : "");
 }
 
 /* The single- and multi-planar formats agree in width, height and pixelformat. */

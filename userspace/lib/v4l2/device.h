@@ -35,6 +35,7 @@ struct device_control {
  * @controls: in the order of the codec's
  * @slice_based: the mode that we use
  * @start_codes: whether we send them
+ * @last_error: the number of the last refusal that the driver has explained
  * @why: the cause of the last failure
  */
 struct device {
@@ -49,6 +50,7 @@ struct device {
 	struct device_control controls[JOB_MAX_CONTROLS];
 	bool slice_based;
 	bool start_codes;
+	uint32_t last_error;
 	char why[LOG_LINE_SIZE];
 };
 

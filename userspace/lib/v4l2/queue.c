@@ -7,6 +7,12 @@
 
 #define NS_PER_S 1000000000
 
+/* Once this much has been added, a longer pipeline is not worth the memory. */
+#define PIPELINE_BYTES ((size_t)256 << 20)
+
+/* The most that a buffer is made larger than what it first holds. */
+#define MAX_SLACK ((size_t)64 << 20)
+
 /* Hides the difference between the single- and multi-planar interfaces. */
 struct buffer_call {
 	struct v4l2_buffer buffer;
@@ -104,6 +110,7 @@ int queue_stop(struct queue *q)
 	while (q->count)
 		mapping_put(q->buffers[--q->count]);
 	q->queued = 0;
+	q->added_bytes = 0;
 	return ret ?: request_buffers(q, &none);
 }
 
@@ -177,14 +184,18 @@ int queue_get(struct queue *q, size_t size, struct mapping **buffer)
 	struct mapping *m = find_unused(q, size);
 
 	if (!m) {
-		/* With room to spare, so that growing pictures do not use up the indices. */
-		int ret = add_buffer(q, 2 * size);
+		int ret;
 
+		if (q->queued && q->added_bytes >= PIPELINE_BYTES)
+			return -EAGAIN;
+		/* With room to spare, so that growing pictures do not use up the indices. */
+		ret = add_buffer(q, size + MIN(size, MAX_SLACK));
 		if (ret)
-			return ret;
+			return q->queued && (ret == -ENOMEM || ret == -ENOBUFS) ? -EAGAIN : ret;
 		m = find_unused(q, size);
 		if (!m)
 			return -ENOBUFS;
+		q->added_bytes += m->size;
 	}
 	m->count++;
 	*buffer = m;

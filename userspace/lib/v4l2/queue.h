@@ -42,6 +42,7 @@ struct mapping {
  * @buffers: by index
  * @count: how many there are
  * @queued: how many the driver has
+ * @added_bytes: of those that were added after the start
  */
 struct queue {
 	int fd;
@@ -51,6 +52,7 @@ struct queue {
 	struct mapping *buffers[QUEUE_MAX_BUFFERS];
 	unsigned int count;
 	unsigned int queued;
+	size_t added_bytes;
 };
 
 /* Allocates about @count buffers of the queue's format, and starts streaming. */
@@ -59,7 +61,10 @@ int queue_start(struct queue *q, unsigned int count);
 /* Stops streaming and lets go of every buffer. */
 int queue_stop(struct queue *q);
 
-/* Finds an unused buffer of at least @size bytes, or adds one. The caller gets a reference. */
+/*
+ * Finds an unused buffer of at least @size bytes, or adds one. The caller gets a reference. Returns
+ * -EAGAIN if it is better to wait for one that the driver has.
+ */
 int queue_get(struct queue *q, size_t size, struct mapping **buffer);
 
 static inline bool mapping_is_unused(const struct mapping *m)
