@@ -40,7 +40,7 @@ static void every_mode_has_one_code_whatever_the_neighbours(void **state)
 			for (int code = 0; code < CODE_REMAINDER + NUM_REMAINDERS; code++) {
 				const int mode = mode_from_code(code, left, above);
 
-				assert_in_range(mode, 0, INTRA_LAST);
+				assert_int_in_range(mode, 0, INTRA_LAST);
 				assert_int_equal(++codes[mode], 1);
 			}
 			assert_int_equal(mode_from_code(CODE_PLANAR, left, above), INTRA_PLANAR);

@@ -43,9 +43,9 @@ static void the_first_fault_sticks_and_values_stay_in_range(void **state)
 {
 	struct bits b = READER(0x2f);
 
-	assert_in_range(UE(&b, first, 3), 0, 3);
-	assert_in_range(INDEX(&b, second, 5), 0, 4);
-	assert_in_range(SE(&b, third, 2, 6), 2, 6);
+	assert_int_in_range(UE(&b, first, 3), 0, 3);
+	assert_int_in_range(INDEX(&b, second, 5), 0, 4);
+	assert_int_in_range(SE(&b, third, 2, 6), 2, 6);
 	assert_string_equal(b.fault, "first is out of range");
 }
 

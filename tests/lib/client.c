@@ -47,7 +47,7 @@ void client_digest(struct client *c, const struct slvpu_frame *frame)
 	static _Thread_local uint8_t planar[1 << 19];
 	size_t size = slvpu_frame_copy(frame, planar, sizeof(planar));
 
-	assert_in_range(size, 1, sizeof(planar));
+	assert_int_in_range(size, 1, sizeof(planar));
 	MD5Update(&c->md5, planar, size);
 }
 

@@ -107,7 +107,7 @@ static void padding_takes_no_memory(void **state)
 	stream[3] = 2;
 	result = split(stream, size, 1000, 0);
 	assert_string_equal(result.units, "3:02 ");
-	assert_in_range(result.held, 0, 1000);
+	assert_int_in_range(result.held, 0, 1000);
 	free(stream);
 }
 

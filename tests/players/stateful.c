@@ -198,7 +198,7 @@ static void digest_picture(struct stateful *s, const struct v4l2_buffer *buffer)
 				       { data, data + stride * s->format.height },
 				       { stride, slvpu_pix_chroma_stride(pixels, stride) },
 			       });
-	assert_in_range(s->frames, 0, CLIENT_MAX_FRAMES - 1);
+	assert_int_in_range(s->frames, 0, CLIENT_MAX_FRAMES - 1);
 	s->seen[s->frames++] = *buffer;
 }
 
@@ -214,7 +214,7 @@ static void take_picture(struct stateful *s)
 	if (!(buffer.flags & V4L2_BUF_FLAG_LAST))
 		return;
 	assert_int_equal(stateful_dequeue(s, CAPTURE, &buffer), -EPIPE);
-	assert_in_range(s->run_count++, 0, MAX_RUNS - 1);
+	assert_int_in_range(s->run_count++, 0, MAX_RUNS - 1);
 	*run = (struct run){ s->format, .frames = s->frames };
 	MD5End(&s->md5, run->md5);
 	MD5Init(&s->md5);
