@@ -7,11 +7,14 @@
 void vvc_parse_alf_use(struct bits *b, const struct vvc_active *a, struct vvc_slice *slice)
 {
 	struct slvpu_ctrl_vvc_slice_params *s = &slice->ctrl;
+	unsigned int count;
 
 	if (!(a->sps.ctrl.flags & SPS_FLAG(ALF)) || !READ_FLAG(b, s->flags, SLICE_FLAG(ALF)))
 		return;
-	s->sh_num_alf_aps_ids_luma = bits_u(b, 3);
-	for (int i = 0; i < s->sh_num_alf_aps_ids_luma; i++)
+	/* The mask shows the compiler that three bits cannot count past the array. */
+	count = bits_u(b, 3) & 7;
+	s->sh_num_alf_aps_ids_luma = count;
+	for (unsigned int i = 0; i < count; i++)
 		s->sh_alf_aps_id_luma[i] = bits_u(b, 3);
 	if (a->sps.ctrl.sps_chroma_format_idc) {
 		READ_FLAG(b, s->flags, SLICE_FLAG(ALF_CB));
