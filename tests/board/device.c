@@ -187,10 +187,10 @@ static void every_spoilt_command_completes(void **state)
 		command[rand_r(&seed) % offsetof(struct slvpu_accel_command, reserved)] ^=
 			1 << rand_r(&seed) % 8;
 		guest->ram->params[rand_r(&seed) % 800] = rand_r(&seed);
-		assert_in_range(execute(guest), SLVPU_ACCEL_OK, SLVPU_ACCEL_NO_MEMORY);
+		assert_int_in_range(execute(guest), SLVPU_ACCEL_OK, SLVPU_ACCEL_NO_MEMORY);
 		decoded += guest->completion.status <= SLVPU_ACCEL_DAMAGED;
 	}
-	assert_in_range(decoded, 100, 1900);
+	assert_int_in_range(decoded, 100, 1900);
 	reset(guest, RING_SIZE, ADDRESS(completions));
 	decode_reference(guest);
 }

@@ -103,7 +103,7 @@ static void a_picture_waits_for_the_memory_of_those_before_it(void **state)
 	for (int i = 0; i < BURSTS; i++)
 		execute_burst(*state, 1);
 	/* Some may be allocated once, until the memory is full. */
-	assert_in_range(blocks_allocated, 0, BURSTS / 2);
+	assert_int_in_range(blocks_allocated, 0, BURSTS / 2);
 }
 
 static void a_picture_waits_for_the_memory_of_other_sessions(void **state)
@@ -198,7 +198,7 @@ static void a_refusal_says_whose_limit_is_reached(void **state)
 
 	restart_tight(guest);
 	while (!decode_intra(guest, ++session, 0) && !decode_intra(guest, session, 1))
-		assert_in_range(session, 1, SLVPU_ACCEL_SESSIONS - 2);
+		assert_int_in_range(session, 1, SLVPU_ACCEL_SESSIONS - 2);
 	assert_int_equal(guest->completion.status, SLVPU_ACCEL_NO_MEMORY);
 	assert_non_null(strstr(guest->completion.reason, "other streams"));
 
@@ -218,7 +218,7 @@ static void slices_that_lack_memory_are_gathered_again_and_only_once(void **stat
 		decode_reference(guest);
 	} while (reallocs_before_failure < 0);
 	reallocs_before_failure = -1;
-	assert_in_range(failure, 5, 100);
+	assert_int_in_range(failure, 5, 100);
 }
 
 /* Both pictures have two rows and four slices. */

@@ -144,7 +144,7 @@ static void a_long_slice_is_unescaped_in_parts_with_signs_of_life(void **state)
 	copy_slice_data(&copier, 8 * nal_size, 0, &size);
 	assert_int_equal(size, 2 * periods);
 	assert_null(memchr(payload, 3, size));
-	assert_in_range(calls, 2, 100);
+	assert_int_in_range(calls, 2, 100);
 	free(nal);
 	free(payload);
 }
