@@ -4,8 +4,10 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 from clang.cindex import Cursor, CursorKind, Diagnostic, Index, StorageClass, TranslationUnit
 
@@ -17,18 +19,15 @@ def parse(source: str, flags: list[str]) -> TranslationUnit:
         "interface.c",
         args=["-ferror-limit=0", *flags],
         unsaved_files=[("interface.c", source)],
-        options=TranslationUnit.PARSE_DETAILED_PROCESSING_RECORD,
     )
 
 
-def is_constant_macro(cursor: Cursor) -> bool:
-    """It has a body and no parameters, and is no attribute."""
-    tokens = list(cursor.get_tokens())
-    return (
-        len(tokens) > 1
-        and tokens[1].extent.start.offset > tokens[0].extent.end.offset
-        and tokens[1].spelling != "__attribute__"
-    )
+def constant_macros(header: str) -> list[str]:
+    """Those with a body and no parameters that are no attribute.
+
+    They are read from the text, since a header may define one only for kernel headers that lack it.
+    """
+    return re.findall(r"^#define (\w+)[ \t]+(?!__attribute__)\S", Path(header).read_text(), re.M)
 
 
 def describe_record(name: str, record: Cursor) -> Iterator[str]:
@@ -73,9 +72,9 @@ def main() -> None:
 
     # The compiler works out a macro's value when that is given to an enumerator.
     source = "".join(f'#include "{header}"\n' for header in arguments.headers)
-    for cursor in declared_in(parse(source, flags), arguments.headers):
-        if cursor.kind == CursorKind.MACRO_DEFINITION and is_constant_macro(cursor):
-            source += f"enum : unsigned long long {{ {PROBE}{cursor.spelling} = {cursor.spelling} }};\n"
+    for header in arguments.headers:
+        for macro in constant_macros(header):
+            source += f"enum : unsigned long long {{ {PROBE}{macro} = {macro} }};\n"
 
     unit = parse(source, flags)
     errors = [str(note) for note in unit.diagnostics if note.severity >= Diagnostic.Error]
