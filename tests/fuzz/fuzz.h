@@ -13,6 +13,8 @@
 #define FUZZ_MAX_SAMPLES (192 * 192)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned int seed);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
 static inline void require(bool holds, const char *promise)
 {
@@ -47,6 +49,8 @@ typedef const void *(*fuzz_visitor)(void *opaque, const void *payload, size_t si
  *	that returns
  * @format: that which the controls claim, checked or not, for the job's picture or a reference
  * @check: applies the rules of uapi/
+ * @shrink: cuts a job that keeps the rules down to about a size, and drops the slices that then lie
+ *	outside. Its controls must be in writable memory.
  */
 struct fuzz_codec {
 	bool (*describe)(const struct fw_job *job, struct fuzz_job *header);
@@ -54,6 +58,7 @@ struct fuzz_codec {
 			       fuzz_visitor visit, void *opaque);
 	struct fw_format (*format)(const struct fw_job *job, int ref);
 	const char *(*check)(const struct fw_job *job);
+	void (*shrink)(struct fw_job *job, int width, int height);
 };
 
 /* In place of the index of a reference. */
@@ -74,6 +79,13 @@ static inline struct fw_format fuzz_format_of(const struct fw_job *job, int ref)
 
 	format.sample_bytes = format.depth[0] > 8 || format.depth[1] > 8 ? 2 : 1;
 	return format;
+}
+
+/* Returns the lesser of a length and a limit, which is first rounded up to a whole unit. */
+static inline int fuzz_shorten(int length, int limit, int log2_unit)
+{
+	limit = (((limit - 1) >> log2_unit) + 1) << log2_unit;
+	return length < limit ? length : limit;
 }
 
 /* The firmware that the stream fuzzer links writes each job here, if it is set. */

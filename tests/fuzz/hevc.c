@@ -54,9 +54,44 @@ static const char *check(const struct fw_job *job)
 	return slvpu_hevc_check_controls(&job->controls.hevc, job->bitstream_size);
 }
 
+/* Returns how many tiles, less one, still fit in @ctbs. */
+static int cut_tiles(const struct v4l2_ctrl_hevc_pps *pps, const uint8_t *size_minus1,
+		     int count_minus1, int ctbs)
+{
+	while (count_minus1 && !slvpu_hevc_tiles_fit(pps, size_minus1, count_minus1, ctbs))
+		count_minus1--;
+	return count_minus1;
+}
+
+static void shrink(struct fw_job *job, int width, int height)
+{
+	struct slvpu_hevc_controls *c = &job->controls.hevc;
+	struct v4l2_ctrl_hevc_sps *sps = (void *)c->sps;
+	struct v4l2_ctrl_hevc_pps *pps = (void *)c->pps;
+	int log2_unit = sps->log2_min_luma_coding_block_size_minus3 + 3;
+	int columns, rows;
+
+	sps->pic_width_in_luma_samples =
+		fuzz_shorten(sps->pic_width_in_luma_samples, width, log2_unit);
+	sps->pic_height_in_luma_samples =
+		fuzz_shorten(sps->pic_height_in_luma_samples, height, log2_unit);
+	columns = slvpu_hevc_ctbs(sps, sps->pic_width_in_luma_samples);
+	rows = slvpu_hevc_ctbs(sps, sps->pic_height_in_luma_samples);
+
+	if (pps->flags & V4L2_HEVC_PPS_FLAG_TILES_ENABLED) {
+		pps->num_tile_columns_minus1 = cut_tiles(pps, pps->column_width_minus1,
+							 pps->num_tile_columns_minus1, columns);
+		pps->num_tile_rows_minus1 =
+			cut_tiles(pps, pps->row_height_minus1, pps->num_tile_rows_minus1, rows);
+	}
+	while (c->num_slices > 1 && check(job))
+		c->num_slices--;
+}
+
 const struct fuzz_codec fuzz_hevc = {
 	.describe = describe,
 	.visit_controls = visit_controls,
 	.format = format,
 	.check = check,
+	.shrink = shrink,
 };

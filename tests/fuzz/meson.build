@@ -2,7 +2,7 @@
 codecs = files('hevc.c', 'vvc.c')
 targets = {
   'stream': [files('stream.c', 'checking_firmware.c') + codecs, libslvpu_dep],
-  'job': [files('job.c') + codecs, firmware_dep],
+  'job': [files('job.c', 'job_input.c') + codecs, firmware_dep],
 }
 
 make_job_seed = executable('make-job-seed', 'make_job_seed.c', targets['stream'][0],
@@ -25,6 +25,7 @@ foreach name, target : targets
   replay = executable('replay-' + name, 'replay.c', target[0], dependencies: target[1])
   test('mutated ' + name, replay, args: ['150', seeds[name]], suite: 'fuzz', timeout: 300)
   if get_option('fuzz')
-    executable('fuzz-' + name, target[0], dependencies: target[1], link_args: '-fsanitize=fuzzer')
+    executable('fuzz-' + name, target[0], name == 'job' ? 'job_mutator.c' : [],
+      dependencies: target[1], link_args: '-fsanitize=fuzzer')
   endif
 endforeach
