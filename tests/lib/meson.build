@@ -22,6 +22,9 @@ foreach compiler, language : {'cc': ['-xc', '-std=c11'], 'c++': ['-xc++', '-std=
   if program.found()
     test('headers with ' + compiler, program, suite: 'library',
       args: [language, '-pedantic', '-Wall', '-Wextra', '-Werror', '-fsyntax-only', public_headers])
+  else
+    test('headers with ' + compiler, find_program('sh'), suite: 'library',
+      args: ['-c', 'echo there is no @0@ on PATH; exit 77'.format(compiler)])
   endif
 endforeach
 

@@ -9,7 +9,6 @@
 #include "firmware/cpu.h"
 #include "tests/random.h"
 
-#define EXIT_SKIPPED 77
 #define TIMED_CALLS 64
 #define TIMED_BATCHES 16
 
@@ -42,6 +41,7 @@ static struct {
 	double best[NUM_TWINS];
 } check;
 
+static const char *const levels[FW_SIMD_BEST + 1] = { "c", "avx2", "avx512" };
 static uint64_t random_state;
 static unsigned int passed, failed;
 
@@ -93,7 +93,6 @@ static void paint(struct canvas *canvas, enum texture texture)
 
 bool begin_check(const char *format, ...)
 {
-	static const char *const levels[] = { "c", "avx2", "avx512" };
 	char function[64];
 	va_list args;
 
@@ -179,7 +178,7 @@ void expect_equal(const void *portable, const void *vector, ptrdiff_t stride, in
 			continue;
 		while (a[x] == b[x])
 			x++;
-		printf("FAIL %s: round %d, line %d, byte %d is %#x, not %#x (--seed %llu)\n",
+		printf("# %s: round %d, line %d, byte %d is %#x, not %#x (--seed %llu)\n",
 		       check.name, check.round, y, x, b[x], a[x], (unsigned long long)options.seed);
 		check.failed = true;
 	}
@@ -219,36 +218,55 @@ static bool parse_options(int argc, char **argv)
 	return optind == argc && options.rounds > 0;
 }
 
-int main(int argc, char **argv)
+/* Prints the TAP line of one level, and returns false if it failed. */
+static bool check_level(enum fw_simd simd)
 {
 	/* VVC keeps even 8-bit samples in two bytes. */
 	static const struct {
 		int depth, bytes;
 	} kinds[] = { { 8, 1 }, { 8, 2 }, { 9, 2 }, { 10, 2 }, { 12, 2 } };
+	bool good;
+
+	if (simd > cpu_best_simd()) {
+		printf("ok %d - the %s functions # SKIP this CPU cannot run them\n", simd,
+		       levels[simd]);
+		return true;
+	}
+
+	test_simd = simd;
+	passed = 0;
+	failed = 0;
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+		test_depth = kinds[i].depth;
+		test_sample_bytes = kinds[i].bytes;
+		check_common();
+		if ((test_depth > 8) == (test_sample_bytes > 1))
+			check_hevc();
+		if (test_depth <= 10 && test_sample_bytes > 1)
+			check_vvc();
+	}
+	if (!passed && !failed && *options.filter) {
+		printf("ok %d - the %s functions # SKIP none has '%s' in its name\n", simd,
+		       levels[simd], options.filter);
+		return true;
+	}
+	good = passed && !failed;
+	printf("%s %d - %u of %u %s functions agree with C\n", good ? "ok" : "not ok", simd, passed,
+	       passed + failed, levels[simd]);
+	return good;
+}
+
+int main(int argc, char **argv)
+{
+	bool good = true;
 
 	if (!parse_options(argc, argv)) {
 		fprintf(stderr, "usage: %s [--bench] [--rounds N] [--seed N] [PART-OF-A-NAME]\n",
 			argv[0]);
 		return 2;
 	}
-	if (cpu_best_simd() == FW_SIMD_NONE) {
-		printf("skipped: there are no vector functions for this CPU\n");
-		return EXIT_SKIPPED;
-	}
-	if (cpu_best_simd() < FW_SIMD_BEST)
-		printf("skipped: the AVX-512 functions, which this CPU cannot run\n");
-
-	for (test_simd = FW_SIMD_AVX2; test_simd <= cpu_best_simd(); test_simd++) {
-		for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-			test_depth = kinds[i].depth;
-			test_sample_bytes = kinds[i].bytes;
-			check_common();
-			if ((test_depth > 8) == (test_sample_bytes > 1))
-				check_hevc();
-			if (test_depth <= 10 && test_sample_bytes > 1)
-				check_vvc();
-		}
-	}
-	printf("%u functions agree with C, %u do not\n", passed, failed);
-	return failed || !passed;
+	printf("1..%d\n", FW_SIMD_BEST);
+	for (enum fw_simd simd = FW_SIMD_AVX2; simd <= FW_SIMD_BEST; simd++)
+		good &= check_level(simd);
+	return !good;
 }

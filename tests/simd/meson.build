@@ -2,4 +2,4 @@
 check_simd = executable('check-simd', 'common.c', 'harness.c', 'hevc.c', 'vvc.c',
   dependencies: firmware_dep,
 )
-test('simd', check_simd, suite: 'firmware', timeout: 600)
+test('simd', check_simd, protocol: 'tap', suite: 'firmware', timeout: 600)
