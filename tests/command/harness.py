@@ -64,7 +64,7 @@ def ffmpeg(*arguments: Argument) -> bytes:
 
 def reference(path: Argument) -> bytes:
     """Planar YUV, as FFmpeg decodes it."""
-    return ffmpeg("-i", path, "-map", "0:v:0", "-vsync", "passthrough", "-f", "rawvideo", "-")
+    return ffmpeg("-i", path, "-map", "0:v:0", "-fps_mode", "passthrough", "-f", "rawvideo", "-")
 
 
 def sample(name: str, suffix: str = "hevc") -> bytes:
