@@ -5,6 +5,7 @@
  *   DISGUISE_HIDE=ID      it lacks that control
  *   DISGUISE_FORMAT=CODE  it has only that capture format
  *   DISGUISE_REFUSE=N     it refuses the controls of the Nth request
+ *   DISGUISE_SPOIL=ID     it finds the byte DISGUISE_SPOIL_AT of that control spoilt, in each request
  *   DISGUISE_WATCH=ID     it prints whether each payload of that control is blank
  */
 #include <dlfcn.h>
@@ -31,6 +32,8 @@ static bool refuses_controls(const struct v4l2_ext_controls *set)
 	     c++) {
 		if (c->id == setting("DISGUISE_HIDE"))
 			return true;
+		if (c->id == setting("DISGUISE_SPOIL") && set->which == V4L2_CTRL_WHICH_REQUEST_VAL)
+			((uint8_t *)c->ptr)[setting("DISGUISE_SPOIL_AT")] = INT8_MAX;
 		if (c->id == setting("DISGUISE_WATCH"))
 			fputs(all_zero(c->ptr, c->size) ? "blank\n" : "filled\n", stderr);
 	}

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+executable('spot-check', 'spot_check.c', dependencies: [libslvpu_dep, dependency('libmd')])
