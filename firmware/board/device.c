@@ -10,6 +10,7 @@
 
 #include "firmware/board/device.h"
 #include "firmware/board/output.h"
+#include "firmware/board/progress.h"
 #include "firmware/board/session.h"
 
 SLIST_HEAD(job_list, job);
@@ -66,11 +67,6 @@ static bool may_write(const struct device *device)
 	return read_reg(&device->config.regs->reset) == device->reset;
 }
 
-static void show_progress(const struct device *device)
-{
-	__atomic_add_fetch(&device->config.regs->progress, 1, __ATOMIC_RELAXED);
-}
-
 static void complete(struct device *device, uint32_t tag, struct result result)
 {
 	struct slvpu_accel_completion completion = { htole32(tag), htole32(result.status), "" };
@@ -78,7 +74,7 @@ static void complete(struct device *device, uint32_t tag, struct result result)
 	if (result.reason)
 		snprintf(completion.reason, sizeof(completion.reason), "%s", result.reason);
 
-	show_progress(device);
+	show_progress(device->config.regs);
 	pthread_mutex_lock(&device->lock);
 	if (may_write(device)) {
 		size_t index = device->completed++ % device->ring_size;
@@ -112,14 +108,14 @@ static void put_job(struct device *device, struct job *job)
 
 static void job_working(void *opaque)
 {
-	show_progress(((struct job *)opaque)->device);
+	show_progress(((struct job *)opaque)->device->config.regs);
 }
 
 static void lines_done(void *opaque, const struct fw_frame *frame, int first, int end)
 {
 	struct job *job = opaque;
 
-	show_progress(job->device);
+	show_progress(job->device->config.regs);
 	job->unfit = !output_takes(&job->output, &frame->format);
 	if (!job->unfit && may_write(job->device))
 		output_write(&job->output, frame, first, end);
@@ -199,7 +195,8 @@ static struct result start_job(struct device *device, struct session *session,
 static struct result add_slices(struct device *device, struct session *session,
 				const struct slvpu_accel_command *command)
 {
-	return gather_add(&session->gather, &device->config.memory, &command->slices);
+	return gather_add(&session->gather, &device->config.memory, &command->slices,
+			  device->config.regs);
 }
 
 typedef struct result step(struct device *device, struct session *session,
@@ -214,7 +211,7 @@ static struct result persist(step *attempt, struct device *device, struct sessio
 	do {
 		struct result result = attempt(device, session, command);
 
-		show_progress(device);
+		show_progress(device->config.regs);
 		if (result.status != SLVPU_ACCEL_NO_MEMORY)
 			return result;
 	} while (session_make_room(&device->sessions, session, &remedy));
@@ -268,7 +265,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 			return;
 		break;
 	case SLVPU_ACCEL_CLOSE:
-		session_close(session);
+		session_close(&device->sessions, session);
 		break;
 	default:
 		result = result_invalid("the opcode is unknown");
@@ -282,7 +279,7 @@ static void release_memory(struct device *device)
 	struct job *job;
 
 	for (int i = 0; i < SLVPU_ACCEL_SESSIONS; i++)
-		session_close(&device->sessions.session[i]);
+		session_close(&device->sessions, &device->sessions.session[i]);
 	while ((job = SLIST_FIRST(&device->idle_jobs))) {
 		SLIST_REMOVE_HEAD(&device->idle_jobs, link);
 		dma_list_free(&job->output.buffer);
@@ -360,6 +357,7 @@ struct device *device_create(const struct device_config *config)
 	}
 	device->config = *config;
 	device->sessions.fw = config->fw;
+	device->sessions.regs = regs;
 	device->sessions.memory_limit = config->memory_limit;
 	pthread_mutex_init(&device->lock, NULL);
 

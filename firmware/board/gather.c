@@ -5,6 +5,10 @@
 #include <sys/param.h>
 
 #include "firmware/board/gather.h"
+#include "firmware/board/progress.h"
+
+/* A busy host can take seconds to give the largest slice its pages. */
+#define COPY_STEP ((size_t)4 << 20)
 
 static const struct gather_codec *const codecs[] = { &gather_hevc, &gather_vvc };
 
@@ -93,9 +97,18 @@ static size_t max_bitstream(bool start_codes)
 	return SLVPU_ACCEL_MAX_BITSTREAM + (start_codes ? SLVPU_ACCEL_START_CODE_ROOM : 0);
 }
 
+static void copy_slice(const struct gather *gather, uint64_t offset, uint8_t *to, size_t size,
+		       struct slvpu_accel_regs *regs)
+{
+	for (size_t done = 0; done < size; done += COPY_STEP) {
+		dma_read(&gather->source, offset + done, to + done, MIN(size - done, COPY_STEP));
+		show_progress(regs);
+	}
+}
+
 /* Copies the slices whose parameters start at @first, and none of the padding after them. */
 static struct result add_bitstream(struct gather *gather, size_t first, uint64_t available,
-				   bool start_codes)
+				   bool start_codes, struct slvpu_accel_regs *regs)
 {
 	const struct gathered *params = &gather->payloads[0];
 	const struct gather_codec *codec = gather->codec;
@@ -113,7 +126,7 @@ static struct result add_bitstream(struct gather *gather, size_t first, uint64_t
 		if (!slice)
 			return RESULT_NO_MEMORY;
 
-		dma_read(&gather->source, offset, slice, size);
+		copy_slice(gather, offset, slice, size, regs);
 		offset += size;
 		if (has_start_code(slice, size) != start_codes)
 			return result_invalid(start_codes ? "a slice lacks its start code" :
@@ -123,7 +136,8 @@ static struct result add_bitstream(struct gather *gather, size_t first, uint64_t
 }
 
 static struct result add_slices(struct gather *gather, const struct dma_memory *memory,
-				const struct slvpu_accel_slices *slices)
+				const struct slvpu_accel_slices *slices,
+				struct slvpu_accel_regs *regs)
 {
 	const struct gather_codec *codec = find_codec(le32toh(slices->codec));
 	uint32_t bitstream_size = le32toh(slices->bitstream_size);
@@ -151,18 +165,19 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 	result = add_controls(gather, params, params_size);
 	if (result.status)
 		return result;
-	return add_bitstream(gather, first, bitstream_size, flags & SLVPU_ACCEL_FLAG_START_CODES);
+	return add_bitstream(gather, first, bitstream_size, flags & SLVPU_ACCEL_FLAG_START_CODES,
+			     regs);
 }
 
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
-			 const struct slvpu_accel_slices *slices)
+			 const struct slvpu_accel_slices *slices, struct slvpu_accel_regs *regs)
 {
 	size_t sizes[GATHER_MAX_CONTROLS], bitstream_size = gather->bitstream.size;
 	struct result result;
 
 	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
 		sizes[i] = gather->payloads[i].size;
-	result = add_slices(gather, memory, slices);
+	result = add_slices(gather, memory, slices, regs);
 	if (!result.status)
 		return result;
 

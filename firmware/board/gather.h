@@ -75,9 +75,12 @@ struct gather {
 	struct dma_list source;
 };
 
-/* After a lack of memory, the call may be repeated. After any other failure, clear @gather. */
+/*
+ * Shows progress in @regs. After a lack of memory, the call may be repeated. After any other
+ * failure, clear @gather.
+ */
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
-			 const struct slvpu_accel_slices *slices);
+			 const struct slvpu_accel_slices *slices, struct slvpu_accel_regs *regs);
 
 /* The job points into @gather until that is changed. */
 struct result gather_fill_job(const struct gather *gather, struct fw_job *job);

@@ -6,6 +6,7 @@
 #include <endian.h>
 #include <stdio.h>
 
+#include "firmware/board/progress.h"
 #include "firmware/board/session.h"
 
 /*
@@ -42,10 +43,14 @@ static void drop_pictures(struct session *session, uint64_t slots)
 	}
 }
 
-void session_close(struct session *session)
+void session_close(struct sessions *all, struct session *session)
 {
-	drop_pictures(session, UINT64_MAX);
+	/* Once the pools have gone, each picture goes back to the host by itself. */
 	fw_session_destroy(session->fw);
+	for (int i = 0; i < SLVPU_ACCEL_SLOTS; i++) {
+		fw_frame_unref(session->slots[i]);
+		show_progress(all->regs);
+	}
 	gather_free(&session->gather);
 	*session = (struct session){ 0 };
 }

@@ -26,12 +26,14 @@ struct session {
 /**
  * struct sessions - all of a device's, which one thread uses
  * @fw: the firmware
+ * @regs: where progress shows
  * @memory_limit: bytes for all of them; each may take half
  * @session: by number
  * @reason: room for the words of the last refusal
  */
 struct sessions {
 	struct fw *fw;
+	struct slvpu_accel_regs *regs;
 	size_t memory_limit;
 	struct session session[SLVPU_ACCEL_SESSIONS];
 	char reason[sizeof(((struct slvpu_accel_completion *)NULL)->reason)];
@@ -50,7 +52,7 @@ enum remedy {
 bool session_open(struct sessions *all, struct session *session);
 
 /* Waits for the session's pictures, and frees all that it has. */
-void session_close(struct session *session);
+void session_close(struct sessions *all, struct session *session);
 
 /* Empties the slot of a DECODE command, and notes which other pictures are wanted. */
 struct result session_begin_picture(struct session *session,

@@ -235,6 +235,32 @@ static void progress_shows_within_a_row(void **state)
 	assert_true(guest->regs.progress - before > narrow);
 }
 
+/* The slice is the same few bytes again and again. */
+static void progress_shows_while_a_long_slice_is_gathered(void **state)
+{
+	struct picture *picture = intra_picture(&small_sequence, 1, SEED);
+	struct guest *guest = *state;
+	struct ram *ram = guest->ram;
+	const size_t count = sizeof(ram->large_list) / sizeof(*ram->large_list);
+	const uint32_t bit_size = 8 * count * sizeof(ram->bitstream);
+	uint32_t before = guest->regs.progress;
+	uint8_t *slice_params;
+
+	picture->num_slices = 1;
+	prepare(guest, picture);
+	slice_params = ram->params + guest->command.slices.params_size - sizeof(*picture->slices);
+	memcpy(slice_params, &bit_size, sizeof(bit_size));
+	for (size_t i = 0; i < count; i++)
+		ram->large_list[i] = ram->bitstream_list[0];
+	memset(ram->bitstream, 1, sizeof(ram->bitstream));
+	guest->command.opcode = SLVPU_ACCEL_GATHER;
+	guest->command.slices.bitstream =
+		(struct slvpu_accel_buffer){ ADDRESS(large_list), count, 0 };
+	guest->command.slices.bitstream_size = bit_size / 8;
+	assert_int_equal(execute(guest), SLVPU_ACCEL_OK);
+	assert_true(guest->regs.progress - before >= bit_size / 8 / (4 * MIB));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -246,6 +272,7 @@ int main(void)
 		guest_test(a_refusal_says_whose_limit_is_reached),
 		guest_test(slices_that_lack_memory_are_gathered_again_and_only_once),
 		guest_test(progress_shows_within_a_row),
+		guest_test(progress_shows_while_a_long_slice_is_gathered),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
