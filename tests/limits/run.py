@@ -3,6 +3,7 @@
 """Decodes a stream at each limit, and one just past it, through the driver. Prints TAP."""
 
 import argparse
+import re
 import resource
 import shlex
 import subprocess
@@ -85,7 +86,7 @@ def check_writer(folder: Path) -> str:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--full", action="store_true", help="also the cases that take gigabytes")
-    parser.add_argument("--only", default="", metavar="TEXT", help="the cases with this in their name")
+    parser.add_argument("--only", default="", metavar="REGEX", help="the cases whose names match")
     parser.add_argument("--embedded", action="store_true", help="decode on the host instead")
     parser.add_argument("vm_options", nargs="*", metavar="-- VM-OPTION")
     return parser.parse_args()
@@ -95,7 +96,8 @@ def main() -> int:
     arguments = parse_arguments()
     device = "embedded" if arguments.embedded else "/dev/video0"
     cases = [case for case in CASES if (case.quick or arguments.full)
-             and arguments.only in title(case) and not (case.needs_driver and arguments.embedded)]
+             and re.search(arguments.only, title(case))
+             and not (case.needs_driver and arguments.embedded)]
     guest = [str(BUILD / "slvpu"), "vm", "--timeout", "3000" if arguments.full else "600",
              *arguments.vm_options]
 
