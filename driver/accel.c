@@ -43,7 +43,7 @@ int slvpu_dma_reserve(struct slvpu_dev *dev, struct slvpu_dma *dma, size_t size)
 
 	slvpu_dma_free(dev, dma);
 	size = PAGE_SIZE << get_order(size);
-	dma->cpu = dma_alloc_coherent(dev->dev, size, &dma->address, GFP_KERNEL | __GFP_NOWARN);
+	dma->cpu = dma_alloc_coherent(dev->dma_dev, size, &dma->address, GFP_KERNEL | __GFP_NOWARN);
 	if (!dma->cpu)
 		return -ENOMEM;
 	dma->size = size;
@@ -53,7 +53,7 @@ int slvpu_dma_reserve(struct slvpu_dev *dev, struct slvpu_dma *dma, size_t size)
 void slvpu_dma_free(struct slvpu_dev *dev, struct slvpu_dma *dma)
 {
 	if (dma->cpu)
-		dma_free_coherent(dev->dev, dma->size, dma->cpu, dma->address);
+		dma_free_coherent(dev->dma_dev, dma->size, dma->cpu, dma->address);
 	*dma = (struct slvpu_dma){};
 }
 
@@ -268,8 +268,8 @@ int slvpu_accel_start(struct slvpu_dev *dev)
 	dev->job_limit = SLVPU_JOBS_IN_TRANSIT + min_t(u32, readl(&ring->regs->useful_jobs),
 						       SLVPU_SESSION_JOBS - SLVPU_JOBS_IN_TRANSIT);
 	dev->features = readl(&ring->regs->features);
-	ring->memory =
-		dmam_alloc_coherent(dev->dev, sizeof(*ring->memory), &ring->address, GFP_KERNEL);
+	ring->memory = dmam_alloc_coherent(dev->dma_dev, sizeof(*ring->memory), &ring->address,
+					   GFP_KERNEL);
 	if (!ring->memory)
 		return -ENOMEM;
 

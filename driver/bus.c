@@ -7,6 +7,7 @@
 #include <linux/interrupt.h>
 #include <linux/module.h>
 #include <linux/pci.h>
+#include <linux/platform_device.h>
 
 #include "driver/slvpu.h"
 
@@ -55,20 +56,45 @@ static int slvpu_claim(struct pci_dev *pdev, void __iomem **control)
 	*control = pcim_iomap_region(pdev, IVSHMEM_CONTROL_BAR, SLVPU_NAME);
 	if (IS_ERR(*control))
 		return PTR_ERR(*control);
-	ret = dma_set_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(64));
-	if (ret)
-		return ret;
-	dma_set_max_seg_size(&pdev->dev, UINT_MAX);
 	pci_set_master(pdev);
 
 	ret = pci_alloc_irq_vectors(pdev, 1, 1, PCI_IRQ_MSIX);
 	return min(ret, 0);
 }
 
+static void slvpu_remove_dma_device(void *dma)
+{
+	platform_device_unregister(dma);
+}
+
+/*
+ * The accelerator reaches memory by its physical address, and not through the PCI function or any
+ * IOMMU before that. So DMA has a device of its own. That one is never bound, and lives as long as
+ * any buffer: videobuf2 keeps a buffer mapped until its last user has gone, even past an unbind.
+ */
+static struct device *slvpu_add_dma_device(struct pci_dev *pdev)
+{
+	const struct platform_device_info info = {
+		.parent = &pdev->dev,
+		.name = SLVPU_NAME "-dma",
+		.id = PLATFORM_DEVID_AUTO,
+		.dma_mask = DMA_BIT_MASK(64),
+	};
+	struct platform_device *dma = platform_device_register_full(&info);
+	int ret;
+
+	if (IS_ERR(dma))
+		return ERR_CAST(dma);
+	dma_set_max_seg_size(&dma->dev, UINT_MAX);
+	ret = devm_add_action_or_reset(&pdev->dev, slvpu_remove_dma_device, dma);
+	return ret ? ERR_PTR(ret) : &dma->dev;
+}
+
 static int slvpu_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
 	struct slvpu_accel_regs __iomem *regs;
 	void __iomem *control;
+	struct device *dma_dev;
 	struct slvpu_dev *dev;
 	int ret;
 
@@ -81,8 +107,11 @@ static int slvpu_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	ret = slvpu_claim(pdev, &control);
 	if (ret)
 		return dev_err_probe(&pdev->dev, ret, "cannot set up the PCI device\n");
+	dma_dev = slvpu_add_dma_device(pdev);
+	if (IS_ERR(dma_dev))
+		return dev_err_probe(&pdev->dev, PTR_ERR(dma_dev), "cannot add the DMA device\n");
 
-	dev = slvpu_device_create(&pdev->dev);
+	dev = slvpu_device_create(&pdev->dev, dma_dev);
 	if (IS_ERR(dev))
 		return PTR_ERR(dev);
 	dev->ring.regs = regs;
@@ -116,6 +145,7 @@ static void slvpu_remove(struct pci_dev *pdev)
 
 	slvpu_device_unregister(dev);
 	slvpu_accel_stop(dev);
+	slvpu_requests_cancel(dev);
 	free_irq(pci_irq_vector(pdev, 0), dev);
 	slvpu_device_put(dev);
 }
@@ -131,7 +161,24 @@ static struct pci_driver slvpu_pci_driver = {
 	.probe = slvpu_probe,
 	.remove = slvpu_remove,
 };
-module_pci_driver(slvpu_pci_driver);
+
+static int __init slvpu_init(void)
+{
+	int ret = pci_register_driver(&slvpu_pci_driver);
+
+	/* Registering may fail after it has probed devices. */
+	if (ret)
+		slvpu_devices_flush();
+	return ret;
+}
+module_init(slvpu_init);
+
+static void __exit slvpu_exit(void)
+{
+	pci_unregister_driver(&slvpu_pci_driver);
+	slvpu_devices_flush();
+}
+module_exit(slvpu_exit);
 
 MODULE_DESCRIPTION("slvpu stateless video decoder");
 MODULE_LICENSE("GPL");

@@ -3,6 +3,8 @@
 #ifndef SLVPU_COMPAT_H
 #define SLVPU_COMPAT_H
 
+#include <linux/dcache.h>
+#include <linux/fault-inject.h>
 #include <linux/module.h>
 #include <linux/version.h>
 #include <media/v4l2-fh.h>
@@ -40,6 +42,14 @@ static inline void slvpu_copy_metadata(const struct vb2_v4l2_buffer *src,
 	v4l2_m2m_buf_copy_metadata(src, dst);
 #else
 	v4l2_m2m_buf_copy_metadata(src, dst, true);
+#endif
+}
+
+/* An attribute holds its folder in debugfs, unless the kernel is one that copies the name. */
+static inline void slvpu_fault_attr_put(struct fault_attr *attr)
+{
+#if defined(CONFIG_FAULT_INJECTION) && !defined(FAULT_ATTR_DNAME_LEN)
+	dput(attr->dname);
 #endif
 }
 

@@ -147,18 +147,32 @@ void slvpu_controls_exit(struct slvpu_ctx *ctx)
 	slvpu_errors_exit(ctx);
 }
 
+/* The core does not fail VIDIOC_S_EXT_CTRLS when it has no memory for an array in a request. */
+static bool slvpu_has_lost_an_array(struct v4l2_ctrl_handler *handler)
+{
+	struct v4l2_ctrl_ref *ref;
+
+	list_for_each_entry(ref, &handler->ctrl_refs, node)
+		if (ref->p_req_array_enomem)
+			return true;
+	return false;
+}
+
 /* Only the slices are new in every request: clients leave out whatever has not changed. */
 int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req)
 {
 	struct v4l2_ctrl *slices = slvpu_find_control(ctx, SLVPU_ROLE_SLICES);
 	struct v4l2_ctrl_handler *handler;
-	bool found = false;
+	bool found = false, lost = false;
 
 	handler = v4l2_ctrl_request_hdl_find(req, &ctx->ctrl_handler);
 	if (handler) {
 		found = v4l2_ctrl_request_hdl_ctrl_find(handler, slices->id);
+		lost = slvpu_has_lost_an_array(handler);
 		v4l2_ctrl_request_hdl_put(handler);
 	}
+	if (lost)
+		return -ENOMEM;
 	if (found)
 		return 0;
 

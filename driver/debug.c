@@ -4,6 +4,7 @@
 #include <linux/debugfs.h>
 #include <linux/seq_file.h>
 
+#include "driver/compat.h"
 #include "driver/slvpu.h"
 
 #define CREATE_TRACE_POINTS
@@ -46,4 +47,16 @@ void slvpu_debugfs_init(struct slvpu_dev *dev)
 	debugfs_create_file("counters", 0444, dev->debugfs, dev, &slvpu_counters_fops);
 	slvpu_add_fault(dev, "fail_irq", &dev->fail_irq);
 	slvpu_add_fault(dev, "fail_command", &dev->fail_command);
+}
+
+void slvpu_debugfs_remove(struct slvpu_dev *dev)
+{
+	debugfs_remove(dev->debugfs);
+}
+
+/* Nothing can ask for a fault any more. */
+void slvpu_debugfs_exit(struct slvpu_dev *dev)
+{
+	slvpu_fault_attr_put(&dev->fail_irq);
+	slvpu_fault_attr_put(&dev->fail_command);
 }

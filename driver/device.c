@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The video and media devices, their files and requests, and how long all of them live. */
+/* The video and media devices, the files of the first, and how long all of them live. */
 
-#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <media/v4l2-ioctl.h>
 
@@ -34,9 +33,11 @@ static int slvpu_open(struct file *file)
 	}
 
 	slvpu_fh_add(&ctx->fh, file);
+	mutex_lock(&dev->ioctl_lock);
 	mutex_lock(&dev->state_lock);
 	list_add(&ctx->node, &dev->contexts);
 	mutex_unlock(&dev->state_lock);
+	mutex_unlock(&dev->ioctl_lock);
 	return 0;
 
 err_free_controls:
@@ -57,14 +58,15 @@ static int slvpu_release(struct file *file)
 	mutex_lock(&dev->ioctl_lock);
 	v4l2_m2m_streamoff(file, m2m_ctx, v4l2_m2m_get_src_vq(m2m_ctx)->type);
 	v4l2_m2m_streamoff(file, m2m_ctx, v4l2_m2m_get_dst_vq(m2m_ctx)->type);
-	mutex_unlock(&dev->ioctl_lock);
-
 	mutex_lock(&dev->state_lock);
 	list_del(&ctx->node);
 	mutex_unlock(&dev->state_lock);
+	mutex_unlock(&dev->ioctl_lock);
 
 	slvpu_jobs_exit(ctx);
 	v4l2_m2m_ctx_release(m2m_ctx);
+	slvpu_queues_exit(ctx);
+	slvpu_requests_detach(ctx);
 	slvpu_fh_del(&ctx->fh, file);
 	v4l2_fh_exit(&ctx->fh);
 	slvpu_controls_exit(ctx);
@@ -72,63 +74,32 @@ static int slvpu_release(struct file *file)
 	return 0;
 }
 
+/*
+ * The core shows a buffer in its request before it has finished putting it there, and takes it out
+ * without the queue's lock. So VIDIOC_QBUF, of any layout, excludes the ioctls of requests.
+ */
+static long slvpu_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
+{
+	struct slvpu_dev *dev = video_drvdata(file);
+	long ret;
+
+	if (_IOC_NR(cmd) != _IOC_NR(VIDIOC_QBUF))
+		return video_ioctl2(file, cmd, arg);
+
+	if (mutex_lock_interruptible(&dev->mdev.req_queue_mutex))
+		return -ERESTARTSYS;
+	ret = video_ioctl2(file, cmd, arg);
+	mutex_unlock(&dev->mdev.req_queue_mutex);
+	return ret;
+}
+
 static const struct v4l2_file_operations slvpu_fops = {
 	.owner = THIS_MODULE,
 	.open = slvpu_open,
 	.release = slvpu_release,
 	.poll = v4l2_m2m_fop_poll,
-	.unlocked_ioctl = video_ioctl2,
+	.unlocked_ioctl = slvpu_ioctl,
 	.mmap = v4l2_m2m_fop_mmap,
-};
-
-/* A request points at the media device, yet the core lets its file outlive both device nodes. */
-static struct media_request *slvpu_request_alloc(struct media_device *mdev)
-{
-	struct media_request *req = kzalloc(sizeof(*req), GFP_KERNEL);
-
-	if (req) {
-		/* The core may free a request that gets no descriptor before it has set this. */
-		req->mdev = mdev;
-		__module_get(THIS_MODULE);
-		v4l2_device_get(&container_of(mdev, struct slvpu_dev, mdev)->v4l2_dev);
-	}
-	return req;
-}
-
-static void slvpu_request_free(struct media_request *req)
-{
-	slvpu_device_put(container_of(req->mdev, struct slvpu_dev, mdev));
-	kfree(req);
-	module_put(THIS_MODULE);
-}
-
-static int slvpu_request_validate(struct media_request *req)
-{
-	struct slvpu_dev *dev = container_of(req->mdev, struct slvpu_dev, mdev);
-	unsigned int buffers = vb2_request_buffer_cnt(req);
-	struct media_request_object *obj;
-	struct vb2_buffer *vb = NULL;
-
-	if (slvpu_is_gone(dev))
-		return -EIO;
-	if (buffers != 1) {
-		dev_dbg(dev->dev, "request refused: it has %u buffers\n", buffers);
-		return buffers ? -EINVAL : -ENOENT;
-	}
-
-	list_for_each_entry(obj, &req->objects, list)
-		if (vb2_request_object_is_buffer(obj))
-			vb = container_of(obj, struct vb2_buffer, req_obj);
-
-	return slvpu_controls_check_request(vb2_get_drv_priv(vb->vb2_queue), req) ?:
-		       vb2_request_validate(req);
-}
-
-static const struct media_device_ops slvpu_media_ops = {
-	.req_alloc = slvpu_request_alloc,
-	.req_free = slvpu_request_free,
-	.req_validate = slvpu_request_validate,
-	.req_queue = v4l2_m2m_request_queue,
 };
 
 /* Contexts schedule themselves (see job.c), so mem2mem never finds a job ready to run. */
@@ -147,18 +118,47 @@ static const struct v4l2_m2m_ops slvpu_m2m_ops = {
 	.device_run = slvpu_m2m_device_run,
 };
 
+static LLIST_HEAD(slvpu_released_devices);
+
+/*
+ * The last references to a device and to the module may be a request's. The task that drops them
+ * has yet to return from slvpu_request_free(), and newer kernels then count the request out of the
+ * media device. It does not sleep on the way, so a grace period of Tasks RCU sees it through.
+ */
+static void slvpu_free_devices(struct work_struct *work)
+{
+	struct llist_node *released = llist_del_all(&slvpu_released_devices);
+	struct slvpu_dev *dev, *next;
+
+	synchronize_rcu_tasks();
+	llist_for_each_entry_safe(dev, next, released, released) {
+		slvpu_debugfs_exit(dev);
+		v4l2_m2m_release(dev->m2m_dev);
+		media_device_cleanup(&dev->mdev);
+		put_device(dev->dma_dev);
+		put_device(dev->dev);
+		kfree(dev);
+	}
+}
+
+static DECLARE_WORK(slvpu_free_work, slvpu_free_devices);
+
 static void slvpu_device_release(struct v4l2_device *v4l2_dev)
 {
 	struct slvpu_dev *dev = container_of(v4l2_dev, struct slvpu_dev, v4l2_dev);
 
-	v4l2_m2m_release(dev->m2m_dev);
-	media_device_cleanup(&dev->mdev);
-	put_device(dev->dev);
-	kfree(dev);
+	llist_add(&dev->released, &slvpu_released_devices);
+	schedule_work(&slvpu_free_work);
+}
+
+/* Waits until every device that has lost its last reference is freed. */
+void slvpu_devices_flush(void)
+{
+	flush_work(&slvpu_free_work);
 }
 
 /* Return: a device with one reference, for slvpu_device_put() to drop, or an error pointer. */
-struct slvpu_dev *slvpu_device_create(struct device *parent)
+struct slvpu_dev *slvpu_device_create(struct device *parent, struct device *dma_dev)
 {
 	struct slvpu_dev *dev;
 	int ret;
@@ -183,6 +183,7 @@ struct slvpu_dev *slvpu_device_create(struct device *parent)
 	dev->v4l2_dev.mdev = &dev->mdev;
 
 	dev->dev = get_device(parent);
+	dev->dma_dev = get_device(dma_dev);
 	dev->mdev.dev = parent;
 	dev->mdev.ops = &slvpu_media_ops;
 	strscpy(dev->mdev.model, SLVPU_NAME);
@@ -236,7 +237,7 @@ int slvpu_device_register(struct slvpu_dev *dev)
 						 MEDIA_ENT_F_PROC_VIDEO_DECODER);
 	if (ret)
 		goto err_unregister_video;
-	ret = media_device_register(&dev->mdev);
+	ret = slvpu_media_register(dev);
 	if (ret)
 		goto err_unregister_entities;
 
@@ -252,8 +253,8 @@ err_unregister_video:
 
 void slvpu_device_unregister(struct slvpu_dev *dev)
 {
-	debugfs_remove(dev->debugfs);
-	media_device_unregister(&dev->mdev);
+	slvpu_debugfs_remove(dev);
+	slvpu_media_unregister(dev);
 	v4l2_m2m_unregister_media_controller(dev->m2m_dev);
 	video_unregister_device(&dev->vdev);
 }

@@ -34,7 +34,7 @@ static struct slvpu_job *slvpu_new_job(struct slvpu_ctx *ctx)
 
 static void slvpu_describe_buffer(struct slvpu_accel_buffer *to, struct vb2_buffer *vb, u32 offset)
 {
-	to->segments = cpu_to_le64(slvpu_vb2_buffer(vb)->segments.address);
+	to->segments = cpu_to_le64(slvpu_vb2_buffer(vb)->segments->address);
 	to->count = cpu_to_le32(vb2_dma_sg_plane_desc(vb, 0)->nents);
 	to->offset = cpu_to_le32(offset);
 }
@@ -63,9 +63,9 @@ static u64 slvpu_spare_slots(struct slvpu_ctx *ctx, const struct slvpu_picture *
 	struct v4l2_m2m_buffer *buf;
 
 	spin_lock_irq(&m2m_ctx->cap_q_ctx.rdy_spinlock);
-	v4l2_m2m_for_each_dst_buf(m2m_ctx, buf) if (slvpu_vb2_buffer(&buf->vb.vb2_buf)->order <
-						    picture->order)
-		spare |= BIT_ULL(buf->vb.vb2_buf.index);
+	v4l2_m2m_for_each_dst_buf(m2m_ctx, buf)
+		if (slvpu_vb2_buffer(&buf->vb.vb2_buf)->order < picture->order)
+			spare |= BIT_ULL(buf->vb.vb2_buf.index);
 	spin_unlock_irq(&m2m_ctx->cap_q_ctx.rdy_spinlock);
 	return spare;
 }

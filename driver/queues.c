@@ -25,7 +25,8 @@ static int slvpu_queue_setup(struct vb2_queue *q, unsigned int *num_buffers,
 static int slvpu_buf_init(struct vb2_buffer *vb)
 {
 	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
-	struct slvpu_dma *segments = &slvpu_vb2_buffer(vb)->segments;
+	struct slvpu_dma *segments = vb->vb2_queue->is_output ? &ctx->src_segments[vb->index] :
+								&ctx->dst_segments[vb->index];
 	struct sg_table *sgt = vb2_dma_sg_plane_desc(vb, 0);
 	int ret;
 
@@ -36,6 +37,7 @@ static int slvpu_buf_init(struct vb2_buffer *vb)
 	if (ret)
 		return ret;
 	slvpu_segments_write(segments->cpu, sgt);
+	slvpu_vb2_buffer(vb)->segments = segments;
 	return 0;
 }
 
@@ -43,7 +45,7 @@ static void slvpu_buf_cleanup(struct vb2_buffer *vb)
 {
 	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
 
-	slvpu_dma_free(ctx->dev, &slvpu_vb2_buffer(vb)->segments);
+	slvpu_dma_free(ctx->dev, slvpu_vb2_buffer(vb)->segments);
 }
 
 static int slvpu_buf_out_validate(struct vb2_buffer *vb)
@@ -140,7 +142,7 @@ static int slvpu_queue_init(struct slvpu_ctx *ctx, struct vb2_queue *q, enum v4l
 	q->buf_struct_size = sizeof(struct slvpu_buffer);
 	q->timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_COPY;
 	q->lock = &ctx->dev->ioctl_lock;
-	q->dev = ctx->dev->dev;
+	q->dev = ctx->dev->dma_dev;
 	return vb2_queue_init(q);
 }
 
@@ -150,6 +152,7 @@ int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst)
 	const struct slvpu_shape *shape = &ctx->dev->shape;
 	int ret;
 
+	src->max_num_buffers = ARRAY_SIZE(ctx->src_segments);
 	src->supports_requests = true;
 	src->requires_requests = true;
 	if (shape->decode_mode.min == SLVPU_SLICE_BASED)
@@ -160,8 +163,19 @@ int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst)
 	if (ret)
 		return ret;
 
-	dst->max_num_buffers = SLVPU_ACCEL_SLOTS;
+	dst->max_num_buffers = ARRAY_SIZE(ctx->dst_segments);
 	return slvpu_queue_init(ctx, dst,
 				shape->multiplanar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE :
 						     V4L2_BUF_TYPE_VIDEO_CAPTURE);
+}
+
+/* videobuf2 skips the cleanup of a buffer whose dma-buf it drops for a bad one. */
+void slvpu_queues_exit(struct slvpu_ctx *ctx)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(ctx->src_segments); i++)
+		slvpu_dma_free(ctx->dev, &ctx->src_segments[i]);
+	for (i = 0; i < ARRAY_SIZE(ctx->dst_segments); i++)
+		slvpu_dma_free(ctx->dev, &ctx->dst_segments[i]);
 }

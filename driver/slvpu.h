@@ -2,8 +2,8 @@
 /*
  * The slvpu stateless decoder driver.
  *
- * Locks nest in this order: slvpu_dev.ioctl_lock, slvpu_ctx.job_lock, the control handler's lock or
- * slvpu_dev.state_lock, slvpu_dev.ring_lock.
+ * Locks nest in this order: the media device's req_queue_mutex, slvpu_dev.ioctl_lock,
+ * slvpu_ctx.job_lock, the control handler's lock or slvpu_dev.state_lock, slvpu_dev.ring_lock.
  */
 #ifndef SLVPU_H
 #define SLVPU_H
@@ -69,6 +69,8 @@ enum slvpu_state {
 /**
  * struct slvpu_dev - one accelerator. It lives until it is unbound and its last file is closed.
  * @dev: its device on the bus
+ * @dma_dev: the device that memory is mapped for
+ * @released: in the list of devices that wait to be freed
  * @shape: what the driver offers
  * @v4l2_dev: also counts the references to this structure
  * @mdev: the media device, for requests
@@ -79,8 +81,8 @@ enum slvpu_state {
  * @doorbell_value: what to write there
  * @job_limit: how many jobs a context may have under way
  * @features: that register
- * @state_lock: held across a reset, which therefore holds up commands; protects @contexts
- * @contexts: every open context
+ * @state_lock: held across a reset, which therefore holds up commands
+ * @contexts: every open context; changes under both @ioctl_lock and @state_lock
  * @ring_lock: protects @ring, @sessions and what is marked so in contexts and jobs
  * @ring: the rings
  * @state: changes under both @state_lock and @ring_lock
@@ -95,6 +97,8 @@ enum slvpu_state {
  */
 struct slvpu_dev {
 	struct device *dev;
+	struct device *dma_dev;
+	struct llist_node released;
 	struct slvpu_shape shape;
 
 	struct v4l2_device v4l2_dev;
@@ -135,12 +139,12 @@ struct slvpu_dma {
 /**
  * struct slvpu_buffer - a buffer of either queue
  * @m2m: must come first
- * @segments: its scatter-gather list, in the accelerator's form
+ * @segments: its scatter-gather list, in the accelerator's form; the context owns it
  * @order: its place among all the buffers that its context has had queued
  */
 struct slvpu_buffer {
 	struct v4l2_m2m_buffer m2m;
-	struct slvpu_dma segments;
+	struct slvpu_dma *segments;
 	u64 order;
 };
 
@@ -192,6 +196,8 @@ struct slvpu_job {
  * @codec: the index of the coded format in slvpu_codecs
  * @coded: the OUTPUT format
  * @decoded: the CAPTURE format
+ * @src_segments: the scatter-gather list of each OUTPUT buffer
+ * @dst_segments: and of each CAPTURE buffer
  * @errors: what its error controls report
  * @buffers_queued: counts the buffers of both queues
  * @work: retires and starts jobs
@@ -226,6 +232,8 @@ struct slvpu_ctx {
 	unsigned int codec;
 	struct v4l2_pix_format coded;
 	struct v4l2_pix_format decoded;
+	struct slvpu_dma src_segments[VB2_MAX_FRAME];
+	struct slvpu_dma dst_segments[SLVPU_ACCEL_SLOTS];
 	struct slvpu_errors errors;
 	atomic64_t buffers_queued;
 
@@ -307,12 +315,15 @@ void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, struct slvpu_payload *pa
 
 /* debug.c */
 void slvpu_debugfs_init(struct slvpu_dev *dev);
+void slvpu_debugfs_remove(struct slvpu_dev *dev);
+void slvpu_debugfs_exit(struct slvpu_dev *dev);
 
 /* device.c */
-struct slvpu_dev *slvpu_device_create(struct device *parent);
+struct slvpu_dev *slvpu_device_create(struct device *parent, struct device *dma_dev);
 int slvpu_device_register(struct slvpu_dev *dev);
 void slvpu_device_unregister(struct slvpu_dev *dev);
 void slvpu_device_put(struct slvpu_dev *dev);
+void slvpu_devices_flush(void);
 
 /* formats.c */
 extern const struct v4l2_ioctl_ops slvpu_ioctl_ops;
@@ -334,6 +345,14 @@ void slvpu_jobs_flush(struct slvpu_ctx *ctx);
 /* queues.c */
 int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst);
 void slvpu_queues_return(struct slvpu_ctx *ctx, bool output, enum vb2_buffer_state state);
+void slvpu_queues_exit(struct slvpu_ctx *ctx);
+
+/* requests.c */
+extern const struct media_device_ops slvpu_media_ops;
+int slvpu_media_register(struct slvpu_dev *dev);
+void slvpu_media_unregister(struct slvpu_dev *dev);
+void slvpu_requests_detach(struct slvpu_ctx *ctx);
+void slvpu_requests_cancel(struct slvpu_dev *dev);
 
 /* shape.c */
 int slvpu_shape_read(struct device *parent, struct slvpu_shape *shape);

@@ -8,18 +8,21 @@ HARNESS ?= $(shell $(root)/userspace/vm/kernel-cache source)/tools/testing/selft
 CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
-tests := contexts controls death decode descriptors errors faults shape vvc
+tests := contexts controls death decode descriptors errors faults lifetime \
+	shape vvc
 helpers := $(addprefix $(OUTPUT)/,client.o picture.o system.o vvc_client.o)
 headers := $(wildcard *.h $(root)/uapi/*.h)
 
 all: $(addprefix $(OUTPUT)/,$(tests))
+
+$(OUTPUT)/random: $(OUTPUT)/random_calls.o
 
 $(OUTPUT)/%.o: %.c $(headers)
 	@mkdir -p $(OUTPUT)
 	$(CC) $(flags) -c -o $@ $<
 
 $(OUTPUT)/%: $(OUTPUT)/%.o $(helpers)
-	$(CC) $(CFLAGS) -o $@ $^
+	$(CC) $(CFLAGS) -pthread -o $@ $^
 
 .PHONY: all
 .SECONDARY:

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/dma-heap.h>
 #include <linux/media.h>
 #include <poll.h>
 #include <string.h>
@@ -16,12 +17,6 @@
 #define PAIRS_IN_FLIGHT 3
 
 static const uint8_t start_code[] = { 0, 0, 1 };
-
-/* A buffer of either API. */
-struct buffer {
-	struct v4l2_buffer v4l2;
-	struct v4l2_plane plane;
-};
 
 int try_ioctl(int fd, unsigned long request, void *argument)
 {
@@ -51,7 +46,7 @@ int client_open(struct client *client)
 	bool multiplanar;
 	int ret;
 
-	*client = (struct client){ 0 };
+	*client = (struct client){ .patience_ms = PATIENCE_MS };
 	client->video = open_video(O_RDWR | O_NONBLOCK);
 	client->media = open_media();
 	if (client->video < 0 || client->media < 0)
@@ -91,6 +86,9 @@ void client_close(struct client *client)
 	for (int i = 0; i < CLIENT_REQUESTS; i++)
 		if (client->requests[i])
 			close(client->requests[i]);
+	for (int i = 0; i < CLIENT_FRAMES; i++)
+		if (client->dmabufs[i] > 0)
+			close(client->dmabufs[i]);
 	*client = (struct client){ .video = -1, .media = -1 };
 }
 
@@ -193,7 +191,7 @@ static enum v4l2_memory memory_of(const struct client *client, enum v4l2_buf_typ
 								V4L2_MEMORY_MMAP;
 }
 
-static void describe(const struct client *client, struct buffer *buffer, enum v4l2_buf_type type,
+void client_describe(const struct client *client, struct buffer *buffer, enum v4l2_buf_type type,
 		     unsigned int index)
 {
 	*buffer = (struct buffer){ .v4l2 = { .index = index, .type = type } };
@@ -228,7 +226,7 @@ static int map(struct client *client, enum v4l2_buf_type type, unsigned int inde
 	void *data;
 	int ret;
 
-	describe(client, &buffer, type, index);
+	client_describe(client, &buffer, type, index);
 	if (buffer.v4l2.memory == V4L2_MEMORY_DMABUF) {
 		fd = client->dmabufs[index];
 		mapping->size = client->format.sizeimage;
@@ -263,7 +261,7 @@ static int queue_frame(struct client *client, unsigned int index)
 {
 	struct buffer buffer;
 
-	describe(client, &buffer, client->dst_type, index);
+	client_describe(client, &buffer, client->dst_type, index);
 	return try_ioctl(client->video, VIDIOC_QBUF, &buffer.v4l2);
 }
 
@@ -306,13 +304,40 @@ int client_free_frames(struct client *client)
 	return request_buffers(client, client->dst_type, 0);
 }
 
+int client_stop(struct client *client)
+{
+	int ret = client_stream(client, client->src_type, false);
+
+	return ret ?: client_stream(client, client->dst_type, false);
+}
+
+int allocate_dmabuf(size_t size)
+{
+	struct dma_heap_allocation_data allocation = { .len = size, .fd_flags = O_RDWR };
+	int heap = open("/dev/dma_heap/system", O_RDONLY);
+	int ret = try_ioctl(heap, DMA_HEAP_IOCTL_ALLOC, &allocation);
+
+	close(heap);
+	return ret ?: (int)allocation.fd;
+}
+
+int client_allocate_dmabufs(struct client *client)
+{
+	for (int i = 0; i < CLIENT_FRAMES; i++) {
+		client->dmabufs[i] = allocate_dmabuf(client->format.sizeimage);
+		if (client->dmabufs[i] < 0)
+			return client->dmabufs[i];
+	}
+	return 0;
+}
+
 static int reap_request(struct client *client)
 {
 	unsigned int index = client->reaped % CLIENT_REQUESTS;
-	int ret = wait_for(client->requests[index], POLLPRI, PATIENCE_MS);
+	int ret = wait_for(client->requests[index], POLLPRI, client->patience_ms);
 	struct buffer buffer;
 
-	describe(client, &buffer, client->src_type, 0);
+	client_describe(client, &buffer, client->src_type, 0);
 	ret = ret ?: try_ioctl(client->video, VIDIOC_DQBUF, &buffer.v4l2);
 	if (ret)
 		return ret;
@@ -374,7 +399,7 @@ int client_attach_bitstream(struct client *client, size_t size, uint64_t timesta
 	unsigned int index = client->queued % CLIENT_REQUESTS;
 	struct buffer buffer;
 
-	describe(client, &buffer, client->src_type, index);
+	client_describe(client, &buffer, client->src_type, index);
 	/* Zero is an old way of saying all. */
 	buffer.v4l2.bytesused = size ?: 1;
 	buffer.plane.bytesused = size ?: 1;
@@ -442,14 +467,17 @@ bool client_has_frame(struct client *client)
 
 int client_receive(struct client *client, struct frame *frame)
 {
-	int ret = wait_for(client->video, POLLIN, PATIENCE_MS);
+	int ret = wait_for(client->video, POLLIN, client->patience_ms);
 	struct buffer buffer;
 
-	describe(client, &buffer, client->dst_type, 0);
+	client_describe(client, &buffer, client->dst_type, 0);
 	ret = ret ?: try_ioctl(client->video, VIDIOC_DQBUF, &buffer.v4l2);
 	if (ret)
 		return ret;
+	if (buffer.v4l2.index >= CLIENT_FRAMES)
+		return -ERANGE;
 
+	client->last_frame = buffer.v4l2.index;
 	frame->index = buffer.v4l2.index;
 	frame->sequence = buffer.v4l2.sequence;
 	frame->timestamp = v4l2_timeval_to_ns(&buffer.v4l2.timestamp) / 1000;
@@ -457,6 +485,28 @@ int client_receive(struct client *client, struct frame *frame)
 	frame->pixels = (struct pixels){ client->dst[frame->index].data,
 					 client->format.bytesperline, client->format.height };
 	return queue_frame(client, frame->index);
+}
+
+/* An element that cannot be read has a cause that does not exist. */
+static struct slvpu_ctrl_error get_error(struct client *client, uint32_t id, unsigned int index)
+{
+	struct slvpu_ctrl_error errors[SLVPU_PICTURE_ERRORS];
+	struct v4l2_ext_control control = { .id = id, .size = sizeof(errors), .ptr = errors };
+	struct v4l2_ext_controls controls = { .count = 1, .controls = &control };
+
+	if (try_ioctl(client->video, VIDIOC_G_EXT_CTRLS, &controls))
+		return (struct slvpu_ctrl_error){ .cause = UINT32_MAX };
+	return errors[index];
+}
+
+struct slvpu_ctrl_error client_frame_error(struct client *client)
+{
+	return get_error(client, SLVPU_CID_PICTURE_ERRORS, client->last_frame);
+}
+
+struct slvpu_ctrl_error client_call_error(struct client *client)
+{
+	return get_error(client, SLVPU_CID_CALL_ERROR, 0);
 }
 
 int client_expect(struct client *client, const struct sequence *sequence, uint64_t timestamp,
@@ -484,6 +534,16 @@ int client_decode(struct client *client, const struct picture *picture, uint32_t
 
 	ret = ret ?: client_wait_for_requests(client);
 	return ret ?: client_expect(client, &sequence, picture->timestamp, seed);
+}
+
+int decode_afresh(void)
+{
+	struct client client;
+	int ret = client_begin(&client, &small_sequence);
+
+	ret = ret ?: client_decode_stream(&client, &small_sequence, 1, 1);
+	client_close(&client);
+	return ret;
 }
 
 int client_decode_stream(struct client *client, const struct sequence *sequence, uint32_t seed,

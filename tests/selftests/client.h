@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * A small client of the stateless decoder interface, which adapts to the driver's shape. Functions
- * return 0 or a negative errno; one that would wait for more than 20 seconds gives -ETIMEDOUT.
+ * return 0 or a negative errno; one that would wait for too long gives -ETIMEDOUT.
  */
 #ifndef TESTS_SELFTESTS_CLIENT_H
 #define TESTS_SELFTESTS_CLIENT_H
@@ -20,6 +20,7 @@ struct mapping {
  * struct client - an open decoder
  * @video: the video device
  * @media: the media device
+ * @patience_ms: how long to wait for a request or a frame; 20 seconds at first
  * @src_type: of the OUTPUT queue
  * @dst_type: of the CAPTURE queue
  * @slice_based: the decode mode
@@ -31,11 +32,13 @@ struct mapping {
  * @reaped: how many of those have been seen to complete
  * @failed_requests: how many of those gave their buffer back with an error
  * @dst: the capture buffers. A frame's is queued again at once, behind the others.
+ * @last_frame: the index of the last frame that was received
  * @dmabufs: set before client_start(): the capture buffers to import, if the first is not 0
  */
 struct client {
 	int video;
 	int media;
+	int patience_ms;
 	enum v4l2_buf_type src_type;
 	enum v4l2_buf_type dst_type;
 	bool slice_based;
@@ -47,7 +50,14 @@ struct client {
 	unsigned int reaped;
 	unsigned int failed_requests;
 	struct mapping dst[CLIENT_FRAMES];
+	unsigned int last_frame;
 	int dmabufs[CLIENT_FRAMES];
+};
+
+/* A buffer of either API. */
+struct buffer {
+	struct v4l2_buffer v4l2;
+	struct v4l2_plane plane;
 };
 
 struct frame {
@@ -93,8 +103,21 @@ int client_start(struct client *client);
 /* All three steps. */
 int client_begin(struct client *client, const struct sequence *sequence);
 
+/* Names one of the client's buffers, for an ioctl. */
+void client_describe(const struct client *client, struct buffer *buffer, enum v4l2_buf_type type,
+		     unsigned int index);
+
 int client_stream(struct client *client, enum v4l2_buf_type type, bool on);
 int client_free_frames(struct client *client);
+
+/* Stops both queues, which takes every buffer back. */
+int client_stop(struct client *client);
+
+/* Return: a dma-buf from the system's heap. */
+int allocate_dmabuf(size_t size);
+
+/* Fills @dmabufs, to suit the capture format. client_close() closes them. */
+int client_allocate_dmabufs(struct client *client);
 
 /* Empties the next request. Return: its descriptor. @bitstream receives its buffer's memory. */
 int client_next_request(struct client *client, uint8_t **bitstream);
@@ -112,12 +135,19 @@ int client_wait_for_requests(struct client *client);
 bool client_has_frame(struct client *client);
 int client_receive(struct client *client, struct frame *frame);
 
+/* Why the last frame was flagged, and why a call was last refused. */
+struct slvpu_ctrl_error client_frame_error(struct client *client);
+struct slvpu_ctrl_error client_call_error(struct client *client);
+
 /* Receives a frame and compares it with a pattern. Return: an &enum outcome, or an error. */
 int client_expect(struct client *client, const struct sequence *sequence, uint64_t timestamp,
 		  uint32_t seed);
 
 /* Both client_submit() and client_expect(); all the picture's requests must complete. */
 int client_decode(struct client *client, const struct picture *picture, uint32_t seed);
+
+/* Decodes two pictures with a new client. Return: as client_decode(). */
+int decode_afresh(void);
 
 /* Decodes pairs of an intra and an inter picture, several at a time. Return: as client_decode(). */
 int client_decode_stream(struct client *client, const struct sequence *sequence, uint32_t seed,

@@ -138,6 +138,26 @@ TEST(pixels_of_a_closed_context_do_not_reach_its_successor)
 	}
 }
 
+TEST(a_request_with_controls_of_another_context_is_not_queued)
+{
+	struct v4l2_ctrl_hevc_sps sps = sequence_sps(small);
+	struct client client, other;
+	int request;
+
+	ASSERT_EQ(0, client_begin(&client, small));
+	ASSERT_EQ(0, client_open(&other));
+	request = client_prepare(&client, intra_picture(small, 1, 5), 0, 4, 0);
+	ASSERT_LE(0, request);
+	ASSERT_EQ(0, client_set_control(&other, request, V4L2_CID_STATELESS_HEVC_SPS, &sps,
+					sizeof(sps)));
+	EXPECT_EQ(-EINVAL, client_queue(&client));
+
+	client_close(&other);
+	ASSERT_EQ(0, client_queue(&client));
+	EXPECT_EQ(EXACT, client_expect(&client, small, 1, 5));
+	EXPECT_EQ(0, client_wait_for_requests(&client));
+}
+
 TEST(new_buffers_are_zeroed)
 {
 	struct client client;

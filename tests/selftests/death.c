@@ -16,6 +16,7 @@ TEST(clients_get_errors_and_nothing_hangs)
 	fflush(stdout);
 
 	EXPECT_EQ(-EIO, client_decode_stream(&client, small, 1, 100000));
+	EXPECT_EQ(SLVPU_CAUSE_DEVICE, client_call_error(&client).cause);
 	EXPECT_EQ(0, client_stream(&client, client.dst_type, false));
 	EXPECT_EQ(0, client_stream(&client, client.src_type, false));
 	EXPECT_EQ(-EIO, client_begin(&late, small));

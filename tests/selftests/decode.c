@@ -2,7 +2,6 @@
 /* The stateless decoder interface, used as it should be. */
 
 #include <fcntl.h>
-#include <linux/dma-heap.h>
 
 #include "tests/selftests/modes.h"
 
@@ -225,23 +224,15 @@ TEST_F(decoder, the_sps_picks_the_capture_format)
 
 TEST_F(decoder, imported_buffers_may_be_larger_than_the_picture)
 {
-	int heap = open("/dev/dma_heap/system", O_RDONLY);
 	struct client *client = &self->client;
 
-	ASSERT_LE(0, heap);
 	client->format.height = 96;
 	client->format.bytesperline = 1000;
 	ASSERT_EQ(0, client_set_format(client, client->dst_type, &client->format));
 	EXPECT_EQ(1008, client->format.bytesperline);
 	EXPECT_EQ(1008 * 144, client->format.sizeimage);
 
-	for (int i = 0; i < CLIENT_FRAMES; i++) {
-		struct dma_heap_allocation_data allocation = { .fd_flags = O_RDWR };
-
-		allocation.len = client->format.sizeimage;
-		ASSERT_EQ(0, try_ioctl(heap, DMA_HEAP_IOCTL_ALLOC, &allocation));
-		client->dmabufs[i] = (int)allocation.fd;
-	}
+	ASSERT_EQ(0, client_allocate_dmabufs(client));
 	ASSERT_EQ(0, client_start(client));
 	EXPECT_EQ(EXACT, client_decode_stream(client, small, 1, CLIENT_FRAMES));
 }

@@ -10,7 +10,6 @@
 #include "tests/selftests/system.h"
 
 #define MAX_DESCRIPTORS 48
-#define REFERENCES "/sys/module/slvpu/refcnt"
 
 /* Each of these returns a descriptor. */
 static int allocate_request(struct client *client)

@@ -8,8 +8,6 @@
 #include "tests/selftests/system.h"
 #include "tests/selftests/vvc_client.h"
 
-#define SOAK_SECONDS 3600
-
 static const struct sequence *const small = &small_sequence;
 
 /* Returns once the driver has started the picture's command, which will never complete. */
@@ -19,16 +17,6 @@ static int submit_and_hang(struct client *client, const struct picture *picture)
 
 	while (!ret && read_number(DEBUGFS "fail_command/times", "") > 0)
 		usleep(1000);
-	return ret;
-}
-
-static int decode_afresh(void)
-{
-	struct client client;
-	int ret = client_begin(&client, small);
-
-	ret = ret ?: client_decode_stream(&client, small, 1, 2);
-	client_close(&client);
 	return ret;
 }
 
@@ -79,9 +67,7 @@ FIXTURE(soak) { int rounds; };
 
 FIXTURE_SETUP(soak)
 {
-	const char *rounds = getenv("SLVPU_SOAK_ROUNDS");
-
-	self->rounds = rounds ? (int)strtol(rounds, NULL, 10) : 4;
+	self->rounds = soak_rounds(4);
 	ASSERT_LT(0, self->rounds);
 }
 
@@ -157,12 +143,14 @@ TEST_F_TIMEOUT(soak, an_interrupt_is_lost, SOAK_SECONDS)
 
 TEST_F_TIMEOUT(soak, a_command_hangs, SOAK_SECONDS)
 {
-	struct client client;
+	struct client client, idle;
 
 	if (inject("fail_command", "0"))
 		SKIP(return, NO_FAULT_INJECTION);
 	ASSERT_EQ(0, write_text(TIMEOUT_MS, "1000"));
 	ASSERT_EQ(0, client_begin(&client, small));
+	ASSERT_EQ(0, client_begin(&idle, small));
+	ASSERT_EQ(EXACT, client_decode(&idle, intra_picture(small, 1, 1), 1));
 	for (int round = 0; round < self->rounds; round++) {
 		long resets = counter("resets");
 
@@ -177,8 +165,12 @@ TEST_F_TIMEOUT(soak, a_command_hangs, SOAK_SECONDS)
 
 		/* The reset lost the reference. */
 		ASSERT_EQ(FLAGGED, client_decode(&client, inter_picture(small, 3, 1), round));
+		if (round % 2 == 0)
+			ASSERT_EQ(SLVPU_CAUSE_RESET, client_frame_error(&client).cause);
 		ASSERT_EQ(resets + 1, counter("resets"));
 	}
+	EXPECT_EQ(FLAGGED, client_decode(&idle, inter_picture(small, 2, 1), 1));
+	EXPECT_EQ(SLVPU_CAUSE_RESET, client_frame_error(&idle).cause);
 }
 
 TEST_F_TIMEOUT(soak, a_command_hangs_while_another_client_goes_on, SOAK_SECONDS)

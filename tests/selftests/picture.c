@@ -27,7 +27,7 @@ static const uint8_t skipped_block[] = { 0xfe, 0xe0 };
 
 const struct sequence small_sequence = { 64, 64, SLVPU_SAMPLING_420, 8 };
 
-static struct picture picture;
+static _Thread_local struct picture picture;
 
 uint8_t pattern_sample(uint32_t seed, int component, int x, int y)
 {

@@ -48,7 +48,7 @@ extern const struct sequence small_sequence;
 
 struct v4l2_ctrl_hevc_sps sequence_sps(const struct sequence *sequence);
 
-/* Both return the same static picture. Timestamps are in microseconds; a seed picks a pattern. */
+/* Both return the thread's one picture. Timestamps are in microseconds; a seed picks a pattern. */
 struct picture *intra_picture(const struct sequence *sequence, uint64_t timestamp, uint32_t seed);
 struct picture *inter_picture(const struct sequence *sequence, uint64_t timestamp,
 			      uint64_t reference);

@@ -5,11 +5,19 @@
 #include <kselftest.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "tests/selftests/system.h"
 
 #define FAILSLAB "/sys/kernel/debug/failslab/"
 #define FAIL_PAGE_ALLOC "/sys/kernel/debug/fail_page_alloc/"
+
+int soak_rounds(int usual)
+{
+	const char *rounds = getenv("SLVPU_SOAK_ROUNDS");
+
+	return rounds ? (int)strtol(rounds, NULL, 10) : usual;
+}
 
 static int find_match(const char *pattern, char path[PATH_MAX])
 {
@@ -79,6 +87,11 @@ int inject(const char *fault, const char *times)
 	return ret;
 }
 
+void silence_driver_faults(void)
+{
+	write_text(DEBUGFS "fail_command/verbose", "0");
+}
+
 static int open_node(const char *pattern, int flags)
 {
 	char path[PATH_MAX], node[32];
@@ -116,6 +129,37 @@ int unbind_driver(void)
 	return device_address() ? write_text(DRIVER "unbind", device_address()) : -ENODEV;
 }
 
+/* Those of kmemleak, debugobjects and the DMA API's checker. */
+static bool is_cache_of_checker(const char *path)
+{
+	return strstr(path, "/kmemleak_") || strstr(path, "/debug_objects_cache/") ||
+	       strstr(path, "/radix_tree_node/");
+}
+
+static int choose_caches(void)
+{
+	glob_t caches;
+	int ret = 0;
+
+	if (glob("/sys/kernel/slab/*/failslab", 0, NULL, &caches))
+		return -ENOENT;
+	for (size_t i = 0; !ret && i < caches.gl_pathc; i++)
+		if (!is_cache_of_checker(caches.gl_pathv[i]))
+			ret = write_text(caches.gl_pathv[i], "1");
+	globfree(&caches);
+	return ret;
+}
+
+static bool filters_caches(void)
+{
+	int fd = open(FAILSLAB "cache-filter", O_RDONLY);
+	char value = 0;
+	bool filters = read(fd, &value, 1) == 1 && value == 'Y';
+
+	close(fd);
+	return filters;
+}
+
 bool fail_nth_prepare(void)
 {
 	static const struct {
@@ -134,11 +178,17 @@ bool fail_nth_prepare(void)
 	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
 		if (write_text(settings[i].path, settings[i].value))
 			return false;
+	silence_driver_faults();
+	if (!filters_caches() && (choose_caches() || write_text(FAILSLAB "cache-filter", "Y")))
+		ksft_exit_fail_msg("cannot choose the caches that may fail\n");
 	return true;
 }
 
 int fail_nth_open(void)
 {
+	/* A fault that strikes while the program is paged in would be a SIGBUS. */
+	if (mlockall(MCL_CURRENT))
+		return -errno;
 	return try_open("/proc/thread-self/fail-nth", O_RDWR);
 }
 
@@ -156,7 +206,7 @@ bool fail_nth_end(int fd)
 {
 	char first = 0;
 
-	/* The file gives what is left of the count, unless the fault was about to strike this copy. */
+	/* The file gives what is left of the count, unless the fault strikes this very copy. */
 	if (pread(fd, &first, 1, 0) == 1 && first != '0')
 		fail_nth(fd, 0);
 	return first == '0';

@@ -11,8 +11,15 @@
 #define DRIVER "/sys/bus/pci/drivers/slvpu/"
 #define DEBUGFS "/sys/kernel/debug/slvpu-*/"
 #define TIMEOUT_MS "/sys/module/slvpu/parameters/timeout_ms"
+#define REFERENCES "/sys/module/slvpu/refcnt"
 
 #define NO_FAULT_INJECTION "the kernel lacks CONFIG_FAULT_INJECTION_DEBUG_FS"
+
+/* The time limit of a test that SLVPU_SOAK_ROUNDS can lengthen. */
+#define SOAK_SECONDS 3600
+
+/* Return: SLVPU_SOAK_ROUNDS, or else @usual. */
+int soak_rounds(int usual);
 
 /* Return: a descriptor. */
 int open_match(const char *pattern, int flags);
@@ -37,8 +44,14 @@ const char *device_address(void);
 int bind_driver(void);
 int unbind_driver(void);
 
-/* Lets fail_nth() reach every allocation. Return: false if the kernel cannot inject faults. */
+/*
+ * Lets fail_nth() reach every allocation but those of the kernel's checkers, which would give up.
+ * Return: false if the kernel cannot inject faults.
+ */
 bool fail_nth_prepare(void);
+
+/* fail_nth() reaches the driver's fail_command too, which after each bind would dump the stack. */
+void silence_driver_faults(void);
 
 /* Return: the descriptor of the calling thread's fail-nth file. */
 int fail_nth_open(void);
