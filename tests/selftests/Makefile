@@ -8,7 +8,7 @@ HARNESS ?= $(shell $(root)/userspace/vm/kernel-cache source)/tools/testing/selft
 CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
-tests := causes contexts controls death decode descriptors errors faults lifetime \
+tests := allocations causes contexts controls death decode descriptors errors faults lifetime \
 	memory shape spare vvc
 helpers := $(addprefix $(OUTPUT)/,client.o picture.o system.o vvc_client.o)
 headers := $(wildcard *.h $(root)/uapi/*.h)
