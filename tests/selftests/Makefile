@@ -9,7 +9,7 @@ CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
 tests := allocations causes contexts controls death decode descriptors errors faults lifetime \
-	memory shape spare vvc
+	memory random shape spare vvc
 helpers := $(addprefix $(OUTPUT)/,client.o picture.o system.o vvc_client.o)
 headers := $(wildcard *.h $(root)/uapi/*.h)
 
