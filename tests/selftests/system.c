@@ -129,11 +129,21 @@ int unbind_driver(void)
 	return device_address() ? write_text(DRIVER "unbind", device_address()) : -ENODEV;
 }
 
-/* Those of kmemleak, debugobjects and the DMA API's checker. */
-static bool is_cache_of_checker(const char *path)
+static bool must_not_fail(const char *path)
 {
-	return strstr(path, "/kmemleak_") || strstr(path, "/debug_objects_cache/") ||
-	       strstr(path, "/radix_tree_node/");
+	static const char *const caches[] = {
+		/* kmemleak, debugobjects and the DMA API's checker would give up. */
+		"/kmemleak_",
+		"/debug_objects_cache/",
+		"/radix_tree_node/",
+		/* The IRQ core goes on without a file in /proc, and warns when it removes it. */
+		"/proc_dir_entry/",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(caches); i++)
+		if (strstr(path, caches[i]))
+			return true;
+	return false;
 }
 
 static int choose_caches(void)
@@ -144,7 +154,7 @@ static int choose_caches(void)
 	if (glob("/sys/kernel/slab/*/failslab", 0, NULL, &caches))
 		return -ENOENT;
 	for (size_t i = 0; !ret && i < caches.gl_pathc; i++)
-		if (!is_cache_of_checker(caches.gl_pathv[i]))
+		if (!must_not_fail(caches.gl_pathv[i]))
 			ret = write_text(caches.gl_pathv[i], "1");
 	globfree(&caches);
 	return ret;

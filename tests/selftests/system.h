@@ -45,7 +45,7 @@ int bind_driver(void);
 int unbind_driver(void);
 
 /*
- * Lets fail_nth() reach every allocation but those of the kernel's checkers, which would give up.
+ * Lets fail_nth() reach every allocation but a few that the kernel itself cannot do without.
  * Return: false if the kernel cannot inject faults.
  */
 bool fail_nth_prepare(void);
