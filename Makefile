@@ -10,9 +10,6 @@ BENCH_FLAGS = $(addprefix --threads=,$(THREADS)) $(addprefix --runs=,$(RUNS)) \
 
 FUZZ_SECONDS ?= 1800
 
-# What make check runs. .ci/run adds lint, cross and deb.
-PARTS ?= host sanitizers guest
-
 # What each build folder is for.
 SETUP_build :=
 SANITIZED := -Db_lundef=false -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only
@@ -22,19 +19,19 @@ SETUP_build-fuzz := $(SETUP_build-asan) -Dfuzz=true
 CC_build-asan := clang
 CC_build-tsan := clang
 CC_build-fuzz := clang
-TARGETS_build-tsan := slvpu tests/board/device tests/lib/decoder tests/players/adapter
+TARGETS_build-tsan := slvpu tests/board/device tests/board/memory tests/lib/decoder tests/players/adapter
 TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
-checks := $(addprefix check-,host sanitizers guest cross deb)
+checks := $(addprefix check-,host sanitizers guest debug cross deb releases)
 
-.PHONY: all demo install deb check $(checks) lint docs bench fuzz soak clean
+.PHONY: all demo install deb check check-all $(checks) lint docs bench fuzz soak clean
 .PHONY: build build-asan build-tsan build-fuzz
 .NOTPARALLEL:
 
 all: build
 
 build build-asan build-tsan build-fuzz:
-	@$(PACKAGES) build $(if $(CC_$@),test)
+	@$(PACKAGES) build $(if $(CC_$@),test sanitizers)
 	@test -f $@/build.ninja || $(addprefix CC=,$(CC_$@)) meson setup $@ $(SETUP_$@) $(MESON_FLAGS)
 	@ninja -C $@ $(TARGETS_$@)
 
@@ -53,7 +50,10 @@ deb:
 	debian/build
 
 check:
-	@tests/run $(PARTS)
+	@SIZE=$(or $(SIZE),small) tests/run $(PARTS)
+
+check-all:
+	@SIZE=large tests/run
 
 $(checks):
 	@tests/run $(@:check-%=%)
