@@ -95,7 +95,10 @@ kbuild() (
 	fi
 	! grep -qx CONFIG_CC_IS_CLANG=y "$tree/.config" || set -- CC=clang "$@"
 	! grep -qx CONFIG_LD_IS_LLD=y "$tree/.config" || set -- LLVM=1 "$@"
-	set -- -s -C "$tree" -j"$(nproc)" CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules
+	# The modules get no BTF, so Kbuild need not look for the pahole that the kernel had.
+	# shellcheck disable=SC2016 # make expands it.
+	set -- CONFIG_DEBUG_INFO_BTF_MODULES= 'PAHOLE_VERSION=$(CONFIG_PAHOLE_VERSION)' "$@"
+	set -- -s -C "$tree" -j"$(nproc)" "$@" modules
 
 	if is_plain "$folder"; then
 		make M="$folder" "$@"
