@@ -142,8 +142,8 @@ def memory_cases() -> list[Case]:
         Case("a stream that the accelerator has no memory for", stream, "md5", status=2,
              message="/dev/video0: out of memory: the accelerator", accelerator_memory=64),
         Case("a stream that the guest has no memory for",
-             Stream("hevc", 8192, 4352, 444, 16, pictures=8, dpb=16), "md5", status=2,
-             message="no memory for", guest_memory=512, quick=False),
+             Stream("hevc", 8192, 4352, 444, 16, pictures=8, dpb=16), status=1,
+             message="no memory for more than", guest_memory=512, quick=False),
     ]
 
 
