@@ -51,6 +51,25 @@ static void map_predictions(const struct reconstruction *r, int ctb_x, int lines
 	pic->dsp.map_forward(&ctu, &pic->lmcs.forward);
 }
 
+/*
+ * A damaged block vector can point at a part of its own CTU that is not yet decoded. What the memory
+ * held before must not reach the picture, nor the tables that the filters index by sample.
+ */
+static void clear_ctu(const struct reconstruction *r, int ctb_x, int lines)
+{
+	const struct picture *pic = r->pic;
+	const int x = ctb_x << pic->log2_ctb;
+	const int width = imin(1 << pic->log2_ctb, pic->width - x);
+
+	for (int i = 0; i < pic->planes; i++) {
+		const struct plane_layout *plane = &pic->plane[i];
+		uint8_t *line = r->plane[i] + (x >> plane->shift_x << plane->log2_pixel);
+
+		for (int y = 0; y < lines >> plane->shift_y; y++, line += plane->strip_stride)
+			memset(line, 0, width >> plane->shift_x << plane->log2_pixel);
+	}
+}
+
 void vvc_reconstruct_row(struct job *job, int row)
 {
 	const struct picture *pic = job->state;
@@ -74,6 +93,8 @@ void vvc_reconstruct_row(struct job *job, int row)
 		const bool has_inter = inter < ctu->inter_end;
 
 		enter_slice(&r, &pic->slices[ctu->slice]);
+		if (SPS_HAS(pic, IBC))
+			clear_ctu(&r, x, lines);
 		while (inter < ctu->inter_end)
 			inter += vvc_predict_inter(&r, &commands->inter[inter]);
 		if (has_inter && SLICE_HAS(r.slice, LMCS_USED))

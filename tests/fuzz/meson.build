@@ -21,6 +21,9 @@ foreach name : [
   seeds = {'stream': seeds['stream'] + sample, 'job': seeds['job'] + seed}
 endforeach
 
+# What the fuzzer has found. Each needs the sanitizers to show its fault.
+seeds = {'stream': seeds['stream'], 'job': seeds['job'] + files('findings/block-copy-ahead.jobs')}
+
 foreach name, target : targets
   replay = executable('replay-' + name, 'replay.c', target[0], dependencies: target[1])
   test('mutated ' + name, replay, args: ['150', seeds[name]], suite: 'fuzz', timeout: 300)
