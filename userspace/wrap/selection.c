@@ -65,13 +65,11 @@ int selection_get_crop(const struct adapter *a, struct v4l2_crop *crop)
 
 int selection_get_crop_limits(const struct adapter *a, struct v4l2_cropcap *limits)
 {
-	struct slvpu_ratio aspect = a->stream.sample_aspect;
-
 	if (!is_capture(limits->type))
 		return -EINVAL;
 	limits->bounds = coded_rect(a);
 	limits->defrect = visible_rect(a);
-	/* V4L2's ratio is height over width. */
-	limits->pixelaspect = (struct v4l2_fract){ aspect.den ?: 1, aspect.num ?: 1 };
+	/* As the V4L2 core answers for a decoder. GStreamer 1.28 cannot negotiate with any other. */
+	limits->pixelaspect = (struct v4l2_fract){ 1, 1 };
 	return 0;
 }
