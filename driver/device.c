@@ -225,16 +225,49 @@ static void slvpu_init_video_device(struct slvpu_dev *dev)
 	video_set_drvdata(vdev, dev);
 }
 
+static void slvpu_release_nothing(struct device *device)
+{
+}
+
+static int slvpu_register_video_device(struct video_device *vdev)
+{
+	int ret = video_register_device(vdev, VFL_TYPE_VIDEO, -1);
+
+	/* Most kernels do not put a device that they have failed to add, and so leak its name. */
+	if (ret && kref_read(&vdev->dev.kobj.kref)) {
+		vdev->dev.release = slvpu_release_nothing;
+		put_device(&vdev->dev);
+	}
+	return ret;
+}
+
+static int slvpu_register_entities(struct slvpu_dev *dev)
+{
+	struct media_entity *entity, *next;
+	int ret;
+
+	ret = v4l2_m2m_register_media_controller(dev->m2m_dev, &dev->vdev,
+						 MEDIA_ENT_F_PROC_VIDEO_DECODER);
+	if (!ret)
+		return 0;
+
+	/* If mem2mem fails at its last entity, it leaves the one before. */
+	list_for_each_entry_safe(entity, next, &dev->mdev.entities, graph_obj.list) {
+		media_device_unregister_entity(entity);
+		kfree(entity->name);
+	}
+	return ret;
+}
+
 int slvpu_device_register(struct slvpu_dev *dev)
 {
 	int ret;
 
 	slvpu_init_video_device(dev);
-	ret = video_register_device(&dev->vdev, VFL_TYPE_VIDEO, -1);
+	ret = slvpu_register_video_device(&dev->vdev);
 	if (ret)
 		return dev_err_probe(dev->dev, ret, "cannot register the video device\n");
-	ret = v4l2_m2m_register_media_controller(dev->m2m_dev, &dev->vdev,
-						 MEDIA_ENT_F_PROC_VIDEO_DECODER);
+	ret = slvpu_register_entities(dev);
 	if (ret)
 		goto err_unregister_video;
 	ret = slvpu_media_register(dev);
