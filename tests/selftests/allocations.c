@@ -6,9 +6,9 @@
 
 #include <fcntl.h>
 #include <glob.h>
-#include <kselftest_harness.h>
 #include <linux/media.h>
 
+#include "tests/selftests/harness.h"
 #include "tests/selftests/system.h"
 #include "tests/selftests/vvc_client.h"
 

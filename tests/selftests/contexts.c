@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* Contexts share the accelerator, and nothing else. */
 
-#include <kselftest_harness.h>
 #include <poll.h>
 
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 
 #define GOOD_CLIENTS 8

@@ -2,10 +2,10 @@
 /* Each call that makes a descriptor, repeated until the process has no more. */
 
 #include <fcntl.h>
-#include <kselftest_harness.h>
 #include <linux/media.h>
 #include <sys/resource.h>
 
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 #include "tests/selftests/system.h"
 

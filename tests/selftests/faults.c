@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Faults that the driver survives. Most are repeated SLVPU_SOAK_ROUNDS times, or else four. */
 
-#include <kselftest_harness.h>
 #include <linux/media.h>
 #include <signal.h>
 
+#include "tests/selftests/harness.h"
 #include "tests/selftests/system.h"
 #include "tests/selftests/vvc_client.h"
 

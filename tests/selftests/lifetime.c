@@ -5,12 +5,12 @@
  */
 
 #include <fcntl.h>
-#include <kselftest_harness.h>
 #include <linux/media.h>
 #include <poll.h>
 #include <pthread.h>
 #include <sys/syscall.h>
 
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 #include "tests/selftests/system.h"
 

@@ -2,8 +2,8 @@
 /* Buffers whose addresses need more than 32 bits. */
 
 #include <fcntl.h>
-#include <kselftest_harness.h>
 
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 
 #define FOUR_GIB (1ULL << 32)

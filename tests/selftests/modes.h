@@ -3,8 +3,7 @@
 #ifndef TESTS_SELFTESTS_MODES_H
 #define TESTS_SELFTESTS_MODES_H
 
-#include <kselftest_harness.h>
-
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 
 /* clang-format off */

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The driver is what its module parameters say, whatever they are, and decodes in that shape. */
 
-#include <kselftest_harness.h>
-
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 
 static const char *parameter(const char *name)

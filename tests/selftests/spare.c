@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Which pictures the driver lets the accelerator free, and what a client is told of that. */
 
-#include <kselftest_harness.h>
-
+#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
 
 #define SEED 5
-#define SECONDS 300
 
 /* Ten such pictures are more than the accelerator keeps once they are spare. */
 static const struct sequence large = { 4096, 2176, SLVPU_SAMPLING_420, 10 };
@@ -46,18 +44,12 @@ static int refer_far_back(bool queue_buffers_again)
 	return ret;
 }
 
-/* clang-format off */
-FIXTURE(spare) {};
-FIXTURE_SETUP(spare) {}
-FIXTURE_TEARDOWN(spare) {}
-/* clang-format on */
-
-TEST_F_TIMEOUT(spare, a_picture_whose_buffer_the_client_holds_is_kept, SECONDS)
+TEST(a_picture_whose_buffer_the_client_holds_is_kept)
 {
 	EXPECT_EQ(SLVPU_CAUSE_DAMAGED, refer_far_back(false));
 }
 
-TEST_F_TIMEOUT(spare, one_whose_buffer_is_queued_again_is_freed_and_a_reference_says_so, SECONDS)
+TEST(one_whose_buffer_is_queued_again_is_freed_and_a_reference_says_so)
 {
 	EXPECT_EQ(SLVPU_CAUSE_NO_MEMORY, refer_far_back(true));
 }

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The VVC controls, through the uAPI alone. */
 
-#include <kselftest_harness.h>
-
+#include "tests/selftests/harness.h"
 #include "tests/selftests/vvc_client.h"
 
 /* clang-format off */
