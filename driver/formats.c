@@ -387,7 +387,7 @@ const struct v4l2_ioctl_ops slvpu_ioctl_ops = {
 	.vidioc_s_fmt_vid_cap = slvpu_s_fmt,
 	.vidioc_s_fmt_vid_cap_mplane = slvpu_s_fmt,
 
-	.vidioc_reqbufs = v4l2_m2m_ioctl_reqbufs,
+	.vidioc_reqbufs = slvpu_queues_reqbufs,
 	.vidioc_create_bufs = v4l2_m2m_ioctl_create_bufs,
 	.vidioc_querybuf = v4l2_m2m_ioctl_querybuf,
 	.vidioc_prepare_buf = v4l2_m2m_ioctl_prepare_buf,

@@ -169,6 +169,19 @@ int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst)
 						     V4L2_BUF_TYPE_VIDEO_CAPTURE);
 }
 
+/*
+ * videobuf2 would cancel the requests of a stopped queue under its lock for mmap(), and that takes
+ * the lock of the controls, under which the core faults in user memory. So this cancels them first.
+ */
+int slvpu_queues_reqbufs(struct file *file, void *priv, struct v4l2_requestbuffers *request)
+{
+	struct vb2_queue *src = v4l2_m2m_get_src_vq(slvpu_file_ctx(file)->fh.m2m_ctx);
+
+	if (!vb2_is_streaming(src) && !vb2_verify_memory_type(src, request->memory, request->type))
+		vb2_streamoff(src, src->type);
+	return v4l2_m2m_ioctl_reqbufs(file, priv, request);
+}
+
 /* videobuf2 skips the cleanup of a buffer whose dma-buf it drops for a bad one. */
 void slvpu_queues_exit(struct slvpu_ctx *ctx)
 {

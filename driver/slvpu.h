@@ -345,6 +345,7 @@ void slvpu_jobs_flush(struct slvpu_ctx *ctx);
 /* queues.c */
 int slvpu_queues_init(void *priv, struct vb2_queue *src, struct vb2_queue *dst);
 void slvpu_queues_return(struct slvpu_ctx *ctx, bool output, enum vb2_buffer_state state);
+int slvpu_queues_reqbufs(struct file *file, void *priv, struct v4l2_requestbuffers *request);
 void slvpu_queues_exit(struct slvpu_ctx *ctx);
 
 /* requests.c */

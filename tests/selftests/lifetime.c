@@ -219,6 +219,23 @@ TEST_F(lifetime, an_unbind_completes_a_request_that_waits_for_streaming)
 	client_close(&client);
 }
 
+TEST_F(lifetime, freeing_the_buffers_completes_a_request_that_waits_for_streaming)
+{
+	struct v4l2_requestbuffers none = { .memory = V4L2_MEMORY_USERPTR };
+	struct client client;
+
+	ASSERT_EQ(0, client_begin(&client, small));
+	ASSERT_EQ(0, client_stop(&client));
+	ASSERT_EQ(0, client_submit(&client, intra_picture(small, 1, SEED)));
+	none.type = client.src_type;
+	ASSERT_EQ(-EINVAL, try_ioctl(client.video, VIDIOC_REQBUFS, &none));
+	EXPECT_FALSE(has_completed(client.requests[0]));
+	none.memory = V4L2_MEMORY_MMAP;
+	ASSERT_EQ(0, try_ioctl(client.video, VIDIOC_REQBUFS, &none));
+	EXPECT_TRUE(has_completed(client.requests[0]));
+	client_close(&client);
+}
+
 /* Leaves the first error in place of the media device's descriptor. */
 static void *allocate_requests(void *argument)
 {
