@@ -37,6 +37,7 @@ struct thread {
 
 static struct thread threads[THREADS];
 static atomic_bool stopping;
+static atomic_long activities;
 
 /* Odd while the main thread does something that may cost any client its pictures. */
 static atomic_uint upheavals;
@@ -149,6 +150,7 @@ static void *run_thread(void *argument)
 		else
 			make_calls(caller, 120);
 		thread->last_seen = now();
+		activities++;
 	}
 	thread->ended = true;
 	return NULL;
@@ -201,12 +203,14 @@ static void hang_a_command(void)
 	decode_afresh();
 }
 
+/* It goes by the work done and not by time, so that a slow guest also gets far in between. */
 static void disturb(struct caller *caller, long seconds)
 {
 	long end = now() + seconds;
 
 	while (now() < end) {
-		for (long next = now() + 2 + pick(caller, 6); now() < next && now() < end;)
+		for (long next = activities + 10 + pick(caller, 60);
+		     activities < next && now() < end;)
 			tick();
 		upheavals++;
 		if (caller->fault >= 0 && !pick(caller, 4))

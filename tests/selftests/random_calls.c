@@ -284,12 +284,20 @@ static int create_buffers(struct caller *caller)
 	return call(caller, VIDEO, VIDIOC_CREATE_BUFS, &create);
 }
 
+/* The DMA API forbids two mappings that write the same memory, so a capture dma-buf is new. */
 static int call_on_buffer(struct caller *caller, unsigned long request)
 {
 	struct buffer buffer;
+	int dmabuf = -1, ret;
 
 	pick_buffer(caller, &buffer);
-	return call(caller, VIDEO, request, &buffer.v4l2);
+	if (buffer.v4l2.type == model.dst_type && buffer.v4l2.memory == V4L2_MEMORY_DMABUF) {
+		dmabuf = one_in(caller, 8) ? -1 : allocate_dmabuf(PAGE << pick(caller, 6));
+		buffer.plane.m.fd = dmabuf;
+	}
+	ret = call(caller, VIDEO, request, &buffer.v4l2);
+	close(dmabuf);
+	return ret;
 }
 
 static int prepare_buffer(struct caller *caller)
@@ -322,10 +330,11 @@ static int import_exported(struct caller *caller)
 {
 	struct buffer buffer;
 
-	client_describe(&model, &buffer, model.dst_type, pick_index(caller));
+	client_describe(&model, &buffer, model.src_type, pick_index(caller));
 	buffer.v4l2.memory = V4L2_MEMORY_DMABUF;
 	buffer.plane.m.fd = pick_fd(caller, EXPORTED);
-	return try_ioctl(pick_fd(caller, VIDEO), VIDIOC_QBUF, &buffer.v4l2);
+	buffer.plane.bytesused = 1;
+	return try_ioctl(pick_fd(caller, VIDEO), VIDIOC_PREPARE_BUF, &buffer.v4l2);
 }
 
 static int renew_heap_buffer(struct caller *caller)
@@ -465,7 +474,7 @@ static struct kind {
 	{ "CREATE_BUFS", create_buffers, 2 },
 	{ "PREPARE_BUF", prepare_buffer, 3 },
 	{ "QBUF", queue_buffer, 14 },
-	{ "QBUF, exported", import_exported, 4 },
+	{ "import an export", import_exported, 4 },
 	{ "DQBUF", dequeue_buffer, 10 },
 	{ "EXPBUF", export_buffer, 3 },
 	{ "STREAMON", stream_on, 8 },
