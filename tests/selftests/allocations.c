@@ -324,6 +324,26 @@ FIXTURE_TEARDOWN(calls)
 	client_close(&self->client);
 }
 
+/* Goes through the faults: of slab objects until one does not strike, and then of pages. */
+struct sweep {
+	bool pages;
+	int n;
+	int struck;
+};
+
+/* Return: whether there is another fault to try. */
+static bool sweep_on(struct sweep *sweep, bool struck)
+{
+	sweep->struck += struck;
+	if (struck)
+		return true;
+	sweep->n = 0;
+	sweep->pages = !sweep->pages;
+	if (fail_nth_choose(sweep->pages))
+		ksft_exit_fail_msg("cannot choose the kind of fault\n");
+	return sweep->pages;
+}
+
 static int run_step(int (*step)(struct client *client), struct client *client)
 {
 	return step ? step(client) : 0;
@@ -333,28 +353,29 @@ TEST_F_TIMEOUT(calls, fail_cleanly, SECONDS)
 {
 	const struct operation *operation = &variant->operation;
 	struct client *client = &self->client;
-	int failures = 0, n = 0;
+	struct sweep sweep = {};
+	int failures = 0;
 	bool struck;
 
 	do {
 		int ret;
 
 		ASSERT_EQ(0, run_step(operation->prepare, client));
-		fail_nth(self->fault, ++n);
+		fail_nth(self->fault, ++sweep.n);
 		ret = operation->attempt(client);
 		struck = fail_nth_end(self->fault);
 
 		if (ret &&
 		    !(struck && (ret == -ENOMEM || ret == -EFAULT || ret == -operation->also))) {
-			TH_LOG("fault %d", n);
+			TH_LOG("fault %d", sweep.n);
 			ASSERT_EQ(0, ret);
 		}
 		failures += !!ret;
 		ASSERT_EQ(0, run_step(operation->recover, client));
 		ASSERT_EQ(EXACT,
 			  (operation->begin == begin_vvc ? decode_vvc : decode_hevc)(client));
-	} while (struck);
-	TH_LOG("%d faults gave %d errors", n - 1, failures);
+	} while (sweep_on(&sweep, struck));
+	TH_LOG("%d faults gave %d errors", sweep.struck, failures);
 	EXPECT_LT(0, failures);
 }
 
@@ -426,7 +447,8 @@ FIXTURE_TEARDOWN(driver)
 /* The last fault is the driver's own fail_command, which the watchdog ends. */
 TEST_F_TIMEOUT(driver, a_job_that_fails_is_flagged, SECONDS)
 {
-	int flagged = 0, n = 0;
+	struct sweep sweep = {};
+	int flagged = 0;
 	bool struck;
 
 	ASSERT_EQ(0, write_text(TIMEOUT_MS, "1000"));
@@ -435,7 +457,7 @@ TEST_F_TIMEOUT(driver, a_job_that_fails_is_flagged, SECONDS)
 		int outcome;
 
 		ASSERT_EQ(0, begin_hevc(&client));
-		outcome = decode_with_failing_workers(&client, ++n, &struck);
+		outcome = decode_with_failing_workers(&client, ++sweep.n, &struck);
 		ASSERT_TRUE(outcome == EXACT || (struck && outcome == FLAGGED));
 		if (outcome == FLAGGED) {
 			uint32_t cause = client_frame_error(&client).cause;
@@ -445,8 +467,8 @@ TEST_F_TIMEOUT(driver, a_job_that_fails_is_flagged, SECONDS)
 		}
 		ASSERT_EQ(EXACT, decode_hevc(&client));
 		client_close(&client);
-	} while (struck);
-	TH_LOG("%d faults gave %d errors", n - 1, flagged);
+	} while (sweep_on(&sweep, struck));
+	TH_LOG("%d faults gave %d errors", sweep.struck, flagged);
 	EXPECT_LT(0, flagged);
 }
 
@@ -478,25 +500,26 @@ static bool has_left_nothing(void)
 TEST_F_TIMEOUT(driver, a_probe_that_fails_leaves_nothing_and_the_next_works, SECONDS)
 {
 	int every = soak_rounds(0) ? 1 : 32;
-	int failures = 0, n = 0;
+	struct sweep sweep = {};
+	int failures = 0;
 	bool struck;
 
 	do {
 		int ret;
 
 		unbind_driver();
-		ret = bind_with_fault(self->fault, ++n, &struck);
+		ret = bind_with_fault(self->fault, ++sweep.n, &struck);
 		if (ret) {
 			ASSERT_TRUE(struck);
 			ASSERT_TRUE(has_left_nothing());
 			failures++;
 		}
-		if (n % every == 0 || !struck) {
+		if (sweep.n % every == 0 || !struck) {
 			ASSERT_EQ(0, ret ? bind_driver() : 0);
 			ASSERT_EQ(EXACT, decode_afresh());
 		}
-	} while (struck);
-	TH_LOG("%d faults gave %d errors", n - 1, failures);
+	} while (sweep_on(&sweep, struck));
+	TH_LOG("%d faults gave %d errors", sweep.struck, failures);
 	EXPECT_LT(0, failures);
 }
 

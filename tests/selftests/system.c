@@ -170,6 +170,12 @@ static bool filters_caches(void)
 	return filters;
 }
 
+int fail_nth_choose(bool pages)
+{
+	return write_text(FAILSLAB "ignore-gfp-wait", pages ? "Y" : "N") ?:
+		       write_text(FAIL_PAGE_ALLOC "min-order", pages ? "0" : "99");
+}
+
 bool fail_nth_prepare(void)
 {
 	static const struct {
@@ -177,11 +183,9 @@ bool fail_nth_prepare(void)
 		const char *value;
 	} settings[] = {
 		{ FAILSLAB "verbose", "0" },
-		{ FAILSLAB "ignore-gfp-wait", "N" },
 		{ FAIL_PAGE_ALLOC "verbose", "0" },
 		{ FAIL_PAGE_ALLOC "ignore-gfp-wait", "N" },
 		{ FAIL_PAGE_ALLOC "ignore-gfp-highmem", "N" },
-		{ FAIL_PAGE_ALLOC "min-order", "0" },
 		{ "/sys/kernel/debug/fail_usercopy/verbose", "0" },
 	};
 
@@ -189,6 +193,8 @@ bool fail_nth_prepare(void)
 		if (write_text(settings[i].path, settings[i].value))
 			return false;
 	silence_driver_faults();
+	if (fail_nth_choose(false))
+		return false;
 	if (!filters_caches() && (choose_caches() || write_text(FAILSLAB "cache-filter", "Y")))
 		ksft_exit_fail_msg("cannot choose the caches that may fail\n");
 	return true;

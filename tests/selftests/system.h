@@ -50,6 +50,12 @@ int unbind_driver(void);
  */
 bool fail_nth_prepare(void);
 
+/*
+ * Lets fail_nth() count pages or else slab objects; it always counts copies. Slabs take pages at
+ * moments that vary, and that would shift the numbers of the objects from one attempt to the next.
+ */
+int fail_nth_choose(bool pages);
+
 /* fail_nth() reaches the driver's fail_command too, which after each bind would dump the stack. */
 void silence_driver_faults(void);
 
