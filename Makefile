@@ -32,7 +32,8 @@ all: build
 
 build build-asan build-tsan build-fuzz:
 	@$(PACKAGES) build $(if $(CC_$@),test sanitizers)
-	@test -f $@/build.ninja || $(addprefix CC=,$(CC_$@)) meson setup $@ $(SETUP_$@) $(MESON_FLAGS)
+	@test -f $@/build.ninja || $(if $(CC_$@),CC="$$(command -v ccache) $(CC_$@)") \
+		meson setup $@ $(SETUP_$@) $(MESON_FLAGS)
 	@ninja -C $@ $(TARGETS_$@)
 
 demo: build
