@@ -77,12 +77,12 @@ expire() {
 
 # kbuild TREE FOLDER [MAKE_ARGUMENT]...: builds the modules in that folder, whatever the two paths.
 kbuild() (
-	local symbols=${1%/*}/extra.symvers tree folder scratch
+	local symbols=${1%/*}/extra.symvers tree sources scratch
 
 	tree=$(readlink -f "$1")
-	folder=$(readlink -f "$2")
+	sources=$(readlink -f "$2")
 	shift 2
-	scratch=$(plain_folder "$folder")
+	scratch=$(plain_folder "$sources")
 	trap 'rm -rf "$scratch"' EXIT
 
 	if ! is_plain "$tree"; then
@@ -100,11 +100,11 @@ kbuild() (
 	set -- CONFIG_DEBUG_INFO_BTF_MODULES= 'PAHOLE_VERSION=$(CONFIG_PAHOLE_VERSION)' "$@"
 	set -- -s -C "$tree" -j"$(nproc)" "$@" modules
 
-	if is_plain "$folder"; then
-		make M="$folder" "$@"
+	if is_plain "$sources"; then
+		make M="$sources" "$@"
 	else
-		cp -a "$folder" "$scratch/module"
-		make M="$scratch/module" "$@" && cp -a --remove-destination "$scratch/module/." "$folder"
+		cp -a "$sources" "$scratch/module"
+		make M="$scratch/module" "$@" && cp -a --remove-destination "$scratch/module/." "$sources"
 	fi
 )
 
