@@ -16,7 +16,7 @@ foreach name : [
   'tools.266',
 ]
   sample = files('../samples' / name)
-  seed = custom_target(input: sample, output: name + '.jobs',
+  seed = custom_target(input: sample, output: name + '.jobs', build_by_default: true,
     command: [make_job_seed, '@INPUT@', '@OUTPUT@'])
   seeds = {'stream': seeds['stream'] + sample, 'job': seeds['job'] + seed}
 endforeach
