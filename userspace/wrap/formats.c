@@ -159,15 +159,6 @@ int formats_init(struct adapter *a, const char *device)
 	return 0;
 }
 
-/* GStreamer 1.28 wants room for lines of a multiple of 4 bytes, whatever the format says. */
-static uint32_t capture_slack(const struct adapter *a)
-{
-	struct v4l2_pix_format_mplane f = describe_capture(a, a->pixels);
-
-	return slvpu_pix_size(a->pixels, roundup(f.plane_fmt[0].bytesperline, 4), f.height) -
-	       f.plane_fmt[0].sizeimage;
-}
-
 void formats_set_stream(struct adapter *a, const struct slvpu_format *format)
 {
 	unsigned int depth = format->chroma == SLVPU_CHROMA_400 ?
@@ -181,7 +172,6 @@ void formats_set_stream(struct adapter *a, const struct slvpu_format *format)
 	a->coded.width = format->width;
 	a->coded.height = format->height;
 	SET_COLOUR(a->coded, colour);
-	a->capture.slack = capture_slack(a);
 }
 
 uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q)

@@ -95,7 +95,7 @@ static unsigned int add_slots(struct slot_queue *q, unsigned int count, uint32_t
 		struct slot *slot = &q->slots[q->count];
 
 		*slot = (struct slot){ .fd = -1, .length = size };
-		if (q->memory == V4L2_MEMORY_MMAP && allocate_memory(slot, size + q->slack))
+		if (q->memory == V4L2_MEMORY_MMAP && allocate_memory(slot, size))
 			break;
 	}
 	return added;

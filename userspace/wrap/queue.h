@@ -50,7 +50,6 @@ struct slot {
  * @held: how many those are
  * @done: how many of them are done
  * @sequence: of the next one done
- * @slack: bytes that new buffers get beyond the size that is asked for
  */
 struct slot_queue {
 	enum v4l2_buf_type type;
@@ -62,7 +61,6 @@ struct slot_queue {
 	unsigned int held;
 	unsigned int done;
 	uint32_t sequence;
-	uint32_t slack;
 };
 
 /* These do the work of the ioctl whose argument they take. Each returns 0 or a negative errno. */
