@@ -47,7 +47,8 @@ def test_level_that_the_cpu_lacks_is_a_skip() -> None:
 
 
 @pytest.mark.parametrize("line", ["not ok 2 # SKIP name", "ok 2 # SKIP name", "ok 2 - name # SKIP",
-                                  "ok 2 - name # SKIP why"])
+                                  "ok 2 - name # SKIP why"],
+                         ids=["failed", "bare", "named", "with a reason"])
 def test_skip_of_each_cmocka_and_of_plain_tap_is_passed_on(line: str) -> None:
     read_cases = runpy.run_path(str(ROOT / "tests/meson_tap.py"))["read_cases"]
     assert list(read_cases(f"1..2\nok 1 - 3 things\nwhy\n{line}\n")) == [
