@@ -19,10 +19,16 @@ class Case:
     status: int = 0
     message: str = ""
     module_options: str = ""
-    # In MiB, if not the default. The host lowers the accelerator's for the rest of that guest's life.
+    # In MiB, if not the default.
     guest_memory: int = 0
     accelerator_memory: int = 0
     quick: bool = True
+
+    @property
+    def machine(self) -> tuple[int, int]:
+        """Cases share a guest if this is equal. No limit holds back memory that malloc has kept
+        from an earlier stream, so one that is to run short needs a new accelerator."""
+        return self.guest_memory, self.accelerator_memory
 
     @property
     def needs_driver(self) -> bool:
@@ -138,9 +144,9 @@ def buffer_cases() -> list[Case]:
 def memory_cases() -> list[Case]:
     stream = Stream("vvc", 2048, 1088, 444, 10, pictures=30, dpb=4)
     return [
-        Case("a stream with memory for one job at a time", stream, accelerator_memory=200),
+        Case("a stream with memory for one job at a time", stream, accelerator_memory=150),
         Case("a stream that the accelerator has no memory for", stream, "md5", status=2,
-             message="/dev/video0: out of memory: the accelerator", accelerator_memory=64),
+             message="/dev/video0: out of memory: the accelerator", accelerator_memory=32),
         Case("a stream that the guest has no memory for",
              Stream("hevc", 8192, 4352, 444, 16, pictures=8, dpb=16), status=1,
              message="no memory for more than", guest_memory=512, quick=False),

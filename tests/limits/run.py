@@ -44,9 +44,11 @@ def script(case: Case, number: int, device: str) -> str:
 
 
 def limit_accelerator(vm: int, mib: int) -> None:
-    for child in Path(f"/proc/{vm}/task/{vm}/children").read_text().split():
-        if Path(f"/proc/{child}/comm").read_text() == "slvpu-accel\n":
-            resource.prlimit(int(child), resource.RLIMIT_DATA, (mib << 20, mib << 20))
+    """Lets it grow by so much. What it starts with, the workers' stacks, depends on the host."""
+    pid = int(subprocess.check_output(["pgrep", "--parent", str(vm), "--exact", "slvpu-accel"]))
+    status = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    limit = (int(status["VmData"].split()[0]) << 10) + (mib << 20)
+    resource.prlimit(pid, resource.RLIMIT_DATA, (limit, limit))
 
 
 def run_script(prefix: list[str], lines: list[str], folder: Path) -> None:
@@ -105,11 +107,11 @@ def main() -> int:
         folder = Path(name)
         for number, case in enumerate(cases):
             write_stream(case.stream, folder / f"{number}.bin")
-        for memory in sorted({case.guest_memory for case in cases}):
-            prefix = [*guest, *([f"--memory={memory}"] if memory else []), "--"]
+        for machine in sorted({case.machine for case in cases}):
+            prefix = [*guest, *([f"--memory={machine[0]}"] if machine[0] else []), "--"]
             run_script([] if arguments.embedded else prefix,
                        [script(case, number, device) for number, case in enumerate(cases)
-                        if case.guest_memory == memory], folder)
+                        if case.machine == machine], folder)
         results = [(title(case), fault(case, folder / str(number)))
                    for number, case in enumerate(cases)]
         results.append(("FFmpeg decodes a written stream as expected", check_writer(folder)))
