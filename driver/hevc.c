@@ -7,7 +7,7 @@
 #include "driver/hevc.h"
 #include "driver/trace.h"
 #include "uapi/slvpu-controls.h"
-#include "uapi/slvpu-hevc-vps-rules.h"
+#include "firmware/rules/hevc_vps.h"
 
 /* With wavefronts, one for each row of the smallest CTBs in each column of tiles. */
 #define SLVPU_HEVC_MAX_ENTRY_POINTS \

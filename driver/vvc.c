@@ -7,7 +7,7 @@
 #include "driver/trace.h"
 #include "driver/vvc.h"
 #include "uapi/slvpu-controls.h"
-#include "uapi/slvpu-vvc-vps-rules.h"
+#include "firmware/rules/vvc_vps.h"
 
 /* The smallest valid 8-bit 4:2:0 sequence, which fits any OUTPUT format. */
 static const struct slvpu_ctrl_vvc_sps slvpu_vvc_default_sps = {

@@ -11,8 +11,8 @@
 #include <stdint.h>
 
 #include "firmware/inspect.h"
-#include "uapi/slvpu-hevc-rules.h"
-#include "uapi/slvpu-vvc-rules.h"
+#include "firmware/rules/hevc.h"
+#include "firmware/rules/vvc.h"
 
 #define FW_MAX_REFS 16
 #define FW_MAX_WORKERS 64

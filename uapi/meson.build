@@ -1,5 +1,4 @@
 # SPDX-License-Identifier: MIT
-# The *-rules.h headers are code that the driver and the firmware share, and no interface.
 install_headers(
   'slvpu-accel.h',
   'slvpu-controls.h',

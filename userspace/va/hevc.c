@@ -5,7 +5,7 @@
  */
 #include <string.h>
 
-#include "uapi/slvpu-hevc-rules.h"
+#include "firmware/rules/hevc.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/slice.h"
 #include "userspace/va/codec.h"

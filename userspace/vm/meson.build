@@ -12,5 +12,6 @@ install_data('apt.sh', 'boot-files', 'build-module', 'cache.sh', 'debug.config',
   'own-kernel', 'require', install_dir: guest_tree / 'userspace/vm')
 install_data('../../Kbuild', install_dir: guest_tree)
 install_subdir('../../driver', install_dir: guest_tree)
+install_subdir('../../firmware/rules', install_dir: guest_tree / 'firmware')
 install_subdir('../../uapi', install_dir: guest_tree, exclude_files: 'meson.build')
 install_subdir('../../tests/kunit', install_dir: guest_tree / 'tests')

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* What an HEVC job says about how its picture was coded. */
 #include "firmware/inspect.h"
-#include "uapi/slvpu-hevc-rules.h"
+#include "firmware/rules/hevc.h"
 #include "userspace/include/slvpu-coding.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/nal_types.h"

@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-#include "uapi/slvpu-hevc-vps-rules.h"
+#include "firmware/rules/hevc_vps.h"
 #include "userspace/lib/syntax.h"
 
 #define HEVC_MAX_VPS 16

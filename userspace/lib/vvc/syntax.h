@@ -6,7 +6,7 @@
 #ifndef USERSPACE_LIB_VVC_SYNTAX_H
 #define USERSPACE_LIB_VVC_SYNTAX_H
 
-#include "uapi/slvpu-vvc-vps-rules.h"
+#include "firmware/rules/vvc_vps.h"
 #include "userspace/lib/syntax.h"
 
 #define VVC_MAX_VPS 16

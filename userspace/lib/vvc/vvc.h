@@ -3,7 +3,7 @@
 #ifndef USERSPACE_LIB_VVC_VVC_H
 #define USERSPACE_LIB_VVC_VVC_H
 
-#include "uapi/slvpu-vvc-rules.h"
+#include "firmware/rules/vvc.h"
 #include "userspace/lib/codec.h"
 
 /* Indices into &job.controls. */

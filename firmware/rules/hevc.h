@@ -13,8 +13,8 @@
 #include <linux/types.h>
 #include <linux/v4l2-controls.h>
 
-#include "slvpu-hevc-range.h"
-#include "slvpu-rules.h"
+#include "uapi/slvpu-hevc-range.h"
+#include "firmware/rules/rules.h"
 
 /* Picture size and tiles are those of level 6.2 (table A.8), which allows 600 slice segments. */
 #define SLVPU_HEVC_MIN_SIZE 8

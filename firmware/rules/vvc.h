@@ -12,8 +12,8 @@
 
 #include <linux/types.h>
 
-#include "slvpu-rules.h"
-#include "slvpu-vvc.h"
+#include "firmware/rules/rules.h"
+#include "uapi/slvpu-vvc.h"
 
 /* The picture size is that of level 6.2 (table A.1), the bit depth that of version 1. */
 #define SLVPU_VVC_MIN_SIZE 8

@@ -6,8 +6,8 @@
 #ifndef _UAPI_SLVPU_VVC_VPS_RULES_H
 #define _UAPI_SLVPU_VVC_VPS_RULES_H
 
-#include "slvpu-vvc-rules.h"
-#include "slvpu-vvc-vps.h"
+#include "firmware/rules/vvc.h"
+#include "uapi/slvpu-vvc-vps.h"
 
 static inline int slvpu_vvc_vps_is_given(const struct slvpu_ctrl_vvc_vps *vps)
 {

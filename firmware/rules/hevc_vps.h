@@ -7,8 +7,8 @@
 #ifndef _UAPI_SLVPU_HEVC_VPS_RULES_H
 #define _UAPI_SLVPU_HEVC_VPS_RULES_H
 
-#include "slvpu-hevc-rules.h"
-#include "slvpu-hevc-vps.h"
+#include "firmware/rules/hevc.h"
+#include "uapi/slvpu-hevc-vps.h"
 
 /* The standard's ue(v) fields end one short of this. */
 #define SLVPU_HEVC_UE_OVERFLOW 0xffffffffU
