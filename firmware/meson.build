@@ -1,18 +1,18 @@
 # SPDX-License-Identifier: MIT
 firmware_sources = files(
-  'commands.c',
-  'cpu.c',
-  'dsp.c',
-  'firmware.c',
-  'frame.c',
-  'inspector.c',
-  'job.c',
-  'plane.c',
-  'pool.c',
-  'sao.c',
-  'scheduler.c',
-  'slice_data.c',
-  'transform.c',
+  'common/commands.c',
+  'common/dsp/dsp.c',
+  'common/inspector.c',
+  'common/plane.c',
+  'common/sao.c',
+  'common/slice_data.c',
+  'common/transform.c',
+  'runtime/cpu.c',
+  'runtime/frame.c',
+  'runtime/job.c',
+  'runtime/pool.c',
+  'runtime/scheduler.c',
+  'runtime/session.c',
 )
 
 # What each instruction set lets the compiler use. cpu.c tests for the same features.
@@ -23,8 +23,8 @@ avx512_args = avx2_args + [
 is_x86_64 = host_machine.cpu_family() == 'x86_64'
 
 # Templates are compiled once for each kind of sample, and vector ones for each width of vector too.
-portable_templates = files('dsp/mc.c', 'dsp/residual.c', 'dsp/sao.c')
-x86_templates = files('x86/mc.c', 'x86/residual.c', 'x86/sao.c')
+portable_templates = files('common/dsp/mc.c', 'common/dsp/residual.c', 'common/dsp/sao.c')
+x86_templates = files('common/dsp/vector/mc.c', 'common/dsp/vector/residual.c', 'common/dsp/vector/sao.c')
 # Those that only take 16-bit samples.
 portable_templates_16 = []
 x86_templates_16 = []

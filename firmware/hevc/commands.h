@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* HEVC's commands, on the terms of firmware/commands.h. */
+/* HEVC's commands, on the terms of firmware/common/commands.h. */
 #ifndef FIRMWARE_HEVC_COMMANDS_H
 #define FIRMWARE_HEVC_COMMANDS_H
 
-#include "firmware/commands.h"
-#include "firmware/dsp.h"
+#include "firmware/common/commands.h"
+#include "firmware/common/dsp/dsp.h"
 
 #define MAX_CTB_SIZE 64
 #define MAX_TB_SIZE 32

@@ -1,27 +1,27 @@
 # SPDX-License-Identifier: MIT
 firmware_sources += files(
-  'contexts.c',
-  'dsp.c',
-  'edges.c',
-  'filter.c',
-  'inspect.c',
-  'lossless_deblock.c',
-  'mv_prediction.c',
-  'parse_cu.c',
-  'parse_inter.c',
-  'parse_intra.c',
-  'parse_residual.c',
-  'parse_slice.c',
-  'parse_tu.c',
+  'dsp/dsp.c',
+  'filter/filter.c',
+  'filter/lossless_deblock.c',
+  'parse/contexts.c',
+  'parse/cu.c',
+  'parse/edges.c',
+  'parse/inspect.c',
+  'parse/inter.c',
+  'parse/intra.c',
+  'parse/mv_prediction.c',
+  'parse/residual.c',
+  'parse/slice.c',
+  'parse/tu.c',
   'picture.c',
-  'predict_inter.c',
-  'reconstruct.c',
-  'residual.c',
+  'reconstruct/inter.c',
+  'reconstruct/reconstruct.c',
+  'reconstruct/residual.c',
+  'reconstruct/wide_transform.c',
   'slices.c',
-  'tables.c',
-  'wide_transform.c',
+  'tables/tables.c',
 )
 
 portable_templates += files('dsp/deblock.c', 'dsp/intra.c')
-x86_templates += files('x86/deblock.c', 'x86/intra.c')
-scalar_templates += files('parse_residual.c')
+x86_templates += files('dsp/vector/deblock.c', 'dsp/vector/intra.c')
+scalar_templates += files('parse/residual.c')

@@ -3,8 +3,8 @@
 #ifndef FIRMWARE_HEVC_PICTURE_H
 #define FIRMWARE_HEVC_PICTURE_H
 
-#include "firmware/hevc/dsp.h"
-#include "firmware/job.h"
+#include "firmware/hevc/dsp/dsp.h"
+#include "firmware/runtime/job.h"
 
 /* Deblocking changes three lines above a row, and SAO reads one further. */
 #define FILTER_LAG 4

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* VVC's commands, on the terms of firmware/commands.h. */
+/* VVC's commands, on the terms of firmware/common/commands.h. */
 #ifndef FIRMWARE_VVC_COMMANDS_H
 #define FIRMWARE_VVC_COMMANDS_H
 
-#include "firmware/commands.h"
-#include "firmware/dsp.h"
+#include "firmware/common/commands.h"
+#include "firmware/common/dsp/dsp.h"
 #include "firmware/vvc/motion.h"
 
 #define LOG2_MAX_CTB 7

@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_VVC_MOTION_H
 #define FIRMWARE_VVC_MOTION_H
 
-#include "firmware/order.h"
+#include "firmware/common/order.h"
 
 #define MV_BITS 18
 

@@ -3,8 +3,8 @@
 #ifndef FIRMWARE_VVC_PICTURE_H
 #define FIRMWARE_VVC_PICTURE_H
 
-#include "firmware/job.h"
-#include "firmware/vvc/dsp.h"
+#include "firmware/runtime/job.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 /* The adaptive loop filter's virtual boundary lies this far above the bottom of a row. */
 #define LUMA_LAG 4

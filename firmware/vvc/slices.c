@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* From the slice controls and the bitstream to a job's own copy of its slices. */
-#include "firmware/slice_data.h"
+#include "firmware/common/slice_data.h"
 #include "firmware/vvc/picture.h"
 
 static size_t headers_size(const struct slvpu_vvc_controls *controls)

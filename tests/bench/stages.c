@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "firmware/scheduler.h"
+#include "firmware/runtime/scheduler.h"
 
 #define MAX_FRAMES 256
 #define MAX_ROWS 1056

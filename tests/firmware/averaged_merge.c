@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Expected values are worked from H.266 8.5.2.4 and 8.5.2.14. */
-#include "firmware/vvc/averaged_merge.h"
+#include "firmware/vvc/parse/motion/averaged_merge.h"
 #include "tests/firmware/unit.h"
 
 /* Reference index i is picture 10 + i of the DPB. */

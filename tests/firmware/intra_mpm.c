@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Expected values are worked from H.265 8.4.2 and 8.4.3. */
-#include "firmware/hevc/intra_mpm.h"
+#include "firmware/hevc/parse/intra_mpm.h"
 #include "tests/firmware/unit.h"
 
 static void lists_follow_the_neighbours(void **state)

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <semaphore.h>
 
-#include "firmware/cpu.h"
-#include "firmware/frame.h"
+#include "firmware/runtime/cpu.h"
+#include "firmware/runtime/frame.h"
 #include "tests/firmware/simd_levels.h"
 #include "tests/random.h"
 

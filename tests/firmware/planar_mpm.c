@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Expected values are worked from H.266 7.3.11.5 and 8.4.2. */
-#include "firmware/vvc/planar_mpm.h"
+#include "firmware/vvc/parse/planar_mpm.h"
 #include "tests/firmware/unit.h"
 #include "tests/random.h"
 

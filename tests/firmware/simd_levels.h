@@ -3,7 +3,7 @@
 #ifndef TESTS_FIRMWARE_SIMD_LEVELS_H
 #define TESTS_FIRMWARE_SIMD_LEVELS_H
 
-#include "firmware/cpu.h"
+#include "firmware/runtime/cpu.h"
 #include "tests/firmware/unit.h"
 
 static void the_cpu_has_every_instruction_set(void **state)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Every entry of the shared DSP table, over the whole range of input that it can be given. */
-#include "firmware/dsp.h"
-#include "firmware/vvc/tables.h"
+#include "firmware/common/dsp/dsp.h"
+#include "firmware/vvc/tables/tables.h"
 #include "tests/simd/harness.h"
 
 static struct dsp dsp[NUM_TWINS], below;

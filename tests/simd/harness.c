@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "firmware/cpu.h"
+#include "firmware/runtime/cpu.h"
 #include "tests/random.h"
 
 #define TIMED_CALLS 64

@@ -9,7 +9,7 @@
 #define TESTS_SIMD_HARNESS_H
 
 #include "firmware/firmware.h"
-#include "firmware/util.h"
+#include "firmware/common/util.h"
 
 #define CANVAS_STRIDE ((ptrdiff_t)9 * CACHE_LINE)
 #define CANVAS_MARGIN 8

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Every entry of the HEVC DSP table, over the whole range of input that it can be given. */
-#include "firmware/hevc/dsp.h"
+#include "firmware/hevc/dsp/dsp.h"
 #include "tests/simd/harness.h"
 
 static struct hevc_dsp dsp[NUM_TWINS], below;

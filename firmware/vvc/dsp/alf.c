@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The adaptive loop filter: classification (8.8.5.3), and the luma, chroma and cross-component filters */
-#include "firmware/pixel.h"
+#include "firmware/common/dsp/pixel.h"
 #include "firmware/vvc/dsp/alf_shape.h"
 
 enum {

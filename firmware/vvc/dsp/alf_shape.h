@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_VVC_DSP_ALF_SHAPE_H
 #define FIRMWARE_VVC_DSP_ALF_SHAPE_H
 
-#include "firmware/vvc/dsp.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 struct alf_tap {
 	int8_t x, y;

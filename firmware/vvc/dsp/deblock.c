@@ -3,7 +3,7 @@
  * The deblocking filter's decisions and sample filters (8.8.3.6). Each side of a line is read into an
  * array from the edge outwards, so the same code serves P and Q.
  */
-#include "firmware/pixel.h"
+#include "firmware/common/dsp/pixel.h"
 #include "firmware/vvc/dsp/long_filters.h"
 
 #define EDGES_AT_ONCE 1

@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_VVC_DSP_DMVR_SEARCH_H
 #define FIRMWARE_VVC_DSP_DMVR_SEARCH_H
 
-#include "firmware/vvc/dsp.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 #define DMVR_SIDE (2 * DMVR_RANGE + 1)
 #define DMVR_CENTRE (DMVR_SIDE * DMVR_SIDE / 2)

@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_VVC_DSP_DOWNSAMPLE_H
 #define FIRMWARE_VVC_DSP_DOWNSAMPLE_H
 
-#include "firmware/vvc/dsp.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 /* A sample stands in for its own neighbour to the left, or above, where there is none. */
 static ALWAYS_INLINE int downsample(const sample *at, ptrdiff_t stride, enum luma_sampling sampling,

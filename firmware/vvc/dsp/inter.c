@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* DMVR (8.5.3), affine sub-blocks with PROF (8.5.6.4), BDOF (8.5.6.5) and geometric blending (8.5.7.2) */
-#include "firmware/pixel.h"
+#include "firmware/common/dsp/pixel.h"
 #include "firmware/vvc/dsp/dmvr_search.h"
-#include "firmware/vvc/tables.h"
+#include "firmware/vvc/tables/tables.h"
 
 #define SEARCH_SIZE (REFINE_SIZE + 2 * DMVR_RANGE)
 #define BORDERED (REFINE_SIZE + 2)

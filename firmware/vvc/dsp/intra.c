@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Intra sample prediction (8.4.5.2), and its blend with inter prediction in CIIP (8.5.6.7) */
-#include "firmware/pixel.h"
+#include "firmware/common/dsp/pixel.h"
 #include "firmware/vvc/dsp/downsample.h"
 #include "firmware/vvc/dsp/matrix.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Luma mapping with chroma scaling (8.7.5.2, 8.7.5.3, 8.8.2) */
-#include "firmware/pixel.h"
-#include "firmware/vvc/dsp.h"
+#include "firmware/common/dsp/pixel.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 static void map_luma(const struct target *block, const struct luma_map *map)
 {

@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_VVC_DSP_LONG_FILTERS_H
 #define FIRMWARE_VVC_DSP_LONG_FILTERS_H
 
-#include "firmware/vvc/dsp.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 #define LONGEST 7
 

@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The sample-level functions that the codecs share. The table is filled with portable C from dsp/,
+ * then overridden by CPU feature from x86/. Pointers and strides are in bytes whatever the depth.
+ * Widths count samples, so a chroma block is twice as wide as either component.
+ */
+#ifndef FIRMWARE_DSP_H
+#define FIRMWARE_DSP_H
+
+#include "firmware/common/plane.h"
+#include "firmware/common/transform.h"
+
+/* Above this depth, 16 bits do not hold intermediate predictions, and only portable C is used. */
+#define MAX_NARROW_DEPTH 12
+
+/* Intermediate predictions have 14 bits; they fit int16_t only with this taken off. */
+#define MC_BIAS 8192
+#define MC_MAX_SIZE 64
+#define MC_TMP_STRIDE MC_MAX_SIZE
+
+/* Samples that the luma filter reads before and after a block. Chroma reads 1 and 2 pairs. */
+#define MC_BEFORE 3
+#define MC_AFTER 4
+
+/* Room for one intermediate prediction. */
+union mc_tmp {
+	int16_t narrow[MC_MAX_SIZE * MC_TMP_STRIDE];
+	int32_t wide[MC_MAX_SIZE * MC_TMP_STRIDE];
+} CACHE_ALIGNED;
+
+/*
+ * A block is at most 64 samples wide and has an even height. Functions may write past its right
+ * edge, up to the width of its class or a multiple of 32, and read a cache line past what they need.
+ */
+struct mc_block {
+	uint8_t *dst;
+	ptrdiff_t dst_stride;
+	union mc_tmp *tmp;
+	int width, height;
+	int depth;
+};
+
+enum mc_width {
+	MC_UP_TO_8,
+	MC_UP_TO_16,
+	MC_UP_TO_64,
+	NUM_MC_WIDTHS
+};
+
+static inline enum mc_width mc_width_class(int width)
+{
+	return (width > 8) + (width > 16);
+}
+
+enum mc_output {
+	MC_PUT, /* to dst */
+	MC_PREP, /* to tmp */
+	MC_AVERAGE, /* to dst, averaged with tmp */
+	NUM_MC_OUTPUTS,
+};
+
+enum mc_filter {
+	MC_COPY,
+	MC_H,
+	MC_V,
+	MC_HV,
+	NUM_MC_FILTERS
+};
+
+/* Luma has eight taps and chroma four. Those of a filter that is not applied are not read. */
+typedef void mc_fn(const struct mc_block *block, const uint8_t *src, ptrdiff_t src_stride,
+		   const int8_t *across, const int8_t *down);
+
+/* H.265 8.5.3.3.4.3, for even and odd samples. Uni-prediction has zero as its second weights. */
+struct mc_weights {
+	int16_t weight[2][2];
+	int32_t rounding[2]; /* the offsets, scaled, and the rounding term */
+	int shift;
+};
+
+/* Writes (tmp * weight[0] + second * weight[1] + rounding) >> shift to dst. */
+typedef void weight_fn(const struct mc_block *block, const union mc_tmp *second,
+		       const struct mc_weights *weights);
+
+/* A prediction's weight, and its offset on the scale of the samples. */
+struct pred_weight {
+	int16_t weight;
+	int16_t offset;
+};
+
+/* @one and @two each have a weight for every component. @two is NULL for uni-prediction. */
+static inline struct mc_weights mc_combine_weights(const struct pred_weight *one,
+						   const struct pred_weight *two, int plane,
+						   int log2_denom, int depth)
+{
+	const int log2_wd = log2_denom + imax(14 - depth, 2);
+	struct mc_weights out = { .shift = log2_wd + (two != NULL) };
+
+	for (int parity = 0; parity < 2; parity++) {
+		const int component = plane ? COMPONENT_CB + parity : COMPONENT_Y;
+		const struct pred_weight a = one[component];
+		const struct pred_weight b = two ? two[component] : (struct pred_weight){ 0 };
+
+		out.weight[0][parity] = a.weight;
+		out.weight[1][parity] = b.weight;
+		out.rounding[parity] = (a.offset + b.offset) * (1 << log2_wd) +
+				       (1 << (out.shift - 1)) + (a.weight + b.weight) * MC_BIAS;
+	}
+	return out;
+}
+
+/*
+ * The two passes of an inverse transform. The second one saturates, leaves no padding between lines,
+ * and may go on to write eight lines.
+ */
+typedef void transform_columns_fn(sample_pairs *out, const struct transform *t);
+typedef void transform_lines_fn(int16_t *out, const sample_pairs *in, const struct transform *t);
+
+struct residual_block {
+	uint8_t *dst;
+	ptrdiff_t stride;
+	int height;
+	int depth;
+};
+
+/* @second is the Cr residual. */
+typedef void add_residual_fn(const struct residual_block *block, const int16_t *first,
+			     const int16_t *second);
+typedef void add_dc_fn(const struct residual_block *block, int even, int odd);
+
+enum sao_type {
+	SAO_NONE,
+	SAO_BAND,
+	SAO_EDGE_HORIZONTAL,
+	SAO_EDGE_VERTICAL,
+	SAO_EDGE_135,
+	SAO_EDGE_45,
+};
+
+/* For even and odd samples: Cb and Cr, or luma twice. */
+struct sao {
+	uint8_t type;
+	uint8_t band_position[2];
+	int16_t offset[2][4];
+};
+
+/* Functions may read and write up to a cache line past the right edge. */
+struct sao_block {
+	uint8_t *dst;
+	const uint8_t *src;
+	ptrdiff_t dst_stride, src_stride;
+	int width, height;
+	int depth;
+};
+
+/* Edge offset compares each sample with those @neighbour bytes before and after it. */
+typedef void sao_fn(const struct sao_block *block, const struct sao *sao, ptrdiff_t neighbour);
+
+struct dsp {
+	mc_fn *mc[MAX_PLANES][NUM_MC_WIDTHS][NUM_MC_OUTPUTS][NUM_MC_FILTERS];
+	weight_fn *weight[NUM_MC_WIDTHS];
+	/* By log2 of the height, then of one component's width. */
+	transform_columns_fn *transform_columns[LOG2_MAX_TRANSFORM + 1];
+	transform_lines_fn *transform_lines[LOG2_MAX_TRANSFORM + 1];
+	add_residual_fn *add_residual[MAX_PLANES][LOG2_MAX_TRANSFORM + 1];
+	add_dc_fn *add_dc[MAX_PLANES][LOG2_MAX_TRANSFORM + 1];
+	sao_fn *sao_band, *sao_edge, *sao_copy;
+};
+
+/* @depth is the greater of the luma and chroma depths. */
+void dsp_init(struct dsp *dsp, int depth, int sample_bytes, enum fw_simd simd);
+
+static inline void dsp_transform(const struct dsp *dsp, int16_t *out, const struct transform *t,
+				 int log2_width, int log2_height)
+{
+	sample_pairs columns[MAX_CODED / 2] CACHE_ALIGNED;
+
+	dsp->transform_columns[log2_height](columns, t);
+	dsp->transform_lines[log2_width](out, columns, t);
+}
+
+#endif

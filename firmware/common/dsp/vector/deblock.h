@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What the deblocking filters of both codecs use. Each lane holds one edge of a list, wherever in the
+ * row it lies, so the vectors are always full. A vector then has one sample of each line, such as p0.
+ * The codec's struct edge must be defined already.
+ */
+#ifndef FIRMWARE_X86_DEBLOCK_H
+#define FIRMWARE_X86_DEBLOCK_H
+
+#include "firmware/common/dsp/vector/lanes.h"
+
+#define EDGES_AT_ONCE VEC_LANES
+
+static ALWAYS_INLINE struct places locate(uint8_t *base, const struct edge *edges)
+{
+	struct places at;
+
+	UNROLL
+	for (int i = 0; i < VEC_LANES; i++)
+		at.lane[i] = base + edges[i].offset;
+	return at;
+}
+
+/* A luma segment's decisions look at its first and last lines. */
+static ALWAYS_INLINE vec first_line(vec a)
+{
+	return v_shuffle8(a, V_WORDS(0, 0, 0, 0, 4, 4, 4, 4));
+}
+
+static ALWAYS_INLINE vec last_line(vec a)
+{
+	return v_shuffle8(a, V_WORDS(3, 3, 3, 3, 7, 7, 7, 7));
+}
+
+/* Here and below, a side is its samples from the edge outwards. */
+static ALWAYS_INLINE vec curvature(const vec *p)
+{
+	return v_abs(p[2] + p[0] - p[1] - p[1]);
+}
+
+static ALWAYS_INLINE vec eighth(vec sum)
+{
+	return v_mul_round(sum, v_splat(1 << 12));
+}
+
+/* dSam for the short strong filters, for each line. @curvatures is the sum of both sides'. */
+static ALWAYS_INLINE vec lines_are_flat(const vec *p, const vec *q, vec curvatures, vec tc,
+					vec beta)
+{
+	const vec roughness = v_abs(p[3] - p[0]) + v_abs(q[3] - q[0]);
+
+	return (2 * curvatures < beta >> 2) & (roughness < beta >> 3) &
+	       (v_abs(p[0] - q[0]) < v_avg(tc << 2, tc));
+}
+
+/* (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4, which would overflow as it stands. */
+static ALWAYS_INLINE vec weak_luma_step(const vec *p, const vec *q)
+{
+	return v_mul_round(3 * (q[0] - p[0]) - (q[1] - p[1]), v_splat(3 << 11));
+}
+
+#endif

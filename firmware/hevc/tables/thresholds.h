@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* The deblocking filter's thresholds (8.7.2.5.3), not yet scaled to the bit depth. */
+#ifndef FIRMWARE_HEVC_THRESHOLDS_H
+#define FIRMWARE_HEVC_THRESHOLDS_H
+
+#include "firmware/hevc/tables/tables.h"
+
+static inline uint8_t edge_beta(int qp, int beta_offset)
+{
+	return hevc_beta_table[iclip(qp + beta_offset, 0, 51)];
+}
+
+static inline uint8_t edge_tc(int qp, int strength, int tc_offset)
+{
+	return hevc_tc_table[iclip(qp + 2 * (strength - 1) + tc_offset, 0, 53)];
+}
+
+#endif

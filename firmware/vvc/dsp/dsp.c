@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: MIT
+#include "firmware/vvc/dsp/dsp.h"
+
+#include "firmware/vvc/tables/tables.h"
+
+#define FAMILIES(X, variant)  \
+	X(vvc_intra, variant) \
+	X(vvc_lmcs, variant) X(vvc_inter, variant) X(vvc_deblock, variant) X(vvc_alf, variant)
+#define TABLE vvc_dsp
+#define ONLY_16_BIT_SAMPLES
+#include "firmware/common/dsp/variants.h"
+
+DECLARE_INIT(vvc_bdof, 16_ymm)
+DECLARE_INIT(vvc_dmvr, 16_ymm)
+
+void vvc_dsp_init(struct vvc_dsp *dsp, int depth, enum fw_simd simd)
+{
+	vvc_build_tables();
+	dsp_init(&dsp->common, depth, SAMPLE_BYTES, simd);
+	install_variants(dsp, depth, SAMPLE_BYTES, simd);
+#ifdef __x86_64__
+	if (simd >= FW_SIMD_AVX2) {
+		vvc_bdof_init_16_ymm(dsp, depth);
+		vvc_dmvr_init_16_ymm(dsp, depth);
+	}
+#endif
+}

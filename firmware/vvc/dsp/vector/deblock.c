@@ -1,0 +1,304 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The deblocking filter, an edge in each lane. Edges may lie so close that what they read overlaps, so
+ * their changes are added to the plane.
+ */
+#include "firmware/vvc/dsp/long_filters.h"
+#include "firmware/common/dsp/vector/deblock.h"
+
+_Static_assert(sizeof(struct edge) == 16 && offsetof(struct edge, luma.tc) == 4,
+	       "an edge fills a lane, with tc in its third word");
+
+/* One side of the edges, from the edge outwards. */
+struct side {
+	vec sample[LONGEST + 1];
+	vec change[LONGEST + 1];
+	vec length;
+	vec tc; /* 0 where the side is spared */
+	vec curvature;
+};
+
+static ALWAYS_INLINE void add_to_plane(const struct places *at, ptrdiff_t offset, vec change)
+{
+	__m128i lanes[VEC_LANES];
+
+	v_split(lanes, change);
+	UNROLL
+	for (int i = 0; i < VEC_LANES; i++)
+		_mm_storeu_si128((__m128i *)(at->lane[i] + offset),
+				 _mm_add_epi16(load_lane(at->lane[i] + offset), lanes[i]));
+}
+
+/* A square tile has @size lines: eight of luma, or four of chroma pairs. */
+static ALWAYS_INLINE void transpose(vec *v, int count, int size)
+{
+	UNROLL
+	for (int i = 0; i < count; i += size) {
+		if (size == 8)
+			transpose_words(&v[i]);
+		else
+			transpose_pairs(&v[i]);
+	}
+}
+
+/* Reads @reach samples of each side. Across a vertical edge, they come in whole tiles of @size. */
+static ALWAYS_INLINE void read_sides(struct side *p, struct side *q, const struct places *at,
+				     ptrdiff_t stride, int reach, int size, bool vertical)
+{
+	vec v[2 * (LONGEST + 1)];
+
+	UNROLL
+	for (ptrdiff_t i = 0; i < 2L * reach; i++)
+		v[i] = gather(at, vertical ? i % size * stride +
+						     (i / size * size - reach) * (16 / size) :
+					     (i - reach) * stride);
+	if (vertical)
+		transpose(v, 2 * reach, size);
+	UNROLL
+	for (int i = 0; i < reach; i++) {
+		p->sample[i] = v[reach - 1 - i];
+		q->sample[i] = v[reach + i];
+		p->change[i] = v_splat(0);
+		q->change[i] = v_splat(0);
+	}
+}
+
+/* The outermost sample that was read never changes. */
+static ALWAYS_INLINE void write_sides(const struct side *p, const struct side *q,
+				      const struct places *at, ptrdiff_t stride, int reach,
+				      int size, bool vertical)
+{
+	vec v[2 * (LONGEST + 1)];
+
+	UNROLL
+	for (int i = 0; i < reach; i++) {
+		v[reach - 1 - i] = p->change[i];
+		v[reach + i] = q->change[i];
+	}
+	if (vertical)
+		transpose(v, 2 * reach, size);
+	UNROLL
+	for (ptrdiff_t i = !vertical; i < 2L * reach - !vertical; i++)
+		add_to_plane(at,
+			     vertical ?
+				     i % size * stride + (i / size * size - reach) * (16 / size) :
+				     (i - reach) * stride,
+			     v[i]);
+}
+
+/* Moves sample @i towards @to, by at most @limit. Only one filter has a limit above 0 for a line. */
+static ALWAYS_INLINE void nudge(struct side *s, int i, vec to, vec limit)
+{
+	s->change[i] |= v_clip(to - s->sample[i], -limit, limit);
+}
+
+static ALWAYS_INLINE void take_flags(struct side *p, struct side *q, vec flags)
+{
+	p->tc = flags & EDGE_TC_MASK & ((flags & EDGE_SPARE_P) == 0);
+	q->tc = flags & EDGE_TC_MASK & ((flags & EDGE_SPARE_Q) == 0);
+}
+
+static ALWAYS_INLINE vec by_length(const struct side *s, vec three, vec five, vec seven)
+{
+	return v_select(s->length > 3, v_select(s->length > 5, seven, five), three);
+}
+
+static ALWAYS_INLINE vec long_curvature(const struct side *s)
+{
+	return v_select(s->length > 3, v_avg(s->curvature, curvature(s->sample + 3)), s->curvature);
+}
+
+static ALWAYS_INLINE vec long_roughness(const struct side *s)
+{
+	const vec *p = s->sample, near = v_abs(p[3] - p[0]);
+
+	return by_length(s, near, v_avg(near, v_abs(p[3] - p[5])),
+			 v_avg(near + v_abs(p[7] - p[6] - p[5] + p[4]), v_abs(p[3] - p[7])));
+}
+
+static ALWAYS_INLINE vec middle_share(const struct side *s, const struct side *other)
+{
+	const vec pair = LONG_PAIR(s->length, other->length);
+	vec sum = v_splat(0);
+
+	UNROLL
+	for (int i = 0; i < LONGEST; i++)
+		sum += s->sample[i] * v_lookup8(long_share[i], pair);
+	return sum;
+}
+
+static ALWAYS_INLINE void filter_long_side(struct side *s, vec middle, vec chosen)
+{
+	const vec *p = s->sample, tc = s->tc & chosen;
+	const vec far = by_length(s, v_avg(p[2], p[3]), v_avg(p[4], p[5]), v_avg(p[6], p[7]));
+	const vec span = (middle - far) * 16;
+
+	UNROLL
+	for (int i = 0; i < LONGEST; i++)
+		nudge(s, i, far + v_mul_round(span, v_lookup8(long_pull[i], s->length) << 5),
+		      tc * v_lookup8(long_limit[i], s->length) >> 1);
+}
+
+/* Returns the segments that take the long filters. */
+static ALWAYS_INLINE vec filter_long(struct side *p, struct side *q, vec candidates, vec tc,
+				     vec beta)
+{
+	const vec flat = (2 * (long_curvature(p) + long_curvature(q)) < beta >> 4) &
+			 (long_roughness(p) + long_roughness(q) < 3 * beta >> 5) &
+			 (v_abs(p->sample[0] - q->sample[0]) < v_avg(tc << 2, tc));
+	const vec chosen = candidates & first_line(flat) & last_line(flat);
+
+	if (v_any(chosen)) {
+		const vec middle =
+			v_mul_round(middle_share(p, q) + middle_share(q, p), v_splat(1 << 11));
+
+		filter_long_side(p, middle, chosen);
+		filter_long_side(q, middle, chosen);
+	}
+	return chosen;
+}
+
+static ALWAYS_INLINE void filter_strongly(struct side *s, const struct side *other, vec chosen)
+{
+	const vec *p = s->sample, tc = s->tc & chosen;
+	const vec near = p[0] + p[1] + other->sample[0], four = near + p[2];
+
+	nudge(s, 0, eighth(four + near + other->sample[1]), 3 * tc);
+	nudge(s, 1, v_mul_round(four, v_splat(1 << 13)), 2 * tc);
+	nudge(s, 2, eighth(four + 2 * (p[2] + p[3])), tc);
+}
+
+static ALWAYS_INLINE void filter_weakly(struct side *s, vec step, vec chosen, vec second, vec max)
+{
+	const vec *p = s->sample, tc = s->tc & chosen, delta = v_clip(step, -tc, tc);
+
+	s->change[0] |= v_clip_pixels(p[0] + delta, max) - p[0];
+	nudge(s, 1, v_clip_pixels(p[1] + ((v_avg(p[2], p[0]) - p[1] + delta) >> 1), max),
+	      tc >> 1 & second);
+}
+
+static ALWAYS_INLINE void filter_short(struct side *p, struct side *q, vec open, vec tc, vec beta,
+				       int depth)
+{
+	const vec shortest = v_min(p->length, q->length);
+	const vec flat =
+		lines_are_flat(p->sample, q->sample, p->curvature + q->curvature, tc, beta);
+	const vec strong = open & (shortest > 2) & first_line(flat) & last_line(flat);
+	const vec activity_p = first_line(p->curvature) + last_line(p->curvature);
+	const vec activity_q = first_line(q->curvature) + last_line(q->curvature);
+	const vec smooth = (beta + (beta >> 1)) >> 3 & (shortest > 1);
+	const vec step = weak_luma_step(p->sample, q->sample);
+	const vec weak = open & ~strong & (activity_p + activity_q < beta) &
+			 (v_abs(step) < tc * 10);
+
+	filter_weakly(p, step, weak, activity_p < smooth, v_splat(pixel_max(depth)));
+	filter_weakly(q, -step, weak, activity_q < smooth, v_splat(pixel_max(depth)));
+	filter_strongly(p, q, strong);
+	filter_strongly(q, p, strong);
+}
+
+/* A field of bytes that has one for each segment, for each line. */
+static ALWAYS_INLINE vec luma_field(vec edges, size_t offset)
+{
+	return v_shuffle8(edges, v_zip_low64(v_splat(0x8000 | (int)offset),
+					     v_splat(0x8000 | (int)(offset + 1))));
+}
+
+static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const struct edge *list,
+				      int depth, bool long_segments, enum edge_direction direction)
+{
+	const bool vertical = direction == EDGE_VERTICAL;
+	const struct places at = locate(base, list);
+	const vec edges = v_load(list);
+	const vec flags = v_shuffle8(edges, V_WORDS(2, 2, 2, 2, 3, 3, 3, 3));
+	const vec tc = flags & EDGE_TC_MASK;
+	const vec beta = luma_field(edges, offsetof(struct edge, luma.beta)) << (depth - 8);
+	struct side p, q;
+	vec longer;
+
+	p.length = luma_field(edges, offsetof(struct edge, luma.length_p));
+	q.length = luma_field(edges, offsetof(struct edge, luma.length_q));
+	take_flags(&p, &q, flags);
+	longer = (v_max(p.length, q.length) > 3) & (tc > 0);
+
+	if (v_any(longer)) {
+		read_sides(&p, &q, &at, stride, LONGEST + 1, 8, vertical);
+		p.curvature = curvature(p.sample);
+		q.curvature = curvature(q.sample);
+		longer = filter_long(&p, &q, longer, tc, beta);
+	} else {
+		read_sides(&p, &q, &at, stride, 4, 8, vertical);
+		p.curvature = curvature(p.sample);
+		q.curvature = curvature(q.sample);
+	}
+	if (v_any(~longer & (tc > 0)))
+		filter_short(&p, &q, ~longer, tc, beta, depth);
+	if (v_any(longer))
+		write_sides(&p, &q, &at, stride, LONGEST + 1, 8, vertical);
+	else
+		write_sides(&p, &q, &at, stride, 4, 8, vertical);
+}
+
+static ALWAYS_INLINE void filter_chroma_weakly(struct side *p, struct side *q, vec chosen,
+					       int depth)
+{
+	const vec step = eighth(4 * (q->sample[0] - p->sample[0]) + p->sample[1] - q->sample[1]);
+	const vec max = v_splat(pixel_max(depth));
+
+	nudge(p, 0, v_clip_pixels(p->sample[0] + step, max), p->tc & chosen);
+	nudge(q, 0, v_clip_pixels(q->sample[0] - step, max), q->tc & chosen);
+}
+
+static ALWAYS_INLINE void filter_chroma_strongly(struct side *s, const struct side *other,
+						 vec first, vec rest)
+{
+	const vec *p = s->sample, *q = other->sample, all = p[3] + p[2] + p[1] + p[0] + q[0];
+
+	nudge(s, 0, eighth(all + p[0] + q[1] + q[2]), s->tc & first);
+	nudge(s, 1, eighth(all + p[3] + p[1] + q[1]), s->tc & rest);
+	nudge(s, 2, eighth(all + p[3] + p[3] + p[2]), s->tc & rest);
+}
+
+static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const struct edge *list,
+					int depth, bool long_segments,
+					enum edge_direction direction)
+{
+	const bool vertical = direction == EDGE_VERTICAL;
+	const struct places at = locate(base, list);
+	/* For each word, the number of its segment and component. */
+	const vec index = v_splat_pair(0, 1) +
+			  (long_segments ? v_splat(0) : v_zip_low64(v_splat(0), v_splat(2)));
+	const vec edges = v_load(list);
+	const vec flags = v_shuffle8(edges, (index + 2) * 0x0202 + 0x0100);
+	const vec tc = flags & EDGE_TC_MASK;
+	const vec beta =
+		v_shuffle8(edges, index + v_splat(0x8000 | offsetof(struct edge, chroma.beta)))
+		<< (depth - 8);
+	const vec short_p = (flags & EDGE_SHORT_P) != 0;
+	vec strong = ((flags & EDGE_LONG) != 0) & (tc > 0), flat;
+	struct side p, q;
+
+	take_flags(&p, &q, flags);
+	if (!v_any(strong)) {
+		read_sides(&p, &q, &at, stride, 2, 4, vertical);
+		filter_chroma_weakly(&p, &q, v_splat(-1), depth);
+		write_sides(&p, &q, &at, stride, 2, 4, vertical);
+		return;
+	}
+
+	read_sides(&p, &q, &at, stride, 4, 4, vertical);
+	p.sample[2] = v_select(short_p, p.sample[1], p.sample[2]);
+	p.sample[3] = v_select(short_p, p.sample[1], p.sample[3]);
+	p.curvature = curvature(p.sample);
+	q.curvature = curvature(q.sample);
+	flat = lines_are_flat(p.sample, q.sample, p.curvature + q.curvature, tc, beta);
+	strong &= long_segments ? v_spread32(flat, 0) & v_spread32(flat, 3) :
+				  flat & v_shuffle8(flat, V_WORDS(2, 3, 0, 1, 6, 7, 4, 5));
+
+	filter_chroma_weakly(&p, &q, ~strong, depth);
+	filter_chroma_strongly(&p, &q, strong, strong & ~short_p);
+	filter_chroma_strongly(&q, &p, strong, strong);
+	write_sides(&p, &q, &at, stride, 4, 4, vertical);
+}
+
+#include "firmware/vvc/dsp/deblock_table.h"

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+/* The search of DMVR. A line of a unit is one vector, half of which an 8-wide unit ignores. */
+#include "firmware/vvc/dsp/dmvr_search.h"
+#include "firmware/common/dsp/vector/vec.h"
+
+#define SEARCH_LINES (REFINE_SIZE + 2 * DMVR_RANGE)
+#define SEARCH_STRIDE 32
+#define POSITIONS (DMVR_SIDE * DMVR_SIDE)
+
+typedef int16_t search_area[SEARCH_LINES][SEARCH_STRIDE];
+
+/* Filters a column one vector wide. Scaling to ten bits first gives the same as shifting less. */
+static ALWAYS_INLINE void bilinear(int16_t *out, const uint8_t *src, ptrdiff_t stride, struct mv mv,
+				   int lines, int scale)
+{
+	const vec across = v_splat((mv.x & 15) << 11), down = v_splat((mv.y & 15) << 11);
+	vec above = v_splat(0);
+
+	for (ptrdiff_t y = -1; y < lines; y++, src += stride) {
+		const vec left = v_load(src) << scale, right = v_load(src + SAMPLE_BYTES) << scale;
+		const vec line = left + v_mul_round(right - left, across);
+
+		if (y >= 0)
+			v_store(&out[y * SEARCH_STRIDE], above + v_mul_round(line - above, down));
+		above = line;
+	}
+}
+
+/* For each column, the sum of its differences. */
+static ALWAYS_INLINE __m256i differences(const search_area search[2], int position, int height,
+					 vec columns)
+{
+	const int dx = position % DMVR_SIDE, dy = position / DMVR_SIDE;
+	vec sum = v_splat(0);
+
+	UNROLL
+	for (int y = 0; y < height; y += 2)
+		sum += v_abs(v_load(&search[0][y + dy][dx]) -
+			     v_load(&search[1][y + 2 * DMVR_RANGE - dy][2 * DMVR_RANGE - dx]));
+	return (__m256i)(sum & columns);
+}
+
+/* The total of each of eight vectors. That of one lane just fits an unsigned word. */
+static ALWAYS_INLINE __m256i totals(const __m256i sum[8])
+{
+	const __m256i lanes =
+		_mm256_hadd_epi16(_mm256_hadd_epi16(_mm256_hadd_epi16(sum[0], sum[1]),
+						    _mm256_hadd_epi16(sum[2], sum[3])),
+				  _mm256_hadd_epi16(_mm256_hadd_epi16(sum[4], sum[5]),
+						    _mm256_hadd_epi16(sum[6], sum[7])));
+
+	return _mm256_add_epi32(_mm256_cvtepu16_epi32(_mm256_castsi256_si128(lanes)),
+				_mm256_cvtepu16_epi32(_mm256_extracti128_si256(lanes, 1)));
+}
+
+static ALWAYS_INLINE int total(__m256i sum)
+{
+	const vec32 pairs = (vec32)v_dot16((vec)sum, v_splat(1));
+	int all = 0;
+
+	UNROLL
+	for (int i = 0; i < 8; i++)
+		all += pairs[i];
+	return all;
+}
+
+static ALWAYS_INLINE struct dmvr_result search_around(const search_area search[2], int width,
+						      int height)
+{
+	const vec columns = width > 8 ? v_splat(-1) : (vec)_mm256_setr_epi64x(-1, -1, 0, 0);
+	const int unrefined = favoured(total(differences(search, DMVR_CENTRE, height, columns)));
+	int others[POSITIONS - 1], cost[POSITIONS], best = INT32_MAX;
+
+	if (unrefined < width * height)
+		return (struct dmvr_result){ .cost = unrefined };
+
+	for (int first = 0; first < POSITIONS - 1; first += 8) {
+		__m256i sum[8];
+
+		for (int i = 0; i < 8; i++)
+			sum[i] = differences(search, first + i + (first + i >= DMVR_CENTRE), height,
+					     columns);
+		v_store(&others[first], (vec)totals(sum));
+	}
+	for (int i = 0; i < POSITIONS - 1; i++)
+		best = imin(best, others[i] << 5 | (i + (i >= DMVR_CENTRE)));
+
+	memcpy(cost, others, DMVR_CENTRE * sizeof(*cost));
+	cost[DMVR_CENTRE] = unrefined;
+	memcpy(&cost[DMVR_CENTRE + 1], &others[DMVR_CENTRE], DMVR_CENTRE * sizeof(*cost));
+	return dmvr_decide(cost, best >> 5 < unrefined ? best & 31 : DMVR_CENTRE);
+}
+
+static struct dmvr_result dmvr(const struct source source[2], const struct mv mv[2], int width,
+			       int height, int depth)
+{
+	search_area search[2] CACHE_ALIGNED;
+
+	for (int list = 0; list < 2; list++) {
+		const ptrdiff_t stride = source[list].stride;
+
+		for (int x = 0; x < 2 * VEC_WORDS; x += VEC_WORDS) {
+			const uint8_t *src = source[list].at - DMVR_RANGE * stride +
+					     (x - DMVR_RANGE) * SAMPLE_BYTES;
+
+			if (depth == 10)
+				bilinear(&search[list][0][x], src, stride, mv[list],
+					 height + 2 * DMVR_RANGE, 0);
+			else
+				bilinear(&search[list][0][x], src, stride, mv[list],
+					 height + 2 * DMVR_RANGE, 10 - depth);
+		}
+	}
+	return height == REFINE_SIZE ? search_around(search, width, REFINE_SIZE) :
+				       search_around(search, width, REFINE_SIZE / 2);
+}
+
+DEFINE_INIT(vvc_dmvr, vvc_dsp)
+{
+	dsp->dmvr = dmvr;
+}

@@ -1,0 +1,370 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The adaptive loop filter (8.8.5): which filter each part of a row takes, and what it may read. Its
+ * virtual boundaries cut the picture into bands that do not look at each other, one for each row.
+ */
+#include <pthread.h>
+
+#include "firmware/common/neighbours.h"
+#include "firmware/vvc/picture.h"
+#include "firmware/vvc/tables/tables.h"
+
+/* Samples that the filters and the classification read around a block. */
+#define REACH 3
+
+/* A copy of a block with its surroundings, which starts a cache line into a line. */
+#define COPY_STRIDE ((ptrdiff_t)11 * CACHE_LINE)
+#define COPY_BYTES (COPY_STRIDE * (MAX_CTB_SIZE + 2 * REACH + 1))
+
+/* A clipping index to the bound that it stands for. */
+static int16_t clip_of(int index, int depth)
+{
+	return (int16_t)(1 << (depth - (index ? 2 * index + 1 : 0)));
+}
+
+/* Each class has its filter in four orientations (8.8.5.2). */
+static void set_class(struct alf_set *set, int class_idx, const int8_t *coeff,
+		      const uint8_t *clip_idx, int depth)
+{
+	static const uint8_t order[4][ALF_LUMA_TAPS] = {
+		{ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 },
+		{ 9, 4, 10, 8, 1, 5, 11, 7, 3, 0, 2, 6 },
+		{ 0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11 },
+		{ 9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6 },
+	};
+
+	for (int turn = 0; turn < 4; turn++) {
+		struct alf_filter *filter = &set->filter[class_idx][turn];
+
+		*filter = (struct alf_filter){ 0 };
+		for (int i = 0; i < ALF_LUMA_TAPS; i++) {
+			const int tap = order[turn][i];
+
+			filter->coeff[i] = (int16_t)coeff[tap];
+			filter->centre = (int16_t)(filter->centre - 2 * coeff[tap]);
+			filter->clip[i] = clip_of(clip_idx[tap], depth);
+			set->clips |= clip_idx[tap] && coeff[tap];
+		}
+	}
+}
+
+static struct alf_set fixed_sets[ALF_FIXED_SETS];
+
+static void build_fixed_sets(void)
+{
+	static const uint8_t unclipped[ALF_LUMA_TAPS];
+
+	for (int i = 0; i < ALF_FIXED_SETS; i++)
+		for (int class_idx = 0; class_idx < SLVPU_VVC_ALF_CLASSES; class_idx++)
+			set_class(&fixed_sets[i], class_idx,
+				  vvc_alf_fixed_coeff[vvc_alf_fixed_sets[i][class_idx]], unclipped,
+				  SLVPU_VVC_MAX_BIT_DEPTH);
+}
+
+void vvc_setup_alf(struct picture *pic, const struct slvpu_ctrl_vvc_alf *alf)
+{
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
+	unsigned int luma_ids = 0;
+	bool used = false;
+
+	for (int i = 0; i < pic->num_slices; i++) {
+		const struct slice *slice = &pic->slices[i];
+
+		if (!SLICE_HAS(slice, ALF))
+			continue;
+		used = true;
+		for (int j = 0; j < slice->params.sh_num_alf_aps_ids_luma; j++)
+			luma_ids |= 1U << slice->params.sh_alf_aps_id_luma[j];
+	}
+	if (!used)
+		return;
+
+	pthread_once(&once, build_fixed_sets);
+	if (alf)
+		pic->alf = *alf;
+	for_each_bit(id, luma_ids) {
+		const struct slvpu_vvc_alf_aps *aps = &pic->alf.aps[id];
+
+		pic->alf_sets[id].clips = false;
+		for (int class_idx = 0; class_idx < SLVPU_VVC_ALF_CLASSES; class_idx++)
+			set_class(&pic->alf_sets[id], class_idx, aps->luma_coeff[class_idx],
+				  aps->luma_clip_idx[class_idx], pic->depth);
+	}
+}
+
+/* Part of a CTU that no boundary of any kind runs through. */
+struct piece {
+	const struct ctu *ctu;
+	struct rect area; /* in luma samples, with y from the top of the row being filtered */
+	bool boundary_above, boundary_below; /* ALF's own */
+	/* The neighbours that it may not read, apart from those that the strip's margins repeat. */
+	unsigned int closed;
+};
+
+struct alf_row {
+	const struct picture *pic;
+	int row;
+	uint8_t copy[MAX_PLANES][COPY_BYTES] CACHE_ALIGNED;
+};
+
+/* A corner that is closed while both its sides are open repeats the column beside it. */
+static void pad_corner(uint8_t *edge_sample, int pixel, int dx, int dy)
+{
+	for (ptrdiff_t y = 1; y <= REACH; y++)
+		for (ptrdiff_t x = 1; x <= REACH; x++)
+			memcpy(edge_sample + dy * y * COPY_STRIDE + dx * x * pixel,
+			       edge_sample + dy * y * COPY_STRIDE, pixel);
+}
+
+static struct source copy_piece(struct alf_row *a, int plane, struct source in, int width,
+				int height, unsigned int closed)
+{
+	const int log2_pixel = a->pic->plane[plane].log2_pixel, pixel = 1 << log2_pixel;
+	const int left = closed & NEIGHBOUR(-1, 0) ? 0 : REACH;
+	const int right = closed & NEIGHBOUR(1, 0) ? 0 : REACH;
+	const int above = closed & NEIGHBOUR(0, -1) ? 0 : REACH;
+	const int below = closed & NEIGHBOUR(0, 1) ? 0 : REACH;
+	uint8_t *origin = a->copy[plane] + REACH * COPY_STRIDE + CACHE_LINE;
+
+	copy_padded(origin - REACH * (COPY_STRIDE + pixel), COPY_STRIDE,
+		    in.at - REACH * (in.stride + pixel), in.stride, log2_pixel,
+		    &(struct rect){ REACH - left, REACH - above, left + width + right,
+				    above + height + below },
+		    &(struct rect){ 0, 0, width + 2 * REACH, height + 2 * REACH });
+	if (left && above && (closed & NEIGHBOUR(-1, -1)))
+		pad_corner(origin, pixel, -1, -1);
+	if (right && below && (closed & NEIGHBOUR(1, 1)))
+		pad_corner(origin + (height - 1) * COPY_STRIDE + (ptrdiff_t)(width - 1) * pixel,
+			   pixel, 1, 1);
+	return (struct source){ origin, COPY_STRIDE };
+}
+
+/* A plane's line for a luma line. The boundary in chroma is two lines up whatever the sampling. */
+static int plane_line(const struct plane_layout *layout, int plane, int y, bool is_boundary)
+{
+	if (plane && is_boundary)
+		return ((y + LUMA_LAG) >> layout->shift_y) - CHROMA_LAG;
+	return y >> layout->shift_y;
+}
+
+static struct alf_block block_of(struct alf_row *a, const struct piece *piece, int plane,
+				 bool reads_around)
+{
+	const struct picture *pic = a->pic;
+	const struct plane_layout *layout = &pic->plane[plane];
+	const struct frame *frame = pic->job->frame;
+	const struct rect *area = &piece->area;
+	const int top = plane_line(layout, plane, area->y, piece->boundary_above);
+	const int bottom = plane_line(layout, plane, area->y + area->height, piece->boundary_below);
+	const int left = area->x >> layout->shift_x << layout->log2_pixel;
+	const int width = area->width >> layout->shift_x;
+	struct alf_block block = {
+		.out = {
+			.dst = frame->working[plane] + left +
+			       ((a->row << pic->log2_ctb >> layout->shift_y) + top) * frame->working_stride[plane],
+			.stride = frame->working_stride[plane],
+			.width = width << plane,
+			.height = bottom - top,
+			.depth = pic->depth,
+		},
+		.in = { job_strip(pic->job, a->row, layout) + top * layout->strip_stride + left, layout->strip_stride },
+		.boundary_above = piece->boundary_above,
+		.boundary_below = piece->boundary_below,
+	};
+
+	if (unlikely(piece->closed) && reads_around)
+		block.in = copy_piece(a, plane, block.in, width, bottom - top, piece->closed);
+	return block;
+}
+
+static void copy_unfiltered(const struct picture *pic, const struct alf_block *block)
+{
+	const struct target *out = &block->out;
+
+	pic->dsp.common.sao_copy(&(struct sao_block){ out->dst, block->in.at, out->stride,
+						      block->in.stride, out->width, out->height,
+						      out->depth },
+				 NULL, 0);
+}
+
+static void filter_chroma(const struct picture *pic, const struct ctu *ctu,
+			  const struct alf_block *block)
+{
+	const struct slvpu_vvc_alf_aps *aps =
+		&pic->alf.aps[pic->slices[ctu->slice].params.sh_alf_aps_id_chroma];
+	struct alf_chroma filter = { 0 };
+
+	for (int c = 0; c < 2; c++) {
+		const int choice = ctu->alf[COMPONENT_CB + c] - 1;
+
+		for (int i = 0; choice >= 0 && i < ALF_CHROMA_TAPS; i++) {
+			filter.coeff[i][c] = (int16_t)aps->chroma_coeff[choice][i];
+			filter.clip[i][c] = clip_of(aps->chroma_clip_idx[choice][i], pic->depth);
+		}
+	}
+	pic->dsp.alf_chroma(block, &filter);
+}
+
+/* Without vertical subsampling, the two chroma lines beside luma's boundary band are left alone. */
+static void filter_across_components(const struct picture *pic, const struct ctu *ctu,
+				     const struct alf_block *luma, const struct alf_block *chroma)
+{
+	const struct plane_layout *layout = &pic->plane[PLANE_CHROMA];
+	const uint8_t *ids = pic->slices[ctu->slice].params.sh_alf_cc_aps_id;
+	struct alf_block block = { chroma->out, luma->in, luma->boundary_above,
+				   luma->boundary_below };
+	struct alf_chroma filter = { 0 };
+
+	for (int c = 0; c < 2; c++)
+		for (int i = 0; ctu->cc_alf[c] && i < ALF_CC_TAPS; i++)
+			filter.coeff[i][c] =
+				(int16_t)pic->alf.aps[ids[c]].cc_coeff[c][ctu->cc_alf[c] - 1][i];
+
+	if (!layout->shift_y && block.boundary_below)
+		block.out.height -= LUMA_LAG - CHROMA_LAG;
+	if (!layout->shift_y && block.boundary_above) {
+		block.in.at += (LUMA_LAG - CHROMA_LAG) * block.in.stride;
+		block.boundary_above = false;
+	}
+	pic->dsp.alf_cc(&block, &filter, layout->shift_x, layout->shift_y);
+}
+
+static void filter_piece(struct alf_row *a, const struct piece *piece)
+{
+	const struct picture *pic = a->pic;
+	const struct ctu *ctu = piece->ctu;
+	const int set = ctu->alf[COMPONENT_Y] - 1;
+	const bool own = ctu->alf[COMPONENT_CB] | ctu->alf[COMPONENT_CR];
+	const bool cross = ctu->cc_alf[0] | ctu->cc_alf[1];
+	const struct alf_block luma = block_of(a, piece, PLANE_LUMA, set >= 0 || cross);
+	struct alf_block chroma;
+
+	if (set < 0)
+		copy_unfiltered(pic, &luma);
+	else
+		pic->dsp.alf_luma(&luma, set < ALF_FIXED_SETS ?
+						 &fixed_sets[set] :
+						 &pic->alf_sets[set - ALF_FIXED_SETS]);
+	if (pic->planes == 1)
+		return;
+
+	chroma = block_of(a, piece, PLANE_CHROMA, own);
+	if (own)
+		filter_chroma(pic, ctu, &chroma);
+	else
+		copy_unfiltered(pic, &chroma);
+	if (cross)
+		filter_across_components(pic, ctu, &luma, &chroma);
+}
+
+/* From left to right, so that what a function writes past its block is overwritten. */
+static void split_across(struct alf_row *a, struct piece piece)
+{
+	const int end = piece.area.x + piece.area.width;
+	const int x = virtual_boundary(a->pic, EDGE_VERTICAL, piece.area.x + 1, end);
+
+	if (unlikely(x >= 0)) {
+		struct piece left = piece;
+
+		left.area.width = x - piece.area.x;
+		left.closed |= NEIGHBOURS_RIGHT;
+		filter_piece(a, &left);
+		piece.area.x = x;
+		piece.area.width = end - x;
+		piece.closed |= NEIGHBOURS_LEFT;
+	}
+	filter_piece(a, &piece);
+}
+
+static void split_down(struct alf_row *a, struct piece piece)
+{
+	const int top = a->row << a->pic->log2_ctb, end = piece.area.y + piece.area.height;
+	const int y =
+		virtual_boundary(a->pic, EDGE_HORIZONTAL, top + piece.area.y + 1, top + end) - top;
+
+	if (unlikely(y > 0)) {
+		struct piece upper = piece;
+
+		upper.area.height = y - piece.area.y;
+		upper.closed |= NEIGHBOURS_BELOW;
+		upper.boundary_below = false;
+		split_across(a, upper);
+		piece.area.y = y;
+		piece.area.height = end - y;
+		piece.closed |= NEIGHBOURS_ABOVE;
+		piece.boundary_above = false;
+	}
+	split_across(a, piece);
+}
+
+/* Lines from @top up to @bottom of the strip, which belong to the CTUs of row @ctb_y. */
+static void filter_band(struct alf_row *a, int ctb_y, int top, int bottom)
+{
+	const struct picture *pic = a->pic;
+	const int size = 1 << pic->log2_ctb;
+	const bool boundary_above = top != 0, boundary_below = bottom == size - LUMA_LAG;
+
+	for (int x = 0; x < pic->ctb_columns; x++) {
+		const unsigned int padded =
+			neighbours_outside(x, ctb_y, pic->ctb_columns, pic->ctb_rows);
+		unsigned int closed = vvc_closed_neighbours(pic, x, ctb_y, !boundary_below) &
+				      ~padded;
+
+		/* The two corners that a raster slice cannot have closed are not padded by the standard. */
+		closed &= ~(NEIGHBOUR(1, -1) | NEIGHBOUR(-1, 1));
+		closed &= ~((boundary_above ? NEIGHBOURS_ABOVE : 0) |
+			    (boundary_below ? NEIGHBOURS_BELOW : 0));
+		split_down(a, (struct piece){
+				      .ctu = &pic->ctus[ctb_y * pic->ctb_columns + x],
+				      .area = { x * size, top, imin(size, pic->width - x * size),
+						bottom - top },
+				      .boundary_above = boundary_above,
+				      .boundary_below = boundary_below,
+				      .closed = closed,
+			      });
+	}
+}
+
+/* Repeats the picture's edges in the strip's margins, so that few pieces need a copy. */
+static void pad_margins(const struct picture *pic, int row, int plane)
+{
+	const struct plane_layout *layout = &pic->plane[plane];
+	const int pixel = 1 << layout->log2_pixel, lines = row_lines(pic, row) >> layout->shift_y;
+	const ptrdiff_t stride = layout->strip_stride, margin = (ptrdiff_t)REACH * pixel;
+	uint8_t *strip = job_strip(pic->job, row, layout);
+
+	for (int y = row ? -LUMA_LAG : 0; y < lines; y++) {
+		sample *first = (sample *)(strip + y * stride);
+		sample *end = first + (layout->width << plane);
+
+		for (int i = 0; i < REACH << plane; i++) {
+			first[-1 - i] = first[~i & plane];
+			end[i] = end[(i & plane) - 1 - plane];
+		}
+	}
+	for (int i = 1; i <= REACH; i++) {
+		uint8_t *first = strip - margin, *last = first + (lines - 1) * stride;
+
+		if (!row)
+			memcpy(first - i * stride, first, layout->line_bytes + 2 * margin);
+		if (row == pic->ctb_rows - 1)
+			memcpy(last + i * stride, last, layout->line_bytes + 2 * margin);
+	}
+}
+
+void vvc_alf_row(const struct picture *pic, int row)
+{
+	const int lines = row_lines(pic, row), boundary = (1 << pic->log2_ctb) - LUMA_LAG;
+	struct alf_row a;
+
+	a.pic = pic;
+	a.row = row;
+	for (int plane = 0; plane < pic->planes; plane++)
+		pad_margins(pic, row, plane);
+
+	if (row)
+		filter_band(&a, row - 1, -LUMA_LAG, 0);
+	filter_band(&a, row, 0, imin(lines, boundary));
+	if (row == pic->ctb_rows - 1 && lines > boundary)
+		filter_band(&a, row, boundary, lines);
+}

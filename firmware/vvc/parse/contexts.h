@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: MIT */
+/* VVC's probability model (9.3.2.2, 9.3.4.3.2): the mean of a quick and a slow estimate. */
+#ifndef FIRMWARE_VVC_CONTEXTS_H
+#define FIRMWARE_VVC_CONTEXTS_H
+
+#include "firmware/common/cabac.h"
+
+/* The first context of each syntax element. */
+enum {
+	CTX_ALF_CTB = 0,
+	CTX_ALF_USE_APS = CTX_ALF_CTB + 9,
+	CTX_ALF_CC_IDC = CTX_ALF_USE_APS + 1,
+	CTX_ALF_FILTER_ALT = CTX_ALF_CC_IDC + 6,
+	CTX_SAO_MERGE = CTX_ALF_FILTER_ALT + 2,
+	CTX_SAO_TYPE = CTX_SAO_MERGE + 1,
+	CTX_SPLIT_CU = CTX_SAO_TYPE + 1,
+	CTX_SPLIT_QT = CTX_SPLIT_CU + 9,
+	CTX_SPLIT_VERTICAL = CTX_SPLIT_QT + 6,
+	CTX_SPLIT_BINARY = CTX_SPLIT_VERTICAL + 5,
+	CTX_NON_INTER = CTX_SPLIT_BINARY + 4,
+	CTX_CU_SKIP = CTX_NON_INTER + 2,
+	CTX_PRED_MODE_IBC = CTX_CU_SKIP + 3,
+	CTX_PRED_MODE = CTX_PRED_MODE_IBC + 3,
+	CTX_PRED_MODE_PLT = CTX_PRED_MODE + 2,
+	CTX_CU_ACT = CTX_PRED_MODE_PLT + 1,
+	CTX_BDPCM_LUMA = CTX_CU_ACT + 1,
+	CTX_MIP = CTX_BDPCM_LUMA + 2,
+	CTX_LUMA_REF_IDX = CTX_MIP + 4,
+	CTX_ISP_MODE = CTX_LUMA_REF_IDX + 2,
+	CTX_ISP_SPLIT = CTX_ISP_MODE + 1,
+	CTX_LUMA_MPM = CTX_ISP_SPLIT + 1,
+	CTX_LUMA_NOT_PLANAR = CTX_LUMA_MPM + 1,
+	CTX_BDPCM_CHROMA = CTX_LUMA_NOT_PLANAR + 2,
+	CTX_CCLM_FLAG = CTX_BDPCM_CHROMA + 2,
+	CTX_CCLM_IDX = CTX_CCLM_FLAG + 1,
+	CTX_INTRA_CHROMA_PRED_MODE = CTX_CCLM_IDX + 1,
+	CTX_GENERAL_MERGE = CTX_INTRA_CHROMA_PRED_MODE + 1,
+	CTX_INTER_PRED_IDC = CTX_GENERAL_MERGE + 1,
+	CTX_INTER_AFFINE = CTX_INTER_PRED_IDC + 6,
+	CTX_AFFINE_TYPE = CTX_INTER_AFFINE + 3,
+	CTX_SYM_MVD = CTX_AFFINE_TYPE + 1,
+	CTX_REF_IDX = CTX_SYM_MVD + 1,
+	CTX_MVP_FLAG = CTX_REF_IDX + 2,
+	CTX_AMVR_FLAG = CTX_MVP_FLAG + 1,
+	CTX_AMVR_PRECISION = CTX_AMVR_FLAG + 2,
+	CTX_BCW_IDX = CTX_AMVR_PRECISION + 3,
+	CTX_CU_CODED = CTX_BCW_IDX + 1,
+	CTX_SBT = CTX_CU_CODED + 1,
+	CTX_SBT_QUAD = CTX_SBT + 2,
+	CTX_SBT_HORIZONTAL = CTX_SBT_QUAD + 1,
+	CTX_SBT_POS = CTX_SBT_HORIZONTAL + 3,
+	CTX_LFNST_IDX = CTX_SBT_POS + 1,
+	CTX_MTS_IDX = CTX_LFNST_IDX + 3,
+	CTX_COPY_ABOVE_PALETTE = CTX_MTS_IDX + 4,
+	CTX_PALETTE_TRANSPOSE = CTX_COPY_ABOVE_PALETTE + 1,
+	CTX_RUN_COPY = CTX_PALETTE_TRANSPOSE + 1,
+	CTX_REGULAR_MERGE = CTX_RUN_COPY + 8,
+	CTX_MMVD_MERGE = CTX_REGULAR_MERGE + 2,
+	CTX_MMVD_CAND = CTX_MMVD_MERGE + 1,
+	CTX_MMVD_DISTANCE = CTX_MMVD_CAND + 1,
+	CTX_CIIP = CTX_MMVD_DISTANCE + 1,
+	CTX_MERGE_SUBBLOCK = CTX_CIIP + 1,
+	CTX_MERGE_SUBBLOCK_IDX = CTX_MERGE_SUBBLOCK + 3,
+	CTX_MERGE_IDX = CTX_MERGE_SUBBLOCK_IDX + 1,
+	CTX_ABS_MVD_GREATER0 = CTX_MERGE_IDX + 1,
+	CTX_ABS_MVD_GREATER1 = CTX_ABS_MVD_GREATER0 + 1,
+	CTX_TU_Y_CODED = CTX_ABS_MVD_GREATER1 + 1,
+	CTX_TU_CB_CODED = CTX_TU_Y_CODED + 4,
+	CTX_TU_CR_CODED = CTX_TU_CB_CODED + 2,
+	CTX_CU_QP_DELTA_ABS = CTX_TU_CR_CODED + 3,
+	CTX_CU_CHROMA_QP_OFFSET = CTX_CU_QP_DELTA_ABS + 2,
+	CTX_CU_CHROMA_QP_OFFSET_IDX = CTX_CU_CHROMA_QP_OFFSET + 1,
+	CTX_TRANSFORM_SKIP = CTX_CU_CHROMA_QP_OFFSET_IDX + 1,
+	CTX_JOINT_CBCR = CTX_TRANSFORM_SKIP + 2,
+	CTX_LAST_X_PREFIX = CTX_JOINT_CBCR + 3,
+	CTX_LAST_Y_PREFIX = CTX_LAST_X_PREFIX + 23,
+	CTX_SB_CODED = CTX_LAST_Y_PREFIX + 23,
+	CTX_SIG_COEFF = CTX_SB_CODED + 7,
+	CTX_PAR_LEVEL = CTX_SIG_COEFF + 63,
+	CTX_ABS_LEVEL_GTX = CTX_PAR_LEVEL + 33,
+	CTX_COEFF_SIGN = CTX_ABS_LEVEL_GTX + 72,
+	NUM_CONTEXTS = CTX_COEFF_SIGN + 6,
+};
+
+struct context {
+	uint16_t state[2]; /* of 10 and of 14 bits */
+	uint16_t shift[2];
+};
+
+void vvc_init_contexts(struct context contexts[NUM_CONTEXTS], int init_type, int qp);
+
+static ALWAYS_INLINE unsigned int cabac_bin(struct cabac *c, struct context *context)
+{
+	const unsigned int quick = context->state[0], slow = context->state[1];
+	const unsigned int sum = 16 * quick + slow, mps = sum >> 14;
+	const uint64_t lps_probability = (sum ^ -mps) >> 9 & 31;
+	const uint64_t lps_range = ((c->range >> (CABAC_SHIFT + 5)) * lps_probability >> 1) + 4;
+	const unsigned int bin = cabac_decide(c, lps_range << CABAC_SHIFT) ^ mps;
+
+	context->state[0] =
+		quick - (quick >> context->shift[0]) + ((1023 & -bin) >> context->shift[0]);
+	context->state[1] =
+		slow - (slow >> context->shift[1]) + ((16383 & -bin) >> context->shift[1]);
+	return bin;
+}
+
+#endif

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Bi-prediction that the decoder refines, a unit of 16x16 at a time: its vectors by DMVR (8.5.3), and
+ * its samples by BDOF (8.5.6.5).
+ */
+#include "firmware/vvc/reconstruct/fetch.h"
+
+/* What one list of a unit may read: all that its vector needs before refinement. */
+struct window {
+	struct source source; /* of the unit's first sample */
+	struct displacement before;
+};
+
+static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
+					       const struct motion *motion, int list, int plane,
+					       struct rect area)
+{
+	const struct displacement d = displace(r->pic, plane, motion->mv[list]);
+	const int top = r->top >> (plane ? r->pic->plane[plane].shift_y : 0);
+	const int margin = taps_before(plane);
+	const struct rect read = { area.x + d.x - margin, top + area.y + d.y - margin,
+				   area.width + taps_around(plane),
+				   area.height + taps_around(plane) };
+	const struct source source =
+		fetch(r, &r->pic->ref[motion->ref[list]], plane, read, r->padded[list]);
+
+	prefetch_ahead(source_move(source, plane, margin, margin), plane, area);
+	return (struct window){ source_move(source, plane, margin, margin), d };
+}
+
+/* Copies lines of @width pixels, and repeats their ends as far as a refinement can reach. */
+static ALWAYS_INLINE void copy_window(uint8_t *to, struct source from, int width, int height,
+				      int shift_y, ptrdiff_t pixel, size_t line_bytes)
+{
+	for (int y = 0; y < height; y++, to += PADDED_STRIDE) {
+		const uint8_t *line = from.at + iclip(y + shift_y, 0, height - 1) * from.stride;
+
+		memcpy(to, line, line_bytes);
+		UNROLL
+		for (int i = 0; i < DMVR_RANGE; i++) {
+			memcpy(to - (1 + i) * pixel, line, pixel);
+			memcpy(to + (width + i) * pixel, line + (width - 1) * pixel, pixel);
+		}
+	}
+}
+
+/* Where a refined vector reaches past the window, the window's edge is repeated. */
+static ALWAYS_INLINE struct source look_through(struct reconstruction *r,
+						const struct window *window, int list, int plane,
+						struct rect area, struct displacement d)
+{
+	const int margin = taps_before(plane), dx = d.x - window->before.x;
+	const int dy = d.y - window->before.y;
+	const int width = area.width + taps_around(plane);
+	const int height = area.height + taps_around(plane);
+	const struct source corner = source_move(window->source, plane, -margin, -margin);
+	/* The window itself may be in the first half of the buffer. */
+	uint8_t *buffer = r->padded[list] + PADDED_LINES / 2 * PADDED_STRIDE + CACHE_LINE;
+
+	/* Without a fraction there are no taps, and the window's margin is wider than the move. */
+	if ((!dx || (!d.fx && !plane)) && (!dy || (!d.fy && !plane)))
+		return source_move(window->source, plane, dx, dy);
+	if (width * (SAMPLE_BYTES << plane) <= 48)
+		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 48);
+	else
+		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 80);
+	return source_move((struct source){ buffer, PADDED_STRIDE }, plane, margin + dx, margin);
+}
+
+static ALWAYS_INLINE void predict_unit(struct reconstruction *r, const struct window window[2],
+				       const struct motion *motion, int plane, struct rect area,
+				       bool bdof)
+{
+	const struct target target = target_at(r, plane, area);
+	struct source nearest[2];
+
+	UNROLL
+	for (int list = 0; list < 2; list++) {
+		const struct displacement d = displace(r->pic, plane, motion->mv[list]);
+		const struct source source = look_through(r, &window[list], list, plane, area, d);
+		const struct mc_block out = mc_block_of(&target, &r->tmp[bdof && list]);
+
+		interpolate(r->pic, &out, plane, list && !bdof ? MC_AVERAGE : MC_PREP, source, d,
+			    motion->hpel_if_idx);
+		nearest[list] = source_move(source, plane, d.fx >> 3, d.fy >> 3);
+	}
+	if (bdof)
+		r->pic->dsp.bdof(&target, r->tmp, nearest);
+}
+
+/* Later pictures see the refined vectors; this picture's own blocks and its deblocking do not. */
+static void store_refined(const struct reconstruction *r, const struct motion *motion,
+			  struct rect area)
+{
+	const struct picture *pic = r->pic;
+	const stored_motion value = store_motion(motion);
+	const int round_up = (1 << LOG2_STORED_GRID) - 1;
+	stored_motion *row =
+		pic->stored_motion + ((area.x + round_up) >> LOG2_STORED_GRID) +
+		(ptrdiff_t)((r->top + area.y + round_up) >> LOG2_STORED_GRID) * pic->motion_stride;
+
+	for (int y = 0; y < area.height >> LOG2_STORED_GRID; y++, row += pic->motion_stride)
+		for (int x = 0; x < area.width >> LOG2_STORED_GRID; x++)
+			row[x] = value;
+}
+
+static void refine_unit(struct reconstruction *r, const struct inter_block *block, struct rect area)
+{
+	const struct picture *pic = r->pic;
+	struct motion motion = block->motion;
+	struct window window[2] = { open_window(r, &motion, 0, PLANE_LUMA, area),
+				    open_window(r, &motion, 1, PLANE_LUMA, area) };
+	bool bdof = block->flags & INTER_BDOF;
+
+	if (block->flags & INTER_DMVR) {
+		const struct dmvr_result result =
+			pic->dsp.dmvr((struct source[]){ window[0].source, window[1].source },
+				      motion.mv, area.width, area.height, pic->depth);
+
+		motion.mv[0] = mv_clip(mv_add(motion.mv[0], result.offset));
+		motion.mv[1] = mv_clip(mv_sub(motion.mv[1], result.offset));
+		bdof &= result.cost >= 2 * area.width * area.height;
+		if (pic->stored_motion && (result.offset.x | result.offset.y))
+			store_refined(r, &motion, area);
+	}
+	predict_unit(r, window, &motion, PLANE_LUMA, area, bdof);
+
+	if ((block->flags & INTER_DMVR) && pic->planes > 1) {
+		area = in_plane(r, PLANE_CHROMA, area);
+		for (int list = 0; list < 2; list++)
+			window[list] = open_window(r, &block->motion, list, PLANE_CHROMA, area);
+		predict_unit(r, window, &motion, PLANE_CHROMA, area, false);
+	}
+}
+
+void vvc_predict_refined(struct reconstruction *r, const struct inter_block *block)
+{
+	const int width = imin(block->width, REFINE_SIZE);
+	const int height = imin(block->height, REFINE_SIZE);
+
+	for (int y = 0; y < block->height; y += height)
+		for (int x = 0; x < block->width; x += width)
+			refine_unit(r, block,
+				    (struct rect){ block->x + x, block->y + y, width, height });
+}

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: MIT
+#include "firmware/vvc/tables/tables.h"
+
+#include <pthread.h>
+
+struct scan vvc_scans[5][5];
+
+static void build_scan(struct scan *scan, int width, int height)
+{
+	int count = 0;
+
+	for (int diagonal = 0; count < width * height; diagonal++) {
+		for (int y = imin(diagonal, height - 1); y >= 0 && diagonal - y < width; y--) {
+			scan->x[count] = diagonal - y;
+			scan->y[count] = y;
+			scan->index[y * width + diagonal - y] = count++;
+		}
+	}
+}
+
+static void build_all(void)
+{
+	for (int log2_width = 0; log2_width < 5; log2_width++)
+		for (int log2_height = 0; log2_height < 5 && log2_width + log2_height <= 6;
+		     log2_height++)
+			build_scan(&vvc_scans[log2_width][log2_height], 1 << log2_width,
+				   1 << log2_height);
+}
+
+void vvc_build_tables(void)
+{
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+	pthread_once(&once, build_all);
+}

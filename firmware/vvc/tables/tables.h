@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+/* The standard's tables, and those that are built from its formulas. */
+#ifndef FIRMWARE_VVC_TABLES_H
+#define FIRMWARE_VVC_TABLES_H
+
+#include "firmware/common/util.h"
+
+#pragma GCC visibility push(hidden)
+
+/* fL (8.5.6.3.2). A reference that is much larger than the picture needs a lower cut-off. */
+enum luma_filter {
+	LUMA_FILTER_NORMAL,
+	LUMA_FILTER_SMOOTH_HALF, /* hpelIfIdx 1 */
+	LUMA_FILTER_SCALED_1_5,
+	LUMA_FILTER_SCALED_2,
+	LUMA_FILTER_AFFINE,
+	LUMA_FILTER_AFFINE_SCALED_1_5,
+	LUMA_FILTER_AFFINE_SCALED_2,
+	NUM_LUMA_FILTERS,
+};
+
+extern const int8_t vvc_luma_taps[NUM_LUMA_FILTERS][16][8];
+
+/* fC (8.5.6.3.4): normal, then for the two ranges of scaling. */
+extern const int8_t vvc_chroma_taps[3][32][4];
+
+/* fC and fG (8.4.5.2.13) */
+extern const int16_t vvc_intra_taps[2][32][4];
+
+#define ALF_FIXED_SETS 16
+
+/* AlfFixFiltCoeff and AlfClassToFiltMap (7.4.3.18) */
+extern const int8_t vvc_alf_fixed_coeff[64][12];
+extern const uint8_t vvc_alf_fixed_sets[ALF_FIXED_SETS][25];
+
+extern const uint8_t vvc_mip_4x4[16][4][16];
+extern const uint8_t vvc_mip_8x8[8][8][16];
+extern const uint8_t vvc_mip_16x16[6][7][64];
+
+extern const int8_t vvc_lfnst_4x4[4][2][16][16];
+extern const int8_t vvc_lfnst_8x8[4][2][16][48];
+
+/* A block of up to 64 places in up-right diagonal order (6.5.2). */
+struct scan {
+	uint8_t x[64], y[64];
+	uint8_t index[64]; /* by y * width + x */
+};
+
+/* By log2 of the width and of the height. */
+extern struct scan vvc_scans[5][5];
+
+/* Fills the tables that are not constant. Any thread may call it, any number of times. */
+void vvc_build_tables(void);
+
+#pragma GCC visibility pop
+
+#endif
