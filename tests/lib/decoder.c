@@ -6,7 +6,7 @@
 
 #include "tests/lib/client.h"
 #include "tests/random.h"
-#include "userspace/lib/nal.h"
+#include "userspace/lib/stream/nal.h"
 
 #define CRA_NUT 21
 #define VPS_NUT 32

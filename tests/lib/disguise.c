@@ -17,7 +17,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 static unsigned long setting(const char *name)
 {

@@ -2,7 +2,7 @@
 /* The derivations of clause 7.4 that the bundled samples do not reach. */
 #include "tests/firmware/unit.h"
 #include "tests/lib/writer.h"
-#include "userspace/lib/hevc/syntax.h"
+#include "userspace/lib/hevc/syntax/syntax.h"
 
 static void put_deltas(struct writer *w, int count, uint32_t delta_minus1)
 {

@@ -8,7 +8,7 @@
 #include "userspace/include/slvpu-coding.h"
 #include "userspace/include/slvpu-devices.h"
 #include "userspace/include/slvpu-stream.h"
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 #define WORD sizeof(void *)
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "tests/lib/messages.h"
-#include "userspace/lib/nal.h"
+#include "userspace/lib/stream/nal.h"
 
 struct split {
 	struct messages messages;

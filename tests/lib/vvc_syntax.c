@@ -6,8 +6,8 @@
 #include "tests/lib/messages.h"
 #include "tests/lib/writer.h"
 #include "userspace/lib/vvc/active_vps.h"
-#include "userspace/lib/vvc/headers.h"
-#include "userspace/lib/vvc/nal_types.h"
+#include "userspace/lib/vvc/syntax/headers.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
 
 static struct vvc_pps pps;
 

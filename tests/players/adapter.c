@@ -11,7 +11,7 @@
 
 #include "tests/players/stateful.h"
 #include "uapi/slvpu-formats.h"
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 #define CHUNK 997
 

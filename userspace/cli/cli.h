@@ -6,7 +6,7 @@
 #include <getopt.h>
 
 #include "userspace/include/slvpu.h"
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 enum status {
 	STATUS_CLEAN,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/cli/codecs.h"
 #include "userspace/include/slvpu-coding.h"
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 #define KIND(name) (1U << SLVPU_BLOCK_##name)
 #define COMMON_KINDS (KIND(CONCEALED) | KIND(INTRA) | KIND(INTER) | KIND(MERGE) | KIND(SKIP))

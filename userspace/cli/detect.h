@@ -3,7 +3,7 @@
 #ifndef USERSPACE_CLI_DETECT_H
 #define USERSPACE_CLI_DETECT_H
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 /**
  * struct container_kind - a file format

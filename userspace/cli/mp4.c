@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "userspace/cli/mp4.h"
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 #define MAX_RECORD_SIZE (16 << 20)
 

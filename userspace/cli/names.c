@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/cli/names.h"
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 /* In each table of H.273. */
 #define UNSPECIFIED 2

@@ -8,7 +8,7 @@
 #ifndef USERSPACE_LIB_BITS_H
 #define USERSPACE_LIB_BITS_H
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 /**
  * struct bits - a place in a NAL unit

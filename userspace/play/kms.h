@@ -6,7 +6,7 @@
 #include <xf86drmMode.h>
 
 #include "userspace/include/slvpu-buffers.h"
-#include "userspace/lib/v4l2/colour.h"
+#include "userspace/lib/backends/v4l2/colour.h"
 
 #define KMS_MAX_PLANES 16
 #define KMS_MAX_PROPERTIES 64

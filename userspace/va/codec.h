@@ -5,7 +5,7 @@
 
 #include <va/va.h>
 
-#include "userspace/lib/codec.h"
+#include "userspace/lib/stream/codec.h"
 
 struct context;
 

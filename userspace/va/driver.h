@@ -10,7 +10,7 @@
 #include <va/va_backend.h>
 
 #include "userspace/include/slvpu-buffers.h"
-#include "userspace/lib/backend.h"
+#include "userspace/lib/backends/backend.h"
 #include "userspace/va/codec.h"
 
 /**

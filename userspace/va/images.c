@@ -2,7 +2,7 @@
 /* Images: the CPU's view of a surface, or a copy of one in the same format. */
 #include <string.h>
 
-#include "userspace/lib/dmabuf.h"
+#include "userspace/lib/api/dmabuf.h"
 #include "userspace/va/driver.h"
 
 #define PLANES 2

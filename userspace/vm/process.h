@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 #define MAX_INHERITED 6
 

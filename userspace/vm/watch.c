@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 #include "userspace/vm/channel.h"
 #include "userspace/vm/watch.h"
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/api/frame.h"
 #include "userspace/wrap/state.h"
 
 #define US_PER_S 1000000

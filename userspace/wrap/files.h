@@ -3,7 +3,7 @@
 #ifndef USERSPACE_WRAP_FILES_H
 #define USERSPACE_WRAP_FILES_H
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 #include "userspace/wrap/adapter.h"
 
 /* Gives a newly opened descriptor an adapter if it is a stateless decoder's. Returns 0 or -errno. */

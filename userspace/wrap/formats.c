@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "userspace/include/slvpu-devices.h"
-#include "userspace/lib/v4l2/colour.h"
+#include "userspace/lib/backends/v4l2/colour.h"
 #include "userspace/wrap/state.h"
 
 #define MIN_SIZE 2

@@ -3,7 +3,7 @@
 #include <endian.h>
 #include <string.h>
 
-#include "userspace/lib/frame.h"
+#include "userspace/lib/api/frame.h"
 #include "userspace/wrap/state.h"
 
 /* How far a capture format shifts a component's samples to the left. */

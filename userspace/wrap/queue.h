@@ -5,7 +5,7 @@
 
 #include <linux/videodev2.h>
 
-#include "userspace/lib/util.h"
+#include "userspace/lib/base/util.h"
 
 enum slot_state {
 	SLOT_DEQUEUED,

@@ -3,7 +3,7 @@
 
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "userspace/lib/verdict.h"
+#include "userspace/lib/stream/verdict.h"
 
 int hevc_activate_vps(struct hevc_active_vps *active, const struct hevc_params *params,
 		      const struct hevc_sps *sps, const struct frontend *f)

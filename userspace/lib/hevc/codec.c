@@ -4,7 +4,7 @@
 
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/nal_types.h"
-#include "userspace/lib/hevc/syntax.h"
+#include "userspace/lib/hevc/syntax/syntax.h"
 
 /* In an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15, 8.3.3.1). */
 #define RECORD_LENGTH_SIZE 21

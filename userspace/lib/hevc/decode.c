@@ -3,14 +3,14 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/format.h"
-#include "userspace/lib/hash.h"
+#include "userspace/lib/stream/format.h"
+#include "userspace/lib/stream/hash.h"
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/params.h"
 #include "userspace/lib/hevc/refs.h"
-#include "userspace/lib/sei.h"
+#include "userspace/lib/stream/sei.h"
 
 /**
  * struct hevc_decoder - the state of one stream

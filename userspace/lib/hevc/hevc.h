@@ -3,7 +3,7 @@
 #ifndef USERSPACE_LIB_HEVC_HEVC_H
 #define USERSPACE_LIB_HEVC_HEVC_H
 
-#include "userspace/lib/codec.h"
+#include "userspace/lib/stream/codec.h"
 
 /* Indices into &job.controls. */
 enum hevc_control {

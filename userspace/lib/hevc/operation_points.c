@@ -2,10 +2,10 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "userspace/lib/format.h"
+#include "userspace/lib/stream/format.h"
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
-#include "userspace/lib/sei.h"
+#include "userspace/lib/stream/sei.h"
 
 #define PLACE "byte %" PRIu64 ": VPS %d: "
 

@@ -3,8 +3,8 @@
 #ifndef USERSPACE_LIB_HEVC_PARAMS_H
 #define USERSPACE_LIB_HEVC_PARAMS_H
 
-#include "userspace/lib/hevc/syntax.h"
-#include "userspace/lib/param_set.h"
+#include "userspace/lib/hevc/syntax/syntax.h"
+#include "userspace/lib/stream/param_set.h"
 
 struct hevc_params {
 	struct param_store store;

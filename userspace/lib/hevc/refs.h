@@ -3,7 +3,7 @@
 #ifndef USERSPACE_LIB_HEVC_REFS_H
 #define USERSPACE_LIB_HEVC_REFS_H
 
-#include "userspace/lib/frontend.h"
+#include "userspace/lib/stream/frontend.h"
 #include "userspace/lib/hevc/slice.h"
 
 /**

@@ -7,7 +7,7 @@
 #include "userspace/lib/hevc/nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
 #include "userspace/lib/hevc/slice.h"
-#include "userspace/lib/scan.h"
+#include "userspace/lib/stream/scan.h"
 
 /**
  * struct hevc_scan - the state of one stream

@@ -3,8 +3,8 @@
 #ifndef USERSPACE_LIB_HEVC_SLICE_H
 #define USERSPACE_LIB_HEVC_SLICE_H
 
-#include "userspace/lib/hevc/syntax.h"
-#include "userspace/lib/nal.h"
+#include "userspace/lib/hevc/syntax/syntax.h"
+#include "userspace/lib/stream/nal.h"
 
 struct hevc_lt_ref {
 	uint16_t poc_lsb_lt;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/lib/verdict.h"
+#include "userspace/lib/stream/verdict.h"
 #include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/vvc.h"
 

@@ -3,7 +3,7 @@
 #ifndef USERSPACE_LIB_VVC_ACTIVE_VPS_H
 #define USERSPACE_LIB_VVC_ACTIVE_VPS_H
 
-#include "userspace/lib/frontend.h"
+#include "userspace/lib/stream/frontend.h"
 #include "userspace/lib/vvc/operation_points.h"
 
 /**

@@ -2,8 +2,8 @@
 /* The VVC codec's descriptor, and the framing of its NAL units. */
 #include <errno.h>
 
-#include "userspace/lib/vvc/nal_types.h"
-#include "userspace/lib/vvc/syntax.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
+#include "userspace/lib/vvc/syntax/syntax.h"
 #include "userspace/lib/vvc/vvc.h"
 
 /* A unit with nuh_reserved_zero_bit is for a later version, like one of a reserved layer. */

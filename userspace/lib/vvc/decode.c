@@ -3,12 +3,12 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/format.h"
+#include "userspace/lib/stream/format.h"
 #include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/job.h"
-#include "userspace/lib/vvc/nal_types.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/refs.h"
-#include "userspace/lib/vvc/sei.h"
+#include "userspace/lib/vvc/syntax/sei.h"
 #include "userspace/lib/vvc/vvc.h"
 
 enum header_state {

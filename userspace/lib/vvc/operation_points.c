@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
-#include "userspace/lib/sei.h"
-#include "userspace/lib/vvc/nal_types.h"
+#include "userspace/lib/stream/sei.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/operation_points.h"
 
 const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,

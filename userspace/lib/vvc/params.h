@@ -3,8 +3,8 @@
 #ifndef USERSPACE_LIB_VVC_PARAMS_H
 #define USERSPACE_LIB_VVC_PARAMS_H
 
-#include "userspace/lib/param_set.h"
-#include "userspace/lib/vvc/syntax.h"
+#include "userspace/lib/stream/param_set.h"
+#include "userspace/lib/vvc/syntax/syntax.h"
 
 /* The values of aps_params_type. */
 enum vvc_aps_type {

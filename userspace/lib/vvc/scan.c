@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/scan.h"
-#include "userspace/lib/vvc/headers.h"
-#include "userspace/lib/vvc/nal_types.h"
+#include "userspace/lib/stream/scan.h"
+#include "userspace/lib/vvc/syntax/headers.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/operation_points.h"
 #include "userspace/lib/vvc/vvc.h"
 

@@ -4,7 +4,7 @@
 #define USERSPACE_LIB_VVC_VVC_H
 
 #include "firmware/rules/vvc.h"
-#include "userspace/lib/codec.h"
+#include "userspace/lib/stream/codec.h"
 
 /* Indices into &job.controls. */
 enum vvc_control {

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+/* The decoded picture buffer, and the order of output from it (C.5.2 of H.265 and H.266). */
+#ifndef USERSPACE_LIB_DPB_H
+#define USERSPACE_LIB_DPB_H
+
+#include "userspace/lib/stream/picture.h"
+
+/* A stream that breaks its own limits still fits: old pictures, missing ones and the current. */
+#define DPB_CAPACITY (3 * PICTURE_MAX_REFS + 2)
+
+/* One sub-layer's sps_max_dec_pic_buffering_minus1 and its neighbours, or those of the VPS. */
+struct dpb_limits {
+	uint8_t max_dec_pic_buffering_minus1;
+	uint8_t max_num_reorder_pics;
+	uint32_t max_latency_increase_plus1;
+};
+
+/**
+ * struct dpb - pictures kept for reference or for output; it holds a reference to each
+ * @pictures: in decoding order
+ * @count: how many
+ * @limits: of the highest sub-layer being decoded
+ * @last_output: the order count last output in this sequence, or INT64_MIN
+ * @first_output: the queue of pictures whose turn has come, though they may not be decoded yet
+ * @newest_output: its end
+ */
+struct dpb {
+	struct picture *pictures[DPB_CAPACITY];
+	unsigned int count;
+	struct dpb_limits limits;
+	int64_t last_output;
+	struct picture *first_output;
+	struct picture *newest_output;
+};
+
+/* Adds a picture with no bumping, taking over the caller's reference. */
+void dpb_add(struct dpb *dpb, struct picture *picture);
+
+/* C.5.2.2, for a picture that starts no sequence, once its references have been marked. */
+void dpb_make_room(struct dpb *dpb);
+
+/* C.5.2.3. Takes over the caller's reference. */
+void dpb_store(struct dpb *dpb, struct picture *picture);
+
+/* Outputs every picture that is waiting, and keeps the references. */
+void dpb_output_all(struct dpb *dpb);
+
+/* Empties the DPB with no output. */
+void dpb_clear(struct dpb *dpb);
+
+/* Takes the first picture from the output queue, with its reference, or NULL. */
+struct picture *dpb_next_output(struct dpb *dpb);
+
+/* The real picture nearest to an order count, to take the place of a missing one, or NULL. */
+struct picture *dpb_nearest(const struct dpb *dpb, int64_t order_count);
+
+/* 8.3.1: the order count with these low bits that is nearest to that of prevTid0Pic. */
+int32_t derive_order_count(int lsb_bits, uint32_t lsb, int32_t previous);
+
+#endif

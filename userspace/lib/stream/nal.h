@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds the NAL units in packets that are cut anywhere. */
+#ifndef USERSPACE_LIB_NAL_H
+#define USERSPACE_LIB_NAL_H
+
+#include "userspace/include/slvpu.h"
+#include "userspace/lib/bits.h"
+#include "userspace/lib/base/buffer.h"
+
+#define NAL_HEADER_SIZE 2
+
+/* More than the raw samples of the largest picture, at 4:4:4 and 16 bits. */
+#define NAL_MAX_SIZE (256 << 20)
+#define NAL_MAX_SIZE_TEXT "256 MiB"
+
+/**
+ * struct nal - a NAL unit
+ * @data: its bytes from the header on, with emulation prevention and without trailing zeros
+ * @size: how many; 0 if there is no unit
+ * @offset: of its first byte in the stream
+ * @timestamp: of the packet that held its first byte
+ * @flags: of that packet
+ */
+struct nal {
+	const uint8_t *data;
+	size_t size;
+	uint64_t offset;
+	int64_t timestamp;
+	uint32_t flags;
+};
+
+/* Points @nal at a unit's bytes, less any zeros that pad them. */
+void nal_set_bytes(struct nal *nal, const uint8_t *data, size_t size);
+
+/* The fields of the header, which each codec lays out in its own way. */
+struct nal_header {
+	unsigned int type;
+	unsigned int layer_id;
+	unsigned int temporal_id;
+	bool is_slice; /* a VCL NAL unit */
+};
+
+enum nal_state {
+	NAL_OUTSIDE, /* before the first start code, or within a length prefix */
+	NAL_EXPECTED, /* the next byte starts a unit */
+	NAL_INSIDE,
+	NAL_SKIPPING, /* through bytes that have been reported as lost */
+};
+
+/**
+ * struct nal_splitter - the state between packets
+ * @log: for damage to the framing
+ * @length_size: bytes in a length prefix, or 0 for Annex B
+ * @state: where the last packet ended
+ * @unit: where the unfinished unit started
+ * @partial: its bytes so far
+ * @zeros: Annex B: zero bytes after @partial, which may yet prove to be padding or a start code
+ * @length: length-prefixed: the prefix so far, then the unit's bytes still to come
+ * @prefix_bytes: length-prefixed: how much of the prefix has been read
+ * @offset: bytes taken so far
+ */
+struct nal_splitter {
+	const struct slvpu_log *log;
+	unsigned int length_size;
+	enum nal_state state;
+	struct nal unit;
+	struct buffer partial;
+	uint64_t zeros;
+	uint32_t length;
+	unsigned int prefix_bytes;
+	uint64_t offset;
+};
+
+/* Returns 0, or -EINVAL for a packet that breaks the rules of the interface. */
+int nal_check_packet(const struct nal_splitter *s, const struct slvpu_packet *packet);
+
+/*
+ * Takes bytes from @packet, up to the end of one NAL unit at most, and returns how many or -ENOMEM.
+ * @nal points into the packet or the splitter, and is valid until the next call.
+ */
+ssize_t nal_split(struct nal_splitter *s, const struct slvpu_packet *packet, struct nal *nal);
+
+/* Ends the unfinished unit, if there is one, and returns it in @nal. */
+void nal_finish(struct nal_splitter *s, struct nal *nal);
+
+/* Drops the unfinished unit. */
+void nal_reset(struct nal_splitter *s);
+
+void nal_free(struct nal_splitter *s);
+
+typedef int (*nal_handler)(void *opaque, const struct nal *nal);
+
+/* Passes each unit of a whole Annex B stream to @handle, until that returns other than 0. */
+int nal_for_each(const uint8_t *data, size_t size, nal_handler handle, void *opaque);
+
+/* A reader that stands after the header; its position counts the header too. */
+static inline struct bits nal_payload(const struct nal *nal)
+{
+	struct bits b = bits_start(nal->data, nal->size);
+
+	bits_skip(&b, NAL_HEADER_SIZE * 8);
+	return b;
+}
+
+#endif
