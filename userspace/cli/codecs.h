@@ -5,7 +5,7 @@
 
 #include <libavcodec/codec_id.h>
 
-#include "userspace/cli/mp4.h"
+#include "userspace/cli/input/mp4.h"
 #include "userspace/include/slvpu.h"
 
 /* For help and messages. */

@@ -3,7 +3,7 @@
 #ifndef USERSPACE_PLAY_TIMELINE_H
 #define USERSPACE_PLAY_TIMELINE_H
 
-#include "userspace/cli/frames.h"
+#include "userspace/cli/input/frames.h"
 
 struct timed_frame {
 	const struct slvpu_frame *frame;

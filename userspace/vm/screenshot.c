@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <unistd.h>
 
-#include "userspace/cli/output.h"
+#include "userspace/cli/output/output.h"
 #include "userspace/vm/screenshot.h"
 
 #define PATIENCE_SECONDS 30

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "userspace/cli/codecs.h"
-#include "userspace/cli/container.h"
+#include "userspace/cli/input/container.h"
 
 #define READ_SIZE (64 << 10)
 

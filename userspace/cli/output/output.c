@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "userspace/cli/output.h"
+#include "userspace/cli/output/output.h"
 
 static char temporary[PATH_MAX];
 

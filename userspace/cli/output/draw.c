@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
-#include "userspace/cli/canvas.h"
+#include "userspace/cli/output/canvas.h"
 #include "userspace/cli/codecs.h"
-#include "userspace/cli/draw.h"
+#include "userspace/cli/output/draw.h"
 
 /* A small picture is magnified to about this size, so that its smallest blocks can be seen. */
 #define GOOD_SIZE 1280

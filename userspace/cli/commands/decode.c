@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "userspace/cli/codecs.h"
-#include "userspace/cli/frames.h"
+#include "userspace/cli/input/frames.h"
 #include "userspace/cli/names.h"
-#include "userspace/cli/y4m.h"
+#include "userspace/cli/output/y4m.h"
 
 static const char help[] =
 	"Usage: slvpu decode FILE [OPTION]...\n"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/cli/scan.h"
+#include "userspace/cli/input/scan.h"
 
 int scan_input(struct input *input, const struct slvpu_scanner_settings *settings,
 	       stream_handler handle, void *opaque)

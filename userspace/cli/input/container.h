@@ -3,8 +3,8 @@
 #ifndef USERSPACE_CLI_CONTAINER_H
 #define USERSPACE_CLI_CONTAINER_H
 
-#include "userspace/cli/detect.h"
-#include "userspace/cli/input.h"
+#include "userspace/cli/input/detect.h"
+#include "userspace/cli/input/input.h"
 
 /* Sets input->container, and what the container says of the stream. Returns 0 or -1. */
 int container_open(struct input *input, const struct container_kind *kind);

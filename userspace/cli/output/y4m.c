@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "userspace/cli/y4m.h"
+#include "userspace/cli/output/y4m.h"
 
 /* Y4M has one depth for all components, and names only some. Samples are scaled up to it. */
 static unsigned int file_depth(const struct slvpu_format *format)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* slvpu check */
-#include "userspace/cli/scan.h"
+#include "userspace/cli/input/scan.h"
 
 static const char help[] =
 	"Usage: slvpu check FILE [--strict]\n"

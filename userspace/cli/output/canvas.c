@@ -3,7 +3,7 @@
 #include <dlfcn.h>
 #include <stdlib.h>
 
-#include "userspace/cli/canvas.h"
+#include "userspace/cli/output/canvas.h"
 
 #define LINE_WIDTH 1.5
 

@@ -3,8 +3,8 @@
 #ifndef USERSPACE_CLI_Y4M_H
 #define USERSPACE_CLI_Y4M_H
 
-#include "userspace/cli/input.h"
-#include "userspace/cli/output.h"
+#include "userspace/cli/input/input.h"
+#include "userspace/cli/output/output.h"
 
 /* All zero before the first frame. */
 struct y4m {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <string.h>
 
-#include "userspace/cli/detect.h"
+#include "userspace/cli/input/detect.h"
 
 #define TS_SYNC_BYTE 0x47
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "userspace/cli/codecs.h"
-#include "userspace/cli/container.h"
-#include "userspace/cli/libav.h"
+#include "userspace/cli/input/container.h"
+#include "userspace/cli/input/libav.h"
 
 #define IO_BUFFER_SIZE (64 << 10)
 

@@ -4,9 +4,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "userspace/cli/draw.h"
-#include "userspace/cli/frames.h"
-#include "userspace/cli/json.h"
+#include "userspace/cli/output/draw.h"
+#include "userspace/cli/input/frames.h"
+#include "userspace/cli/output/json.h"
 
 static const char help[] =
 	"Usage: slvpu inspect FILE [--json] [--frame N] [--draw KIND -o OUT.png]\n"

@@ -4,7 +4,7 @@
 #include <poll.h>
 #include <string.h>
 
-#include "userspace/cli/frames.h"
+#include "userspace/cli/input/frames.h"
 
 int feeder_open(struct feeder *f, struct input *input, const struct slvpu_settings *settings,
 		struct slvpu_log log)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <dlfcn.h>
 
-#include "userspace/cli/libav.h"
+#include "userspace/cli/input/libav.h"
 
 #define LOAD(name) (av->name = dlsym(library, #name))
 

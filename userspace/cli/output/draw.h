@@ -3,7 +3,7 @@
 #ifndef USERSPACE_CLI_DRAW_H
 #define USERSPACE_CLI_DRAW_H
 
-#include "userspace/cli/output.h"
+#include "userspace/cli/output/output.h"
 #include "userspace/include/slvpu-coding.h"
 
 enum drawing {

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "userspace/cli/mp4.h"
+#include "userspace/cli/input/mp4.h"
 #include "userspace/lib/base/util.h"
 
 #define MAX_RECORD_SIZE (16 << 20)

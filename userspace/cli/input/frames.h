@@ -3,7 +3,7 @@
 #ifndef USERSPACE_CLI_FRAMES_H
 #define USERSPACE_CLI_FRAMES_H
 
-#include "userspace/cli/input.h"
+#include "userspace/cli/input/input.h"
 
 /* An input, its decoder, and what that has yet to take of the last packet. */
 struct feeder {

@@ -3,7 +3,7 @@
 #ifndef USERSPACE_CLI_SCAN_H
 #define USERSPACE_CLI_SCAN_H
 
-#include "userspace/cli/input.h"
+#include "userspace/cli/input/input.h"
 #include "userspace/include/slvpu-stream.h"
 
 /* Returns 0, or -1 after reporting a failure. */

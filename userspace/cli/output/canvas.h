@@ -3,7 +3,7 @@
 #ifndef USERSPACE_CLI_CANVAS_H
 #define USERSPACE_CLI_CANVAS_H
 
-#include "userspace/cli/output.h"
+#include "userspace/cli/output/output.h"
 
 struct canvas;
 
