@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "tests/firmware/unit.h"
-#include "userspace/lib/bits.h"
+#include "firmware/headers/bits.h"
 
 #define READER(...) bits_start((const uint8_t[]){ __VA_ARGS__ }, sizeof((uint8_t[]){ __VA_ARGS__ }))
 

@@ -3,7 +3,7 @@
 #ifndef TESTS_LIB_WRITER_H
 #define TESTS_LIB_WRITER_H
 
-#include "userspace/lib/bits.h"
+#include "firmware/headers/bits.h"
 
 struct writer {
 	uint8_t bytes[512];

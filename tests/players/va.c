@@ -14,9 +14,9 @@
 #include "tests/lib/client.h"
 #include "tests/players/planar.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "userspace/lib/hevc/nal_types.h"
+#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/params.h"
-#include "userspace/lib/hevc/slice.h"
+#include "firmware/headers/hevc_slice.h"
 
 /* It is coded as 208x120. */
 #define SAMPLE "open-gop.hevc"

@@ -7,7 +7,7 @@
 
 #include "firmware/rules/hevc.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "userspace/lib/hevc/slice.h"
+#include "firmware/headers/hevc_slice.h"
 #include "userspace/va/codec.h"
 
 #define VA_REFS 15

@@ -7,7 +7,7 @@
 #include "userspace/lib/stream/hash.h"
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "userspace/lib/hevc/nal_types.h"
+#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/params.h"
 #include "userspace/lib/hevc/refs.h"
 #include "userspace/lib/stream/sei.h"

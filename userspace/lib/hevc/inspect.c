@@ -4,7 +4,7 @@
 #include "firmware/rules/hevc.h"
 #include "userspace/include/slvpu-coding.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "userspace/lib/hevc/nal_types.h"
+#include "firmware/headers/hevc_nal_types.h"
 
 #define NAME(type) [HEVC_##type] = #type
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "userspace/lib/stream/format.h"
-#include "userspace/lib/hevc/nal_types.h"
+#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
 #include "userspace/lib/stream/sei.h"
 

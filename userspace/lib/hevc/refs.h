@@ -4,7 +4,7 @@
 #define USERSPACE_LIB_HEVC_REFS_H
 
 #include "userspace/lib/stream/frontend.h"
-#include "userspace/lib/hevc/slice.h"
+#include "firmware/headers/hevc_slice.h"
 
 /**
  * struct hevc_refs - the reference picture set of the current picture

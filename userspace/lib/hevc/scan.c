@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "userspace/lib/hevc/hevc.h"
-#include "userspace/lib/hevc/nal_types.h"
+#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
-#include "userspace/lib/hevc/slice.h"
+#include "firmware/headers/hevc_slice.h"
 #include "userspace/lib/stream/scan.h"
 
 /**

@@ -4,7 +4,7 @@
 #define USERSPACE_LIB_NAL_H
 
 #include "userspace/include/slvpu.h"
-#include "userspace/lib/bits.h"
+#include "firmware/headers/bits.h"
 #include "userspace/lib/base/buffer.h"
 
 #define NAL_HEADER_SIZE 2

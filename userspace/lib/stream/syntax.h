@@ -3,7 +3,7 @@
 #ifndef USERSPACE_LIB_SYNTAX_H
 #define USERSPACE_LIB_SYNTAX_H
 
-#include "userspace/lib/bits.h"
+#include "firmware/headers/bits.h"
 #include "userspace/lib/stream/dpb.h"
 
 /* Appends to @list, unless that is NULL. A lack of memory is a fault in the reader. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <string.h>
 
-#include "userspace/lib/hevc/nal_types.h"
-#include "userspace/lib/hevc/slice.h"
+#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc_slice.h"
 
 #define SLICE_FLAG(name) V4L2_HEVC_SLICE_PARAMS_FLAG_##name
 

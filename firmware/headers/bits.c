@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/lib/bits.h"
+#include "firmware/headers/bits.h"
 
 static uint8_t next_byte(struct bits *b)
 {
