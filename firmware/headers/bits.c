@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <sys/param.h>
+
 #include "firmware/headers/bits.h"
 
 static uint8_t next_byte(struct bits *b)

@@ -8,7 +8,9 @@
 #ifndef USERSPACE_LIB_BITS_H
 #define USERSPACE_LIB_BITS_H
 
-#include "userspace/lib/base/util.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /**
  * struct bits - a place in a NAL unit
@@ -40,6 +42,12 @@ static inline void bits_fail(struct bits *b, const char *fault)
 {
 	if (!b->fault)
 		b->fault = fault;
+}
+
+/* Ceil(Log2(value)), for a value of at least 1. */
+static inline int ceil_log2(uint32_t value)
+{
+	return value > 1 ? 32 - __builtin_clz(value - 1) : 0;
 }
 
 /* u(n), for at most 32 bits. */

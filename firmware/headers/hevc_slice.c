@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <string.h>
+#include <sys/param.h>
 
 #include "firmware/headers/hevc_nal_types.h"
 #include "firmware/headers/hevc_slice.h"
@@ -15,25 +16,27 @@ struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_
 	return start;
 }
 
-static void parse_short_term(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps)
+static void parse_short_term(struct bits *b, struct hevc_slice *s,
+			     const struct hevc_slice_context *context)
 {
-	unsigned int count = sps->ctrl.num_short_term_ref_pic_sets;
+	unsigned int count = context->sps->num_short_term_ref_pic_sets;
 
 	if (bits_flag(b)) { /* short_term_ref_pic_set_sps_flag */
-		s->st_rps = sps->st_rps[INDEX(b, short_term_ref_pic_set_idx, count)];
+		s->st_rps = context->rps->st_rps[INDEX(b, short_term_ref_pic_set_idx, count)];
 		s->st_rps.num_delta_pocs_of_ref_rps_idx = 0;
 	} else {
 		size_t start = b->position;
 
-		hevc_parse_st_rps(b, &s->st_rps, sps->st_rps, count, count);
+		hevc_parse_st_rps(b, &s->st_rps, context->rps->st_rps, count, count);
 		s->ctrl.short_term_ref_pic_set_size = b->position - start;
 	}
 	s->num_pic_total_curr = __builtin_popcount(s->st_rps.used_by_curr_pic);
 }
 
-static void parse_long_term(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps)
+static void parse_long_term(struct bits *b, struct hevc_slice *s,
+			    const struct hevc_slice_context *context)
 {
-	unsigned int candidates = sps->ctrl.num_long_term_ref_pics_sps;
+	unsigned int candidates = context->sps->num_long_term_ref_pics_sps;
 	unsigned int room = HEVC_MAX_REFS - s->st_rps.num_delta_pocs;
 	unsigned int num_long_term_sps = 0;
 	size_t start = b->position;
@@ -48,11 +51,12 @@ static void parse_long_term(struct bits *b, struct hevc_slice *s, const struct h
 		if (i < num_long_term_sps) {
 			unsigned int lt_idx_sps = INDEX(b, lt_idx_sps, candidates);
 
-			lt->poc_lsb_lt = sps->lt_ref_pic_poc_lsb_sps[lt_idx_sps];
+			lt->poc_lsb_lt = context->rps->lt_ref_pic_poc_lsb_sps[lt_idx_sps];
 			lt->used_by_curr_pic_lt_flag =
-				sps->used_by_curr_pic_lt_sps_flag[lt_idx_sps];
+				context->rps->used_by_curr_pic_lt_sps_flag[lt_idx_sps];
 		} else {
-			lt->poc_lsb_lt = bits_u(b, sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4);
+			lt->poc_lsb_lt =
+				bits_u(b, context->sps->log2_max_pic_order_cnt_lsb_minus4 + 4);
 			lt->used_by_curr_pic_lt_flag = bits_flag(b);
 		}
 		lt->delta_poc_msb_present_flag = bits_flag(b);
@@ -76,14 +80,16 @@ static void parse_list_modification(struct bits *b, struct hevc_slice *s)
 }
 
 /* WpOffsetHalfRangeY or WpOffsetHalfRangeC */
-static int offset_half_range(const struct hevc_sps *sps, int depth)
+static int offset_half_range(const struct hevc_slice_context *context, int depth)
 {
-	return 1 << (sps->range_flags & SLVPU_HEVC_RANGE_FLAG_HIGH_PRECISION_OFFSETS ? depth - 1 :
-										       7);
+	bool high_precision = context->range_flags & SLVPU_HEVC_RANGE_FLAG_HIGH_PRECISION_OFFSETS;
+
+	return 1 << (high_precision ? depth - 1 : 7);
 }
 
 /* The weights of list @x. Offsets go to both controls; mainline's has room for 8 bits. */
-static void parse_weights(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps, int x)
+static void parse_weights(struct bits *b, struct hevc_slice *s,
+			  const struct hevc_slice_context *context, int x)
 {
 	struct v4l2_hevc_pred_weight_table *t = &s->ctrl.pred_weight_table;
 	int8_t *delta_luma_weight = x ? t->delta_luma_weight_l1 : t->delta_luma_weight_l0;
@@ -91,11 +97,11 @@ static void parse_weights(struct bits *b, struct hevc_slice *s, const struct hev
 	int8_t(*delta_chroma_weight)[2] = x ? t->delta_chroma_weight_l1 : t->delta_chroma_weight_l0;
 	int8_t(*chroma_offset)[2] = x ? t->chroma_offset_l1 : t->chroma_offset_l0;
 	int denom = t->luma_log2_weight_denom + t->delta_chroma_log2_weight_denom;
-	int half_y = offset_half_range(sps, sps->format.luma_depth);
-	int half_c = offset_half_range(sps, sps->format.chroma_depth);
+	int half_y = offset_half_range(context, context->sps->bit_depth_luma_minus8 + 8);
+	int half_c = offset_half_range(context, context->sps->bit_depth_chroma_minus8 + 8);
 	int count = hevc_list_size(&s->ctrl, x);
 	uint32_t luma_weight_flags = bits_u(b, count);
-	uint32_t chroma_weight_flags = sps->ctrl.chroma_format_idc ? bits_u(b, count) : 0;
+	uint32_t chroma_weight_flags = context->sps->chroma_format_idc ? bits_u(b, count) : 0;
 
 	for (int i = 0; i < count; i++) {
 		uint32_t flag = 1U << (count - 1 - i);
@@ -119,20 +125,21 @@ static void parse_weights(struct bits *b, struct hevc_slice *s, const struct hev
 }
 
 static void parse_pred_weight_table(struct bits *b, struct hevc_slice *s,
-				    const struct hevc_sps *sps)
+				    const struct hevc_slice_context *context)
 {
 	struct v4l2_hevc_pred_weight_table *t = &s->ctrl.pred_weight_table;
 	int denom = READ_UE(b, t, luma_log2_weight_denom, 7);
 
-	if (sps->ctrl.chroma_format_idc)
+	if (context->sps->chroma_format_idc)
 		READ_SE(b, t, delta_chroma_log2_weight_denom, -denom, 7 - denom);
-	parse_weights(b, s, sps, 0);
-	parse_weights(b, s, sps, 1);
+	parse_weights(b, s, context, 0);
+	parse_weights(b, s, context, 1);
 }
 
-static void parse_inter(struct bits *b, struct hevc_slice *s, const struct hevc_sps *sps,
-			const struct v4l2_ctrl_hevc_pps *pps)
+static void parse_inter(struct bits *b, struct hevc_slice *s,
+			const struct hevc_slice_context *context)
 {
+	const struct v4l2_ctrl_hevc_pps *pps = context->pps;
 	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
 	bool is_b = c->slice_type == V4L2_HEVC_SLICE_TYPE_B;
 	bool collocated_from_l0_flag = true;
@@ -166,18 +173,19 @@ static void parse_inter(struct bits *b, struct hevc_slice *s, const struct hevc_
 	if (collocated_from_l0_flag)
 		c->flags |= SLICE_FLAG(COLLOCATED_FROM_L0);
 	if (slvpu_hevc_is_weighted(pps, c))
-		parse_pred_weight_table(b, s, sps);
+		parse_pred_weight_table(b, s, context);
 	READ_UE(b, c, five_minus_max_num_merge_cand, 4);
 }
 
-static void parse_quantisation(struct bits *b, struct hevc_slice *s, const struct hevc_pps *pps)
+static void parse_quantisation(struct bits *b, struct hevc_slice *s,
+			       const struct hevc_slice_context *context)
 {
 	READ_SE(b, &s->ctrl, slice_qp_delta, INT8_MIN, INT8_MAX);
-	if (pps->ctrl.flags & V4L2_HEVC_PPS_FLAG_PPS_SLICE_CHROMA_QP_OFFSETS_PRESENT) {
+	if (context->pps->flags & V4L2_HEVC_PPS_FLAG_PPS_SLICE_CHROMA_QP_OFFSETS_PRESENT) {
 		READ_SE(b, &s->ctrl, slice_cb_qp_offset, -12, 12);
 		READ_SE(b, &s->ctrl, slice_cr_qp_offset, -12, 12);
 	}
-	if (pps->range.flags & SLVPU_HEVC_RANGE_FLAG_CHROMA_QP_OFFSET_LIST)
+	if (context->range_flags & SLVPU_HEVC_RANGE_FLAG_CHROMA_QP_OFFSET_LIST)
 		READ_FLAG(b, s->range.flags, SLVPU_HEVC_RANGE_SLICE_FLAG_CU_CHROMA_QP_OFFSET);
 }
 
@@ -206,63 +214,63 @@ static void parse_loop_filters(struct bits *b, struct v4l2_ctrl_hevc_slice_param
 static void parse_independent(struct bits *b, struct hevc_slice *s,
 			      const struct hevc_slice_context *context)
 {
-	const struct v4l2_ctrl_hevc_pps *pps = &context->pps->ctrl;
-	const struct hevc_sps *sps = context->sps;
+	const struct v4l2_ctrl_hevc_pps *pps = context->pps;
+	const struct v4l2_ctrl_hevc_sps *sps = context->sps;
 	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
 
 	bits_skip(b, pps->num_extra_slice_header_bits);
 	READ_UE(b, c, slice_type, V4L2_HEVC_SLICE_TYPE_I);
 	s->pic_output_flag = !(pps->flags & V4L2_HEVC_PPS_FLAG_OUTPUT_FLAG_PRESENT) || bits_flag(b);
-	if (!hevc_is_idr(context->header->type)) {
-		s->slice_pic_order_cnt_lsb =
-			bits_u(b, sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4);
-		parse_short_term(b, s, sps);
-		if (sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT)
-			parse_long_term(b, s, sps);
-		if (sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED)
+	if (!hevc_is_idr(context->nal_unit_type)) {
+		s->slice_pic_order_cnt_lsb = bits_u(b, sps->log2_max_pic_order_cnt_lsb_minus4 + 4);
+		parse_short_term(b, s, context);
+		if (sps->flags & V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT)
+			parse_long_term(b, s, context);
+		if (sps->flags & V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED)
 			READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED));
 	}
-	if (sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_SAMPLE_ADAPTIVE_OFFSET) {
+	if (sps->flags & V4L2_HEVC_SPS_FLAG_SAMPLE_ADAPTIVE_OFFSET) {
 		READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_SAO_LUMA));
-		if (sps->ctrl.chroma_format_idc)
+		if (sps->chroma_format_idc)
 			READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_SAO_CHROMA));
 	}
 	if (c->slice_type != V4L2_HEVC_SLICE_TYPE_I)
-		parse_inter(b, s, sps, pps);
-	parse_quantisation(b, s, context->pps);
+		parse_inter(b, s, context);
+	parse_quantisation(b, s, context);
 	parse_loop_filters(b, c, pps);
 }
 
-static void parse_entry_points(struct bits *b, struct v4l2_ctrl_hevc_slice_params *c,
+static void parse_entry_points(struct bits *b, struct hevc_slice *s,
 			       const struct hevc_slice_context *context)
 {
-	const struct v4l2_ctrl_hevc_sps *sps = &context->sps->ctrl;
-	const struct v4l2_ctrl_hevc_pps *pps = &context->pps->ctrl;
+	const struct v4l2_ctrl_hevc_sps *sps = context->sps;
+	const struct v4l2_ctrl_hevc_pps *pps = context->pps;
 	unsigned int rows = pps->flags & V4L2_HEVC_PPS_FLAG_ENTROPY_CODING_SYNC_ENABLED ?
 				    slvpu_hevc_ctbs(sps, sps->pic_height_in_luma_samples) :
 				    pps->num_tile_rows_minus1 + 1;
-	unsigned int length;
-	uint32_t *offsets;
+	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
 
 	READ_UE(b, c, num_entry_point_offsets, (pps->num_tile_columns_minus1 + 1) * rows - 1);
 	if (!c->num_entry_point_offsets)
 		return;
-	length = UE(b, offset_len_minus1, 31) + 1;
-	offsets =
-		buffer_extend(context->entry_points, c->num_entry_point_offsets * sizeof(*offsets));
-	if (!offsets) {
-		bits_fail(b, "there is no memory for it");
-		return;
-	}
-	for (uint32_t i = 0; i < c->num_entry_point_offsets; i++)
-		offsets[i] = bits_u(b, length) + 1;
+	s->offset_len = UE(b, offset_len_minus1, 31) + 1;
+	s->entry_points = *b;
+	bits_skip(b, (size_t)c->num_entry_point_offsets * s->offset_len);
+}
+
+void hevc_read_entry_points(const struct hevc_slice *s, uint32_t *offsets)
+{
+	struct bits b = s->entry_points;
+
+	for (uint32_t i = 0; i < s->ctrl.num_entry_point_offsets; i++)
+		offsets[i] = bits_u(&b, s->offset_len) + 1;
 }
 
 void hevc_parse_slice(struct bits *b, struct hevc_slice *s, struct hevc_slice_start start,
 		      const struct hevc_slice_context *context)
 {
-	const struct v4l2_ctrl_hevc_sps *sps = &context->sps->ctrl;
-	const struct v4l2_ctrl_hevc_pps *pps = &context->pps->ctrl;
+	const struct v4l2_ctrl_hevc_sps *sps = context->sps;
+	const struct v4l2_ctrl_hevc_pps *pps = context->pps;
 	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
 	bool dependent = false;
 	uint32_t address = 0;
@@ -285,14 +293,13 @@ void hevc_parse_slice(struct bits *b, struct hevc_slice *s, struct hevc_slice_st
 	}
 	s->start = start;
 	c->slice_segment_addr = address;
-	c->nal_unit_type = context->header->type;
-	c->nuh_temporal_id_plus1 = context->header->temporal_id + 1;
+	c->nal_unit_type = context->nal_unit_type;
+	c->nuh_temporal_id_plus1 = context->temporal_id + 1;
 
 	c->num_entry_point_offsets = 0;
-	context->entry_points->size = 0;
 	if (pps->flags &
 	    (V4L2_HEVC_PPS_FLAG_TILES_ENABLED | V4L2_HEVC_PPS_FLAG_ENTROPY_CODING_SYNC_ENABLED))
-		parse_entry_points(b, c, context);
+		parse_entry_points(b, s, context);
 	if (pps->flags & V4L2_HEVC_PPS_FLAG_SLICE_SEGMENT_HEADER_EXTENSION_PRESENT)
 		bits_skip(b, (size_t)8 * UE(b, slice_segment_header_extension_length, 256));
 	if (!bits_align(b))
@@ -300,7 +307,7 @@ void hevc_parse_slice(struct bits *b, struct hevc_slice *s, struct hevc_slice_st
 	if (b->next == b->end)
 		bits_fail(b, "no slice data follows it");
 
-	c->bit_size = context->nal->size * 8;
+	c->bit_size = context->nal_size * 8;
 	c->data_byte_offset = b->position / 8;
 	bits_fail(b, slvpu_hevc_check_slice(sps, pps, c));
 }

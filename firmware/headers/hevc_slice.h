@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* The slice segment header (7.3.6). */
+/* The slice segment header (7.3.6), read into its controls. */
 #ifndef USERSPACE_LIB_HEVC_SLICE_H
 #define USERSPACE_LIB_HEVC_SLICE_H
 
-#include "userspace/lib/hevc/syntax/syntax.h"
-#include "userspace/lib/stream/nal.h"
+#include "firmware/headers/hevc_rps.h"
+#include "firmware/rules/hevc.h"
+
+#define HEVC_MAX_PPS 64
 
 struct hevc_lt_ref {
 	uint16_t poc_lsb_lt;
@@ -32,6 +34,8 @@ struct hevc_slice {
 	uint8_t num_pic_total_curr;
 	bool ref_pic_list_modification_flag[2];
 	uint8_t list_entry[2][HEVC_MAX_REFS];
+	uint8_t offset_len; /* offset_len_minus1 + 1 */
+	struct bits entry_points; /* at the first entry_point_offset_minus1, in the NAL unit */
 };
 
 /* Entries in reference picture list @x. */
@@ -48,23 +52,30 @@ struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_
 
 /**
  * struct hevc_slice_context - what the rest of a header is read with
- * @nal: the slice's NAL unit
- * @header: its header
+ * @nal_size: bytes in the slice's NAL unit
+ * @nal_unit_type: from its header
+ * @temporal_id: likewise
  * @sps: the active SPS
  * @pps: the active PPS
+ * @rps: the candidate reference pictures of @sps
+ * @range_flags: the SLVPU_HEVC_RANGE_FLAG_* of @sps and @pps together
  * @previous: the header that a dependent slice segment would continue, or NULL
- * @entry_points: receives each entry_point_offset_minus1 plus one, as a uint32_t
  */
 struct hevc_slice_context {
-	const struct nal *nal;
-	const struct nal_header *header;
-	const struct hevc_sps *sps;
-	const struct hevc_pps *pps;
+	size_t nal_size;
+	unsigned int nal_unit_type;
+	unsigned int temporal_id;
+	const struct v4l2_ctrl_hevc_sps *sps;
+	const struct v4l2_ctrl_hevc_pps *pps;
+	const struct hevc_sps_rps *rps;
+	uint32_t range_flags;
 	const struct hevc_slice *previous;
-	struct buffer *entry_points;
 };
 
 void hevc_parse_slice(struct bits *b, struct hevc_slice *slice, struct hevc_slice_start start,
 		      const struct hevc_slice_context *context);
+
+/* Stores each entry_point_offset_minus1 plus one. The slice's NAL unit must still be there. */
+void hevc_read_entry_points(const struct hevc_slice *slice, uint32_t *offsets);
 
 #endif

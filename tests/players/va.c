@@ -72,17 +72,15 @@ static void describe_picture(const struct v4l2_ctrl_hevc_sps *sps,
 
 static void describe_slice(const struct nal *nal, const struct nal_header *header)
 {
-	struct buffer entry_points = {};
-	struct hevc_slice_context context = { nal, header, hevc_params_sps(&va.params, 0),
-					      hevc_params_pps(&va.params, 0),
-					      .entry_points = &entry_points };
+	struct hevc_slice_context context = hevc_slice_context(hevc_params_sps(&va.params, 0),
+							       hevc_params_pps(&va.params, 0), nal,
+							       header);
 	struct bits b = nal_payload(nal);
 	struct hevc_slice s;
 
 	hevc_parse_slice(&b, &s, hevc_parse_slice_start(&b, header->type), &context);
 	assert_null(b.fault);
-	buffer_free(&entry_points);
-	describe_picture(&context.sps->ctrl, &context.pps->ctrl);
+	describe_picture(context.sps, context.pps);
 	va.slice = (VASliceParameterBufferHEVC){
 		.slice_data_size = nal->size,
 		.slice_data_byte_offset = s.ctrl.data_byte_offset,

@@ -24,12 +24,6 @@ static inline bool all_zero(const void *data, size_t size)
 	return !size;
 }
 
-/* Ceil(Log2(value)), for a value of at least 1. */
-static inline int ceil_log2(uint32_t value)
-{
-	return value > 1 ? 32 - __builtin_clz(value - 1) : 0;
-}
-
 static inline size_t read_be16(const uint8_t *bytes)
 {
 	return bytes[0] << 8 | bytes[1];

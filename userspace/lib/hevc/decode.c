@@ -27,7 +27,6 @@
  * @refs: its reference picture set
  * @slice: its last slice segment header
  * @can_continue: no slice segment has been dropped since, so a dependent one may follow
- * @entry_points: of the header being parsed
  * @next_pic_struct: from the picture timing SEI message for the next picture
  * @pic_struct: of the open picture
  */
@@ -46,9 +45,16 @@ struct hevc_decoder {
 	struct hevc_refs refs;
 	struct hevc_slice slice;
 	bool can_continue;
-	struct buffer entry_points;
 	uint8_t next_pic_struct;
 	uint8_t pic_struct;
+};
+
+/* A slice's NAL unit, and the parameter sets that it activates. */
+struct slice_unit {
+	const struct nal *nal;
+	const struct nal_header *header;
+	const struct hevc_sps *sps;
+	const struct hevc_pps *pps;
 };
 
 /* Table D-2 */
@@ -157,12 +163,12 @@ static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 	return ret;
 }
 
-static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context *context,
+static int begin_picture(struct hevc_decoder *h, const struct slice_unit *unit,
 			 const struct hevc_slice *slice)
 {
 	struct v4l2_ctrl_hevc_decode_params *decode = &h->refs.ctrl;
-	const struct nal_header *header = context->header;
-	const struct hevc_sps *sps = context->sps;
+	const struct nal_header *header = unit->header;
+	const struct hevc_sps *sps = unit->sps;
 	struct slvpu_format format = sps->format;
 	struct frontend *f = h->frontend;
 	struct picture *picture;
@@ -177,7 +183,7 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 		return ret;
 	if (!format.picture_rate.num)
 		format.picture_rate = hevc_vps_picture_rate(&h->vps.vps);
-	picture = frontend_begin_picture(f, context->nal, &format, decode->pic_order_cnt_val);
+	picture = frontend_begin_picture(f, unit->nal, &format, decode->pic_order_cnt_val);
 	if (!picture)
 		return log_no_memory(f->log);
 	for (int i = 0; i < decode->num_active_dpb_entries; i++)
@@ -206,8 +212,22 @@ static int begin_picture(struct hevc_decoder *h, const struct hevc_slice_context
 	h->sps_version = h->params.sps[sps->ctrl.seq_parameter_set_id].version;
 	h->pps_version = h->params.pps[slice->start.slice_pic_parameter_set_id].version;
 	if (hevc_set_vps_controls(&h->vps, f->open, header->temporal_id) ||
-	    set_picture_controls(h, sps, context->pps))
+	    set_picture_controls(h, sps, unit->pps))
 		return log_no_memory(f->log);
+	return 0;
+}
+
+static int add_entry_points(struct buffer *control, const struct hevc_slice *slice)
+{
+	size_t count = slice->ctrl.num_entry_point_offsets;
+	uint32_t *offsets;
+
+	if (!count)
+		return 0;
+	offsets = buffer_extend(control, count * sizeof(*offsets));
+	if (!offsets)
+		return -ENOMEM;
+	hevc_read_entry_points(slice, offsets);
 	return 0;
 }
 
@@ -233,18 +253,17 @@ static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_
 	if (buffer_append(&controls[HEVC_CONTROL_SLICES], &slice->ctrl, sizeof(slice->ctrl)) ||
 	    buffer_append(&controls[HEVC_CONTROL_RANGE_SLICES], &slice->range,
 			  sizeof(slice->range)) ||
-	    buffer_append(&controls[HEVC_CONTROL_ENTRY_POINTS], h->entry_points.data,
-			  h->entry_points.size) ||
+	    add_entry_points(&controls[HEVC_CONTROL_ENTRY_POINTS], slice) ||
 	    frontend_add_slice(f, nal, slice->ctrl.num_entry_point_offsets))
 		return log_no_memory(f->log);
 	return 0;
 }
 
-/* Sets the context's parameter sets, or leaves them NULL if the slice must be skipped. */
-static int activate(struct hevc_decoder *h, struct hevc_slice_context *context, int pps_id)
+/* Sets the unit's parameter sets, or leaves them NULL if the slice must be skipped. */
+static int activate(struct hevc_decoder *h, struct slice_unit *unit, int pps_id)
 {
 	struct activation activation = hevc_find_activation(&h->params, pps_id);
-	const struct nal *nal = context->nal;
+	const struct nal *nal = unit->nal;
 	struct frontend *f = h->frontend;
 	int ret = frontend_activate(f, nal, &activation);
 	const struct hevc_sps *sps;
@@ -259,34 +278,32 @@ static int activate(struct hevc_decoder *h, struct hevc_slice_context *context, 
 	if (why)
 		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d does not fit its SPS: %s",
 					   pps_id, why);
-	context->sps = sps;
-	context->pps = pps;
+	unit->sps = sps;
+	unit->pps = pps;
 	return 0;
 }
 
 /* 7.4.2.4.4 and 7.4.7.1: what all slice segments of a picture have in common. */
-static bool uses_open_picture(const struct hevc_decoder *h,
-			      const struct hevc_slice_context *context)
+static bool uses_open_picture(const struct hevc_decoder *h, const struct slice_unit *unit)
 {
-	const struct hevc_pps *pps = context->pps;
+	const struct hevc_pps *pps = unit->pps;
 
-	return h->frontend->open && context->header->type == h->slice.ctrl.nal_unit_type &&
+	return h->frontend->open && unit->header->type == h->slice.ctrl.nal_unit_type &&
 	       h->params.pps[pps->ctrl.pic_parameter_set_id].version == h->pps_version &&
 	       h->params.sps[pps->pps_seq_parameter_set_id].version == h->sps_version;
 }
 
-static bool continues_picture(const struct hevc_decoder *h,
-			      const struct hevc_slice_context *context,
+static bool continues_picture(const struct hevc_decoder *h, const struct slice_unit *unit,
 			      const struct hevc_slice *slice)
 {
-	return uses_open_picture(h, context) &&
+	return uses_open_picture(h, unit) &&
 	       slice->slice_pic_order_cnt_lsb == h->slice.slice_pic_order_cnt_lsb;
 }
 
 static int decode_slice(struct hevc_decoder *h, const struct nal *nal,
 			const struct nal_header *header)
 {
-	struct hevc_slice_context context = { nal, header, .entry_points = &h->entry_points };
+	struct slice_unit unit = { .nal = nal, .header = header };
 	struct bits b = nal_payload(nal);
 	struct hevc_slice_start start = hevc_parse_slice_start(&b, header->type);
 	bool can_continue = h->can_continue;
@@ -302,20 +319,23 @@ static int decode_slice(struct hevc_decoder *h, const struct nal *nal,
 		return 0;
 	}
 	if (!b.fault) {
-		ret = activate(h, &context, start.slice_pic_parameter_set_id);
-		if (!context.sps)
+		struct hevc_slice_context context;
+
+		ret = activate(h, &unit, start.slice_pic_parameter_set_id);
+		if (!unit.sps)
 			return ret;
-		context.previous = can_continue && uses_open_picture(h, &context) ? &h->slice :
-										    NULL;
+		context = hevc_slice_context(unit.sps, unit.pps, nal, header);
+		if (can_continue && uses_open_picture(h, &unit))
+			context.previous = &h->slice;
 		hevc_parse_slice(&b, &slice, start, &context);
 	}
 	if (b.fault)
 		return frontend_skip_slice(f, nal, -EBADMSG, "a slice header is broken: %s",
 					   b.fault);
 
-	if (!continues_picture(h, &context, &slice)) {
+	if (!continues_picture(h, &unit, &slice)) {
 		frontend_end_picture(f);
-		ret = begin_picture(h, &context, &slice);
+		ret = begin_picture(h, &unit, &slice);
 		if (ret)
 			return ret;
 	}
@@ -422,6 +442,5 @@ void hevc_destroy(void *state)
 
 	hevc_params_free(&h->params);
 	hevc_free_vps(&h->vps.vps);
-	buffer_free(&h->entry_points);
 	free(h);
 }

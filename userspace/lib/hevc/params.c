@@ -73,6 +73,20 @@ struct slvpu_ctrl_hevc_range_params hevc_range_params(const struct hevc_sps *sps
 	return range;
 }
 
+struct hevc_slice_context hevc_slice_context(const struct hevc_sps *sps, const struct hevc_pps *pps,
+					     const struct nal *nal, const struct nal_header *header)
+{
+	return (struct hevc_slice_context){
+		.nal_size = nal->size,
+		.nal_unit_type = header->type,
+		.temporal_id = header->temporal_id,
+		.sps = &sps->ctrl,
+		.pps = &pps->ctrl,
+		.rps = &sps->rps,
+		.range_flags = sps->range_flags | pps->range.flags,
+	};
+}
+
 const char *hevc_params_conflict(const struct hevc_sps *sps, const struct hevc_pps *pps)
 {
 	return slvpu_hevc_check_pps(&sps->ctrl, &pps->ctrl) ?:

@@ -38,6 +38,11 @@ struct activation hevc_find_activation(const struct hevc_params *params, int pps
 struct slvpu_ctrl_hevc_range_params hevc_range_params(const struct hevc_sps *sps,
 						      const struct hevc_pps *pps);
 
+/* What the slice header in @nal is read with, if it does not continue another. */
+struct hevc_slice_context hevc_slice_context(const struct hevc_sps *sps, const struct hevc_pps *pps,
+					     const struct nal *nal,
+					     const struct nal_header *header);
+
 /* Returns NULL, or why a PPS does not fit its SPS. Neither may have a refusal. */
 const char *hevc_params_conflict(const struct hevc_sps *sps, const struct hevc_pps *pps);
 

@@ -5,6 +5,7 @@
 
 #include "userspace/include/slvpu.h"
 #include "firmware/headers/bits.h"
+#include "userspace/lib/base/util.h"
 #include "userspace/lib/base/buffer.h"
 
 #define NAL_HEADER_SIZE 2

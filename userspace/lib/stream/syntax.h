@@ -4,6 +4,7 @@
 #define USERSPACE_LIB_SYNTAX_H
 
 #include "firmware/headers/bits.h"
+#include "userspace/lib/base/util.h"
 #include "userspace/lib/stream/dpb.h"
 
 /* Appends to @list, unless that is NULL. A lack of memory is a fault in the reader. */

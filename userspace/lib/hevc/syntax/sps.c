@@ -74,14 +74,14 @@ static void parse_reference_sets(struct bits *b, struct hevc_sps *sps)
 
 	READ_UE(b, c, num_short_term_ref_pic_sets, HEVC_MAX_ST_RPS);
 	for (int i = 0; i < c->num_short_term_ref_pic_sets; i++)
-		hevc_parse_st_rps(b, &sps->st_rps[i], sps->st_rps, i,
+		hevc_parse_st_rps(b, &sps->rps.st_rps[i], sps->rps.st_rps, i,
 				  c->num_short_term_ref_pic_sets);
 	if (READ_FLAG(b, c->flags, V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT))
 		READ_UE(b, c, num_long_term_ref_pics_sps, HEVC_MAX_LT_REF_PICS_SPS);
 	for (int i = 0; i < c->num_long_term_ref_pics_sps; i++) {
-		sps->lt_ref_pic_poc_lsb_sps[i] =
+		sps->rps.lt_ref_pic_poc_lsb_sps[i] =
 			bits_u(b, c->log2_max_pic_order_cnt_lsb_minus4 + 4);
-		sps->used_by_curr_pic_lt_sps_flag[i] = bits_flag(b);
+		sps->rps.used_by_curr_pic_lt_sps_flag[i] = bits_flag(b);
 	}
 }
 

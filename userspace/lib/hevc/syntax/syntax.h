@@ -8,16 +8,13 @@
 
 #include <stddef.h>
 
+#include "firmware/headers/hevc_slice.h"
 #include "firmware/rules/hevc_vps.h"
 #include "userspace/lib/stream/syntax.h"
 
 #define HEVC_MAX_VPS 16
 #define HEVC_MAX_SPS 16
-#define HEVC_MAX_PPS 64
 #define HEVC_MAX_SUB_LAYERS SLVPU_HEVC_MAX_SUB_LAYERS
-#define HEVC_MAX_ST_RPS 64
-#define HEVC_MAX_LT_REF_PICS_SPS 32
-#define HEVC_MAX_REFS 16
 
 /* Among the eight flags that say which extensions an SPS or PPS has. */
 #define HEVC_RANGE_EXTENSION 0x80
@@ -59,19 +56,6 @@ struct hevc_vps {
 void hevc_parse_vps(struct bits *b, struct hevc_vps *vps);
 void hevc_free_vps(struct hevc_vps *vps);
 
-/* st_ref_pic_set(), as (7-59) to (7-68) derive it: DeltaPocS0, then DeltaPocS1. */
-struct hevc_st_rps {
-	uint8_t num_negative_pics;
-	uint8_t num_delta_pocs;
-	uint8_t num_delta_pocs_of_ref_rps_idx;
-	uint16_t used_by_curr_pic; /* a bit for each */
-	int32_t delta_poc[HEVC_MAX_REFS];
-};
-
-/* Reads set number @index; that is @count in a slice header. @sets are the @count of the SPS. */
-void hevc_parse_st_rps(struct bits *b, struct hevc_st_rps *rps, const struct hevc_st_rps *sets,
-		       unsigned int index, unsigned int count);
-
 void hevc_parse_scaling_list(struct bits *b, struct v4l2_ctrl_hevc_scaling_matrix *matrix);
 void hevc_default_scaling_list(struct v4l2_ctrl_hevc_scaling_matrix *matrix);
 
@@ -88,9 +72,7 @@ struct hevc_sps {
 	struct slvpu_format format;
 	struct dpb_limits limits[HEVC_MAX_SUB_LAYERS];
 	struct v4l2_ctrl_hevc_scaling_matrix scaling; /* its own, the default or flat */
-	struct hevc_st_rps st_rps[HEVC_MAX_ST_RPS];
-	uint16_t lt_ref_pic_poc_lsb_sps[HEVC_MAX_LT_REF_PICS_SPS];
-	bool used_by_curr_pic_lt_sps_flag[HEVC_MAX_LT_REF_PICS_SPS];
+	struct hevc_sps_rps rps;
 	struct hevc_vui vui;
 	uint32_t range_flags; /* sps_range_extension(), as SLVPU_HEVC_RANGE_FLAG_* */
 	const char *violation; /* NULL, or a broken rule that decoding can live with */
