@@ -6,8 +6,8 @@
 #include "driver/codec.h"
 #include "driver/hevc.h"
 #include "driver/trace.h"
-#include "uapi/slvpu-controls.h"
 #include "firmware/rules/hevc_vps.h"
+#include "uapi/slvpu-controls.h"
 
 /* With wavefronts, one for each row of the smallest CTBs in each column of tiles. */
 #define SLVPU_HEVC_MAX_ENTRY_POINTS \

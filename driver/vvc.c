@@ -6,8 +6,8 @@
 #include "driver/codec.h"
 #include "driver/trace.h"
 #include "driver/vvc.h"
-#include "uapi/slvpu-controls.h"
 #include "firmware/rules/vvc_vps.h"
+#include "uapi/slvpu-controls.h"
 
 /* The smallest valid 8-bit 4:2:0 sequence, which fits any OUTPUT format. */
 static const struct slvpu_ctrl_vvc_sps slvpu_vvc_default_sps = {

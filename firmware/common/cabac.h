@@ -6,8 +6,8 @@
  * offset holds data that has been read ahead, and then a single marker bit. Refilling when the
  * marker leaves the low half keeps CABAC_MAX_BYPASS bits in hand, with no counter to update.
  */
-#ifndef FIRMWARE_CABAC_H
-#define FIRMWARE_CABAC_H
+#ifndef FIRMWARE_COMMON_CABAC_H
+#define FIRMWARE_COMMON_CABAC_H
 
 #include <endian.h>
 

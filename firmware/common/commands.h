@@ -7,11 +7,11 @@
  * the left of the picture, y from the top of the row. A chroma block stands for both its components,
  * whose samples alternate.
  */
-#ifndef FIRMWARE_COMMANDS_H
-#define FIRMWARE_COMMANDS_H
+#ifndef FIRMWARE_COMMON_COMMANDS_H
+#define FIRMWARE_COMMON_COMMANDS_H
 
-#include "firmware/runtime/frame.h"
 #include "firmware/common/transform.h"
+#include "firmware/runtime/frame.h"
 
 /* Vector code takes this many edges at once, so the filter stage pads each list. */
 #define EDGE_BATCH 4

@@ -7,8 +7,8 @@
  * holds it all: the left neighbours, the corner and those above follow each other, and a block
  * replaces one run of it.
  */
-#ifndef FIRMWARE_FRONTIER_H
-#define FIRMWARE_FRONTIER_H
+#ifndef FIRMWARE_COMMON_FRONTIER_H
+#define FIRMWARE_COMMON_FRONTIER_H
 
 #include <stddef.h>
 

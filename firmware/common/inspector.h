@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Writes the record of inspect.h. Only the first two functions may be called without a record. */
-#ifndef FIRMWARE_INSPECTOR_H
-#define FIRMWARE_INSPECTOR_H
+#ifndef FIRMWARE_COMMON_INSPECTOR_H
+#define FIRMWARE_COMMON_INSPECTOR_H
 
 #include "firmware/common/plane.h"
 

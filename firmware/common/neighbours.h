@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Masks of the CTUs around one, for the in-loop filters that may not look into all of them. */
-#ifndef FIRMWARE_NEIGHBOURS_H
-#define FIRMWARE_NEIGHBOURS_H
+#ifndef FIRMWARE_COMMON_NEIGHBOURS_H
+#define FIRMWARE_COMMON_NEIGHBOURS_H
 
 #include <stdbool.h>
 

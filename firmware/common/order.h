@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Picture order counts, and the scaling of motion vectors by their distances. */
-#ifndef FIRMWARE_ORDER_H
-#define FIRMWARE_ORDER_H
+#ifndef FIRMWARE_COMMON_ORDER_H
+#define FIRMWARE_COMMON_ORDER_H
 
-#include "firmware/firmware.h"
 #include "firmware/common/util.h"
+#include "firmware/firmware.h"
 
 /* One slot more than a request has, for blocks that name no picture of its DPB. */
 #define REF_NOWHERE FW_MAX_REFS

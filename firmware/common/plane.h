@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The geometry of a picture's planes, and reading from a reference's. */
-#ifndef FIRMWARE_PLANE_H
-#define FIRMWARE_PLANE_H
+#ifndef FIRMWARE_COMMON_PLANE_H
+#define FIRMWARE_COMMON_PLANE_H
 
 #include "firmware/runtime/frame.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Sample adaptive offset, which both codecs have in the same form. */
-#ifndef FIRMWARE_SAO_H
-#define FIRMWARE_SAO_H
+#ifndef FIRMWARE_COMMON_SAO_H
+#define FIRMWARE_COMMON_SAO_H
 
 #include "firmware/common/cabac.h"
 #include "firmware/common/dsp/dsp.h"

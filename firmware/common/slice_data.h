@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A job's own copy of its slices' data, ready for the arithmetic decoder. */
-#ifndef FIRMWARE_SLICE_DATA_H
-#define FIRMWARE_SLICE_DATA_H
+#ifndef FIRMWARE_COMMON_SLICE_DATA_H
+#define FIRMWARE_COMMON_SLICE_DATA_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -4,8 +4,8 @@
  * A codec's parser.h includes this after it has defined struct parser, parse_bin() and the CTX_
  * names used here. Clauses are those of H.265.
  */
-#ifndef FIRMWARE_SYNTAX_H
-#define FIRMWARE_SYNTAX_H
+#ifndef FIRMWARE_COMMON_SYNTAX_H
+#define FIRMWARE_COMMON_SYNTAX_H
 
 #include "firmware/common/sao.h"
 

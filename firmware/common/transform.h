@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Coefficients, and the basis functions of the inverse transforms. HEVC's are a subset of VVC's. */
-#ifndef FIRMWARE_TRANSFORM_H
-#define FIRMWARE_TRANSFORM_H
+#ifndef FIRMWARE_COMMON_TRANSFORM_H
+#define FIRMWARE_COMMON_TRANSFORM_H
 
 #include "firmware/common/util.h"
 

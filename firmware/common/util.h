@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Arithmetic and compiler helpers. */
-#ifndef FIRMWARE_UTIL_H
-#define FIRMWARE_UTIL_H
+#ifndef FIRMWARE_COMMON_UTIL_H
+#define FIRMWARE_COMMON_UTIL_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -5,8 +5,8 @@
  * The first fault sticks, and a read that fails returns a value within its range. So a parser can
  * follow the standard's syntax table line by line, and look at the fault once, at the end.
  */
-#ifndef USERSPACE_LIB_BITS_H
-#define USERSPACE_LIB_BITS_H
+#ifndef FIRMWARE_HEADERS_BITS_H
+#define FIRMWARE_HEADERS_BITS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Table 7-1. */
-#ifndef USERSPACE_LIB_HEVC_NAL_TYPES_H
-#define USERSPACE_LIB_HEVC_NAL_TYPES_H
+#ifndef FIRMWARE_HEADERS_HEVC_NAL_TYPES_H
+#define FIRMWARE_HEADERS_HEVC_NAL_TYPES_H
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Reference picture sets, as an SPS lists them and a slice header picks or codes one. */
-#ifndef X_H
-#define X_H
+#ifndef FIRMWARE_HEADERS_HEVC_RPS_H
+#define FIRMWARE_HEADERS_HEVC_RPS_H
 
 #include "firmware/headers/bits.h"
 

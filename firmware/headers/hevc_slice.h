@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The slice segment header (7.3.6), read into its controls. */
-#ifndef USERSPACE_LIB_HEVC_SLICE_H
-#define USERSPACE_LIB_HEVC_SLICE_H
+#ifndef FIRMWARE_HEADERS_HEVC_SLICE_H
+#define FIRMWARE_HEADERS_HEVC_SLICE_H
 
 #include "firmware/headers/hevc_rps.h"
 #include "firmware/rules/hevc.h"

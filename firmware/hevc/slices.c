@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* From the slice controls and the bitstream to a job's own copy of its slices. */
-#include "firmware/hevc/picture.h"
 #include "firmware/common/slice_data.h"
+#include "firmware/hevc/picture.h"
 
 static size_t headers_size(const struct slvpu_hevc_controls *controls)
 {

@@ -7,14 +7,14 @@
  * the checks of the structures that come before its own in the argument list. Ranges are those of
  * H.265 clause 7.4, unless a comment says otherwise.
  */
-#ifndef _UAPI_SLVPU_HEVC_RULES_H
-#define _UAPI_SLVPU_HEVC_RULES_H
+#ifndef FIRMWARE_RULES_HEVC_H
+#define FIRMWARE_RULES_HEVC_H
 
 #include <linux/types.h>
 #include <linux/v4l2-controls.h>
 
-#include "uapi/slvpu-hevc-range.h"
 #include "firmware/rules/rules.h"
+#include "uapi/slvpu-hevc-range.h"
 
 /* Picture size and tiles are those of level 6.2 (table A.8), which allows 600 slice segments. */
 #define SLVPU_HEVC_MIN_SIZE 8

@@ -4,8 +4,8 @@
  * same rules, and leave out a VPS that would be refused. Each check returns NULL, or a constant
  * string that names the fault.
  */
-#ifndef _UAPI_SLVPU_HEVC_VPS_RULES_H
-#define _UAPI_SLVPU_HEVC_VPS_RULES_H
+#ifndef FIRMWARE_RULES_HEVC_VPS_H
+#define FIRMWARE_RULES_HEVC_VPS_H
 
 #include "firmware/rules/hevc.h"
 #include "uapi/slvpu-hevc-vps.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR MIT) */
 /* What the rules of every codec are written with. */
-#ifndef _UAPI_SLVPU_RULES_H
-#define _UAPI_SLVPU_RULES_H
+#ifndef FIRMWARE_RULES_RULES_H
+#define FIRMWARE_RULES_RULES_H
 
 #include <linux/types.h>
 #ifndef __KERNEL__

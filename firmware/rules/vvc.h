@@ -7,8 +7,8 @@
  * the checks of the structures that come before its own in &struct slvpu_vvc_controls. Ranges are
  * those of H.266 clause 7.4, unless a comment says otherwise.
  */
-#ifndef _UAPI_SLVPU_VVC_RULES_H
-#define _UAPI_SLVPU_VVC_RULES_H
+#ifndef FIRMWARE_RULES_VVC_H
+#define FIRMWARE_RULES_VVC_H
 
 #include <linux/types.h>
 

@@ -3,8 +3,8 @@
  * What the driver accepts as a VVC VPS. A client can run the same checks to decide whether to leave
  * the VPS out. Each returns NULL, or a constant string that names the fault.
  */
-#ifndef _UAPI_SLVPU_VVC_VPS_RULES_H
-#define _UAPI_SLVPU_VVC_VPS_RULES_H
+#ifndef FIRMWARE_RULES_VVC_VPS_H
+#define FIRMWARE_RULES_VVC_VPS_H
 
 #include "firmware/rules/vvc.h"
 #include "uapi/slvpu-vvc-vps.h"

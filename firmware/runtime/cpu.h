@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#ifndef FIRMWARE_CPU_H
-#define FIRMWARE_CPU_H
+#ifndef FIRMWARE_RUNTIME_CPU_H
+#define FIRMWARE_RUNTIME_CPU_H
 
 #include "firmware/firmware.h"
 

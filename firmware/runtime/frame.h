@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Frames as the firmware sees them: samples, the motion that later pictures read, and progress. */
-#ifndef FIRMWARE_FRAME_H
-#define FIRMWARE_FRAME_H
+#ifndef FIRMWARE_RUNTIME_FRAME_H
+#define FIRMWARE_RUNTIME_FRAME_H
 
 #include <stdatomic.h>
 

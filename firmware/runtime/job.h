@@ -7,8 +7,8 @@
  * strip into the frame. A stage takes the rows of a picture in order, and never waits: the scheduler
  * starts it only when all that it reads is final.
  */
-#ifndef FIRMWARE_JOB_H
-#define FIRMWARE_JOB_H
+#ifndef FIRMWARE_RUNTIME_JOB_H
+#define FIRMWARE_RUNTIME_JOB_H
 
 #include <sys/queue.h>
 

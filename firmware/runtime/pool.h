@@ -3,8 +3,8 @@
  * A session's memory: pools of equal blocks, charged to one budget. A pool hands out the block that
  * came back last, which is the likeliest to be in cache, so blocks held in reserve are never touched.
  */
-#ifndef FIRMWARE_POOL_H
-#define FIRMWARE_POOL_H
+#ifndef FIRMWARE_RUNTIME_POOL_H
+#define FIRMWARE_RUNTIME_POOL_H
 
 #include "firmware/common/util.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The worker pool: it runs every stage of every row of the jobs in flight, in a safe order. */
-#ifndef FIRMWARE_SCHEDULER_H
-#define FIRMWARE_SCHEDULER_H
+#ifndef FIRMWARE_RUNTIME_SCHEDULER_H
+#define FIRMWARE_RUNTIME_SCHEDULER_H
 
 #include "firmware/runtime/job.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The arithmetic decoder against the standard's bit-at-a-time flow charts, and unescaping. */
 #include "firmware/common/cabac.h"
-#include "firmware/firmware.h"
 #include "firmware/common/slice_data.h"
+#include "firmware/firmware.h"
 #include "tests/firmware/unit.h"
 #include "tests/random.h"
 

@@ -2,9 +2,9 @@
 /* Expected values are worked from H.265 8.6.1, 8.7.2.5 and 8.7.3. */
 #include "firmware/hevc/filter/lossless_deblock.h"
 
-#include "firmware/runtime/cpu.h"
 #include "firmware/hevc/dsp/dsp.h"
 #include "firmware/hevc/tables/thresholds.h"
+#include "firmware/runtime/cpu.h"
 #include "tests/firmware/simd_levels.h"
 
 #define STRIDE 64

@@ -11,12 +11,12 @@
 #include <va/va_drm.h>
 #include <va/va_drmcommon.h>
 
+#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc_slice.h"
 #include "tests/lib/client.h"
 #include "tests/players/planar.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/params.h"
-#include "firmware/headers/hevc_slice.h"
 
 /* It is coded as 208x120. */
 #define SAMPLE "open-gop.hevc"

@@ -3,8 +3,8 @@
 
 #include <poll.h>
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 #define GOOD_CLIENTS 8
 #define MAX_STREAMING 32

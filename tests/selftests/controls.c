@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* What is refused when a control is set, and what the VPS controls do to requests. */
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 #define SET(id, payload) client_set_control(&self->client, -1, id, &(payload), sizeof(payload))
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The accelerator dies. Whoever runs this kills it on reading the word "decoding". */
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 TEST(clients_get_errors_and_nothing_hangs)
 {

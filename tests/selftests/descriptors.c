@@ -5,8 +5,8 @@
 #include <linux/media.h>
 #include <sys/resource.h>
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 #include "tests/selftests/system.h"
 
 #define MAX_DESCRIPTORS 48

@@ -10,8 +10,8 @@
 #include <pthread.h>
 #include <sys/syscall.h>
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 #include "tests/selftests/system.h"
 
 #define SEED 5

@@ -3,8 +3,8 @@
 
 #include <fcntl.h>
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 #define FOUR_GIB (1ULL << 32)
 #define PAGEMAP_FRAME_MASK ((1ULL << 55) - 1)

@@ -3,8 +3,8 @@
 #ifndef TESTS_SELFTESTS_MODES_H
 #define TESTS_SELFTESTS_MODES_H
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 /* clang-format off */
 FIXTURE(stream) { struct client client; };

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The driver is what its module parameters say, whatever they are, and decodes in that shape. */
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 static const char *parameter(const char *name)
 {

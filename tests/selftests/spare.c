@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Which pictures the driver lets the accelerator free, and what a client is told of that. */
 
-#include "tests/selftests/harness.h"
 #include "tests/selftests/client.h"
+#include "tests/selftests/harness.h"
 
 #define SEED 5
 

@@ -8,8 +8,8 @@
 #ifndef TESTS_SIMD_HARNESS_H
 #define TESTS_SIMD_HARNESS_H
 
-#include "firmware/firmware.h"
 #include "firmware/common/util.h"
+#include "firmware/firmware.h"
 
 #define CANVAS_STRIDE ((ptrdiff_t)9 * CACHE_LINE)
 #define CANVAS_MARGIN 8

@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "userspace/cli/cli.h"
-#include "userspace/lib/base/buffer.h"
 #include "userspace/lib/api/frame.h"
 #include "userspace/lib/backends/v4l2/colour.h"
+#include "userspace/lib/base/buffer.h"
 #include "userspace/play/convert.h"
 
 #define RGB_BYTES 4

@@ -5,9 +5,9 @@
  */
 #include <string.h>
 
+#include "userspace/lib/hevc/syntax/syntax.h"
 #include "firmware/rules/hevc.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "firmware/headers/hevc_slice.h"
 #include "userspace/va/codec.h"
 
 #define VA_REFS 15

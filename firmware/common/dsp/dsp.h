@@ -4,8 +4,8 @@
  * then overridden by CPU feature from x86/. Pointers and strides are in bytes whatever the depth.
  * Widths count samples, so a chroma block is twice as wide as either component.
  */
-#ifndef FIRMWARE_DSP_H
-#define FIRMWARE_DSP_H
+#ifndef FIRMWARE_COMMON_DSP_DSP_H
+#define FIRMWARE_COMMON_DSP_DSP_H
 
 #include "firmware/common/plane.h"
 #include "firmware/common/transform.h"

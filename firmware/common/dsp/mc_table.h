@@ -3,8 +3,8 @@
  * Specialises a template's predict() for each plane, output and filter. The template defines
  * predict(block, src, src_stride, across, down, plane, output, filter) and then includes this.
  */
-#ifndef FIRMWARE_DSP_MC_TABLE_H
-#define FIRMWARE_DSP_MC_TABLE_H
+#ifndef FIRMWARE_COMMON_DSP_MC_TABLE_H
+#define FIRMWARE_COMMON_DSP_MC_TABLE_H
 
 #define DEFINE_MC(plane, output, filter)                                                       \
 	static void mc_##plane##_##output##_##filter(const struct mc_block *block,             \

@@ -3,8 +3,8 @@
  * For DSP templates, which are compiled once for each kind of sample. The build defines SAMPLE_BITS
  * as 8 or 16, and VARIANT as the suffix of the names that the template exports.
  */
-#ifndef FIRMWARE_PIXEL_H
-#define FIRMWARE_PIXEL_H
+#ifndef FIRMWARE_COMMON_DSP_PIXEL_H
+#define FIRMWARE_COMMON_DSP_PIXEL_H
 
 #include "firmware/common/util.h"
 

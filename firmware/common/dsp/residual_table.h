@@ -3,8 +3,8 @@
  * Specialises a template's transform_columns(), transform_lines(), add_residual() and add_dc() for
  * each size. Those that takes_width() turns down are optimised away.
  */
-#ifndef FIRMWARE_DSP_RESIDUAL_TABLE_H
-#define FIRMWARE_DSP_RESIDUAL_TABLE_H
+#ifndef FIRMWARE_COMMON_DSP_RESIDUAL_TABLE_H
+#define FIRMWARE_COMMON_DSP_RESIDUAL_TABLE_H
 
 #define EACH_SIZE(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6)
 

@@ -4,8 +4,8 @@
  * first, then each width of vector for the blocks that are wide enough. FAMILIES(X, variant) lists
  * the templates.
  */
-#ifndef FIRMWARE_DSP_VARIANTS_H
-#define FIRMWARE_DSP_VARIANTS_H
+#ifndef FIRMWARE_COMMON_DSP_VARIANTS_H
+#define FIRMWARE_COMMON_DSP_VARIANTS_H
 
 #define DECLARE_INIT(family, variant) void family##_init_##variant(struct TABLE *table, int depth);
 #define CALL_INIT(family, variant) family##_init_##variant(table, depth);

@@ -3,8 +3,8 @@
  * The deblocking filter's decisions and sample filters (8.7.2.5.3 to 8.7.2.5.8). A side is given as
  * its sample next to the edge and the step away from it, so the same code serves P and Q.
  */
-#include "firmware/hevc/dsp/dsp.h"
 #include "firmware/common/dsp/pixel.h"
+#include "firmware/hevc/dsp/dsp.h"
 
 #define EDGES_AT_ONCE 1
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The sample-level functions that only HEVC has, on the terms of firmware/common/dsp/dsp.h. */
-#ifndef FIRMWARE_HEVC_DSP_H
-#define FIRMWARE_HEVC_DSP_H
+#ifndef FIRMWARE_HEVC_DSP_DSP_H
+#define FIRMWARE_HEVC_DSP_DSP_H
 
 #include "firmware/hevc/commands.h"
 

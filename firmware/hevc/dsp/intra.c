@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Intra sample prediction (8.4.4.2.4 to 8.4.4.2.6) */
-#include "firmware/hevc/dsp/intra_table.h"
 #include "firmware/hevc/dsp/intra_edge.h"
+#include "firmware/hevc/dsp/intra_table.h"
 
 static ALWAYS_INLINE void predict_planar(pixel *dst, ptrdiff_t stride,
 					 const struct intra_edge *edge, int step, int log2_size)

@@ -7,8 +7,8 @@
 #ifndef FIRMWARE_HEVC_DSP_INTRA_EDGE_H
 #define FIRMWARE_HEVC_DSP_INTRA_EDGE_H
 
-#include "firmware/hevc/tables/tables.h"
 #include "firmware/common/dsp/pixel.h"
+#include "firmware/hevc/tables/tables.h"
 
 /* A side has its corner at -1, room before that for the other side's projection, and slack after. */
 #define SIDE_ORIGIN (4 * MAX_TB_SIZE)

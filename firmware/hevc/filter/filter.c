@@ -3,9 +3,9 @@
  * The in-loop filters for one row. Deblocking works in the strip; SAO (8.7.3) reads the strip and
  * writes the frame, so it needs no copy of its input, and each sample of a frame is written once.
  */
+#include "firmware/common/sao.h"
 #include "firmware/hevc/filter/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
-#include "firmware/common/sao.h"
 
 /* Lines of one plane that all lie in the same row of CTUs. */
 struct band {

@@ -8,8 +8,8 @@
  *
  * One byte for each 8x8 luma block, its quant, holds both facts.
  */
-#ifndef FIRMWARE_HEVC_LOSSLESS_DEBLOCK_H
-#define FIRMWARE_HEVC_LOSSLESS_DEBLOCK_H
+#ifndef FIRMWARE_HEVC_FILTER_LOSSLESS_DEBLOCK_H
+#define FIRMWARE_HEVC_FILTER_LOSSLESS_DEBLOCK_H
 
 #include "firmware/hevc/commands.h"
 

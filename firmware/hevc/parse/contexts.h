@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* HEVC's probability model (9.3.2.2, 9.3.4.3.2). */
-#ifndef FIRMWARE_HEVC_CONTEXTS_H
-#define FIRMWARE_HEVC_CONTEXTS_H
+#ifndef FIRMWARE_HEVC_PARSE_CONTEXTS_H
+#define FIRMWARE_HEVC_PARSE_CONTEXTS_H
 
 #include "firmware/common/cabac.h"
 

@@ -5,8 +5,8 @@
  * The list always has three entries, whatever the neighbours' modes are, so the other modes always
  * number 32 and take five bits: parsing never depends on a derived mode.
  */
-#ifndef FIRMWARE_HEVC_INTRA_MPM_H
-#define FIRMWARE_HEVC_INTRA_MPM_H
+#ifndef FIRMWARE_HEVC_PARSE_INTRA_MPM_H
+#define FIRMWARE_HEVC_PARSE_INTRA_MPM_H
 
 #include "firmware/hevc/commands.h"
 

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /* The parsing stage: its state, and the calls between its files. */
-#ifndef FIRMWARE_HEVC_PARSER_H
-#define FIRMWARE_HEVC_PARSER_H
+#ifndef FIRMWARE_HEVC_PARSE_PARSER_H
+#define FIRMWARE_HEVC_PARSE_PARSER_H
 
-#include "firmware/hevc/parse/contexts.h"
-#include "firmware/hevc/filter/lossless_deblock.h"
-#include "firmware/hevc/picture.h"
 #include "firmware/common/frontier.h"
 #include "firmware/common/inspector.h"
+#include "firmware/hevc/filter/lossless_deblock.h"
+#include "firmware/hevc/parse/contexts.h"
+#include "firmware/hevc/picture.h"
 
 /* What later blocks need to know of a prediction block, on the frontier. */
 struct cell {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The standard's tables, and those that are built from its formulas. */
-#ifndef FIRMWARE_HEVC_TABLES_H
-#define FIRMWARE_HEVC_TABLES_H
+#ifndef FIRMWARE_HEVC_TABLES_TABLES_H
+#define FIRMWARE_HEVC_TABLES_TABLES_H
 
 #include "firmware/hevc/dsp/dsp.h"
 

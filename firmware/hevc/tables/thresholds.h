@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The deblocking filter's thresholds (8.7.2.5.3), not yet scaled to the bit depth. */
-#ifndef FIRMWARE_HEVC_THRESHOLDS_H
-#define FIRMWARE_HEVC_THRESHOLDS_H
+#ifndef FIRMWARE_HEVC_TABLES_THRESHOLDS_H
+#define FIRMWARE_HEVC_TABLES_THRESHOLDS_H
 
 #include "firmware/hevc/tables/tables.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The sample-level functions that only VVC has, on the terms of firmware/common/dsp/dsp.h. */
-#ifndef FIRMWARE_VVC_DSP_H
-#define FIRMWARE_VVC_DSP_H
+#ifndef FIRMWARE_VVC_DSP_DSP_H
+#define FIRMWARE_VVC_DSP_DSP_H
 
 #include "firmware/vvc/commands.h"
 

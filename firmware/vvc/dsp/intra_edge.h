@@ -6,8 +6,8 @@
 #ifndef FIRMWARE_VVC_DSP_INTRA_EDGE_H
 #define FIRMWARE_VVC_DSP_INTRA_EDGE_H
 
-#include "firmware/vvc/tables/angles.h"
 #include "firmware/vvc/dsp/dsp.h"
+#include "firmware/vvc/tables/angles.h"
 #include "firmware/vvc/tables/tables.h"
 
 /* Index 0 of a side is level with the block. Before it come the corner and the other's projection. */

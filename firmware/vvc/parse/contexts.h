@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* VVC's probability model (9.3.2.2, 9.3.4.3.2): the mean of a quick and a slow estimate. */
-#ifndef FIRMWARE_VVC_CONTEXTS_H
-#define FIRMWARE_VVC_CONTEXTS_H
+#ifndef FIRMWARE_VVC_PARSE_CONTEXTS_H
+#define FIRMWARE_VVC_PARSE_CONTEXTS_H
 
 #include "firmware/common/cabac.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* From a unit's intra modes and decoded neighbours to the prediction of each of its blocks. */
-#include "firmware/vvc/tables/angles.h"
 #include "firmware/vvc/parse/parser.h"
+#include "firmware/vvc/tables/angles.h"
 
 /* How far the line above a unit, or the column to its left, has been decoded, up to @end. */
 static ALWAYS_INLINE int walk_side(const struct cell *corner, int x, int y, bool across, int at,

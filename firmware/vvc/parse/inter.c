@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The motion of an inter or IBC unit: merge_data() (7.3.11.7) and the syntax around mvd_coding(). */
-#include "firmware/vvc/reconstruct/geometric.h"
 #include "firmware/vvc/parse/parser.h"
+#include "firmware/vvc/reconstruct/geometric.h"
 
 #define MAX_MERGE_CANDIDATES 6
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The prediction modes of an intra unit (7.3.11.5, 8.4.3) */
-#include "firmware/vvc/tables/angles.h"
 #include "firmware/vvc/parse/parser.h"
 #include "firmware/vvc/parse/planar_mpm.h"
+#include "firmware/vvc/tables/angles.h"
 
 #define CHROMA_FOLLOWS_LUMA 4
 

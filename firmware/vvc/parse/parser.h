@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The parsing stage: its state, and the calls between its files. */
-#ifndef FIRMWARE_VVC_PARSER_H
-#define FIRMWARE_VVC_PARSER_H
+#ifndef FIRMWARE_VVC_PARSE_PARSER_H
+#define FIRMWARE_VVC_PARSE_PARSER_H
 
 #include "firmware/common/frontier.h"
 #include "firmware/common/inspector.h"

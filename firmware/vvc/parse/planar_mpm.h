@@ -5,8 +5,8 @@
  * Planar is the likeliest mode whatever the neighbours are, so it has a flag of its own and the list
  * never holds it. That leaves 61 other modes, always, for a truncated binary code.
  */
-#ifndef FIRMWARE_VVC_PLANAR_MPM_H
-#define FIRMWARE_VVC_PLANAR_MPM_H
+#ifndef FIRMWARE_VVC_PARSE_PLANAR_MPM_H
+#define FIRMWARE_VVC_PARSE_PLANAR_MPM_H
 
 #include "firmware/vvc/commands.h"
 #include "firmware/vvc/parse/contexts.h"

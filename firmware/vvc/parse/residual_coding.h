@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What the two kinds of residual coding share: the scan by sub-blocks, and the code of large levels. */
-#ifndef FIRMWARE_VVC_RESIDUAL_CODING_H
-#define FIRMWARE_VVC_RESIDUAL_CODING_H
+#ifndef FIRMWARE_VVC_PARSE_RESIDUAL_CODING_H
+#define FIRMWARE_VVC_PARSE_RESIDUAL_CODING_H
 
 #include "firmware/common/cabac.h"
 #include "firmware/vvc/tables/tables.h"

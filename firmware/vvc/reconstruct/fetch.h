@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Finding the samples of a reference picture (8.5.6.3.2), and interpolating between them. */
-#ifndef FIRMWARE_VVC_FETCH_H
-#define FIRMWARE_VVC_FETCH_H
+#ifndef FIRMWARE_VVC_RECONSTRUCT_FETCH_H
+#define FIRMWARE_VVC_RECONSTRUCT_FETCH_H
 
 #include "firmware/vvc/reconstruct/reconstruct.h"
 #include "firmware/vvc/tables/tables.h"

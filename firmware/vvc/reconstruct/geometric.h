@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The line that divides a block in geometric partitioning mode (8.5.7). */
-#ifndef FIRMWARE_VVC_GEOMETRIC_H
-#define FIRMWARE_VVC_GEOMETRIC_H
+#ifndef FIRMWARE_VVC_RECONSTRUCT_GEOMETRIC_H
+#define FIRMWARE_VVC_RECONSTRUCT_GEOMETRIC_H
 
 #include "firmware/vvc/dsp/dsp.h"
 

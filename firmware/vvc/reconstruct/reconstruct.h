@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The reconstruction stage: its state for one row, and the calls between its files. */
-#ifndef FIRMWARE_VVC_RECONSTRUCT_H
-#define FIRMWARE_VVC_RECONSTRUCT_H
+#ifndef FIRMWARE_VVC_RECONSTRUCT_RECONSTRUCT_H
+#define FIRMWARE_VVC_RECONSTRUCT_RECONSTRUCT_H
 
 #include "firmware/vvc/picture.h"
 

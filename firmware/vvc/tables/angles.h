@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Facts about intra modes that both parsing and prediction need. */
-#ifndef FIRMWARE_VVC_ANGLES_H
-#define FIRMWARE_VVC_ANGLES_H
+#ifndef FIRMWARE_VVC_TABLES_ANGLES_H
+#define FIRMWARE_VVC_TABLES_ANGLES_H
 
 #include "firmware/vvc/commands.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The standard's tables, and those that are built from its formulas. */
-#ifndef FIRMWARE_VVC_TABLES_H
-#define FIRMWARE_VVC_TABLES_H
+#ifndef FIRMWARE_VVC_TABLES_TABLES_H
+#define FIRMWARE_VVC_TABLES_TABLES_H
 
 #include "firmware/common/util.h"
 

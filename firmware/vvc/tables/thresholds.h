@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The deblocking filter's thresholds (8.8.3.6.2, table 43). */
-#ifndef FIRMWARE_VVC_THRESHOLDS_H
-#define FIRMWARE_VVC_THRESHOLDS_H
+#ifndef FIRMWARE_VVC_TABLES_THRESHOLDS_H
+#define FIRMWARE_VVC_TABLES_THRESHOLDS_H
 
 #include "firmware/common/util.h"
 

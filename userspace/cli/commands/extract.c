@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* slvpu extract */
-#include "userspace/cli/output/output.h"
 #include "userspace/cli/input/scan.h"
+#include "userspace/cli/output/output.h"
 
 #define MAX_LAYER_SET 1023
 

@@ -4,9 +4,9 @@
 #include <stdio.h>
 
 #include "userspace/cli/codecs.h"
-#include "userspace/cli/output/json.h"
-#include "userspace/cli/names.h"
 #include "userspace/cli/input/scan.h"
+#include "userspace/cli/names.h"
+#include "userspace/cli/output/json.h"
 
 static const char help[] =
 	"Usage: slvpu info FILE [--json]\n"

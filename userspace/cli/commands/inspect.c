@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "userspace/cli/output/draw.h"
 #include "userspace/cli/input/frames.h"
+#include "userspace/cli/output/draw.h"
 #include "userspace/cli/output/json.h"
 
 static const char help[] =

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Takes the video track out of a container, through libavformat. */
-#ifndef USERSPACE_CLI_CONTAINER_H
-#define USERSPACE_CLI_CONTAINER_H
+#ifndef USERSPACE_CLI_INPUT_CONTAINER_H
+#define USERSPACE_CLI_INPUT_CONTAINER_H
 
 #include "userspace/cli/input/detect.h"
 #include "userspace/cli/input/input.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Tells the kind of a container from its content. */
-#ifndef USERSPACE_CLI_DETECT_H
-#define USERSPACE_CLI_DETECT_H
+#ifndef USERSPACE_CLI_INPUT_DETECT_H
+#define USERSPACE_CLI_INPUT_DETECT_H
 
 #include "userspace/lib/base/util.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Runs an input through a decoder. */
-#ifndef USERSPACE_CLI_FRAMES_H
-#define USERSPACE_CLI_FRAMES_H
+#ifndef USERSPACE_CLI_INPUT_FRAMES_H
+#define USERSPACE_CLI_INPUT_FRAMES_H
 
 #include "userspace/cli/input/input.h"
 

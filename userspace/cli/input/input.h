@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A file or a pipe, as packets of one video stream. Failures return -1 and have been reported. */
-#ifndef USERSPACE_CLI_INPUT_H
-#define USERSPACE_CLI_INPUT_H
+#ifndef USERSPACE_CLI_INPUT_INPUT_H
+#define USERSPACE_CLI_INPUT_INPUT_H
 
 #include "userspace/cli/cli.h"
 

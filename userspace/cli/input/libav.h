@@ -3,8 +3,8 @@
  * libavformat is loaded only when a container needs it: with the hundred libraries behind it, it
  * would take a raw stream longer to start than a short one takes to decode.
  */
-#ifndef USERSPACE_CLI_LIBAV_H
-#define USERSPACE_CLI_LIBAV_H
+#ifndef USERSPACE_CLI_INPUT_LIBAV_H
+#define USERSPACE_CLI_INPUT_LIBAV_H
 
 #include <libavformat/avformat.h>
 

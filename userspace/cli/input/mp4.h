@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Reads the configuration record of an MP4 track whose codec libavformat does not know. */
-#ifndef USERSPACE_CLI_MP4_H
-#define USERSPACE_CLI_MP4_H
+#ifndef USERSPACE_CLI_INPUT_MP4_H
+#define USERSPACE_CLI_INPUT_MP4_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Runs an input through a scanner. */
-#ifndef USERSPACE_CLI_SCAN_H
-#define USERSPACE_CLI_SCAN_H
+#ifndef USERSPACE_CLI_INPUT_SCAN_H
+#define USERSPACE_CLI_INPUT_SCAN_H
 
 #include "userspace/cli/input/input.h"
 #include "userspace/include/slvpu-stream.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* An image to draw on and save as PNG. Cairo is loaded on demand, as libavformat is. */
-#ifndef USERSPACE_CLI_CANVAS_H
-#define USERSPACE_CLI_CANVAS_H
+#ifndef USERSPACE_CLI_OUTPUT_CANVAS_H
+#define USERSPACE_CLI_OUTPUT_CANVAS_H
 
 #include "userspace/cli/output/output.h"
 

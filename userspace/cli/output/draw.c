@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
-#include "userspace/cli/output/canvas.h"
 #include "userspace/cli/codecs.h"
+#include "userspace/cli/output/canvas.h"
 #include "userspace/cli/output/draw.h"
 
 /* A small picture is magnified to about this size, so that its smallest blocks can be seen. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Paints how a picture was coded over the picture, with a legend. */
-#ifndef USERSPACE_CLI_DRAW_H
-#define USERSPACE_CLI_DRAW_H
+#ifndef USERSPACE_CLI_OUTPUT_DRAW_H
+#define USERSPACE_CLI_OUTPUT_DRAW_H
 
 #include "userspace/cli/output/output.h"
 #include "userspace/include/slvpu-coding.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Shorthand for building JSON with json-c. Each value is added to its parent as it is made. */
-#ifndef USERSPACE_CLI_JSON_H
-#define USERSPACE_CLI_JSON_H
+#ifndef USERSPACE_CLI_OUTPUT_JSON_H
+#define USERSPACE_CLI_OUTPUT_JSON_H
 
 #include <json-c/json.h>
 #include <stdbool.h>

@@ -3,8 +3,8 @@
  * An output file that takes its name only when it is complete, so that a failure leaves an existing
  * file as it was. Failures return -1 and have been reported.
  */
-#ifndef USERSPACE_CLI_OUTPUT_H
-#define USERSPACE_CLI_OUTPUT_H
+#ifndef USERSPACE_CLI_OUTPUT_OUTPUT_H
+#define USERSPACE_CLI_OUTPUT_OUTPUT_H
 
 #include <stdio.h>
 

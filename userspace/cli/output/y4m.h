@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The YUV4MPEG2 file format. */
-#ifndef USERSPACE_CLI_Y4M_H
-#define USERSPACE_CLI_Y4M_H
+#ifndef USERSPACE_CLI_OUTPUT_Y4M_H
+#define USERSPACE_CLI_OUTPUT_Y4M_H
 
 #include "userspace/cli/input/input.h"
 #include "userspace/cli/output/output.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The counted dma-bufs behind &struct slvpu_buffer. Failures are negative errno values. */
-#ifndef USERSPACE_LIB_DMABUF_H
-#define USERSPACE_LIB_DMABUF_H
+#ifndef USERSPACE_LIB_API_DMABUF_H
+#define USERSPACE_LIB_API_DMABUF_H
 
 #include "uapi/slvpu-formats.h"
 #include "userspace/include/slvpu-buffers.h"

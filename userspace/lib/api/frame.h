@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Reads the samples of a frame, however its backend lays them out. */
-#ifndef USERSPACE_LIB_FRAME_H
-#define USERSPACE_LIB_FRAME_H
+#ifndef USERSPACE_LIB_API_FRAME_H
+#define USERSPACE_LIB_API_FRAME_H
 
 #include "userspace/lib/stream/format.h"
 

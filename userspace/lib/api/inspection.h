@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Turns the firmware's record of a picture into the public one. */
-#ifndef USERSPACE_LIB_INSPECTION_H
-#define USERSPACE_LIB_INSPECTION_H
+#ifndef USERSPACE_LIB_API_INSPECTION_H
+#define USERSPACE_LIB_API_INSPECTION_H
 
 #include "firmware/inspect.h"
 #include "userspace/lib/stream/codec.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What turns jobs into samples: a V4L2 driver, or the firmware in this process. */
-#ifndef USERSPACE_LIB_BACKEND_H
-#define USERSPACE_LIB_BACKEND_H
+#ifndef USERSPACE_LIB_BACKENDS_BACKEND_H
+#define USERSPACE_LIB_BACKENDS_BACKEND_H
 
 #include <stdio.h>
 

@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 #include "firmware/firmware.h"
-#include "userspace/lib/backends/backend.h"
 #include "userspace/lib/api/frame.h"
 #include "userspace/lib/api/inspection.h"
+#include "userspace/lib/backends/backend.h"
 
 #define MAX_JOBS 128
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Bytes that grow and never shrink, so that a steady stream allocates nothing. */
-#ifndef USERSPACE_LIB_BUFFER_H
-#define USERSPACE_LIB_BUFFER_H
+#ifndef USERSPACE_LIB_BASE_BUFFER_H
+#define USERSPACE_LIB_BASE_BUFFER_H
 
 #include "userspace/lib/base/util.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#ifndef USERSPACE_LIB_LOG_H
-#define USERSPACE_LIB_LOG_H
+#ifndef USERSPACE_LIB_BASE_LOG_H
+#define USERSPACE_LIB_BASE_LOG_H
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#ifndef USERSPACE_LIB_UTIL_H
-#define USERSPACE_LIB_UTIL_H
+#ifndef USERSPACE_LIB_BASE_UTIL_H
+#define USERSPACE_LIB_BASE_UTIL_H
 
 #include <stdbool.h>
 #include <stddef.h>

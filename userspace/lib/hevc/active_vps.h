@@ -3,8 +3,8 @@
 #ifndef USERSPACE_LIB_HEVC_ACTIVE_VPS_H
 #define USERSPACE_LIB_HEVC_ACTIVE_VPS_H
 
-#include "userspace/lib/stream/frontend.h"
 #include "userspace/lib/hevc/operation_points.h"
+#include "userspace/lib/stream/frontend.h"
 
 /**
  * struct hevc_active_vps - the VPS that the active SPS refers to

@@ -2,8 +2,8 @@
 /* The HEVC codec's descriptor, and the framing of its NAL units. */
 #include <errno.h>
 
-#include "userspace/lib/hevc/hevc.h"
 #include "firmware/headers/hevc_nal_types.h"
+#include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/syntax/syntax.h"
 
 /* In an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15, 8.3.3.1). */

@@ -3,13 +3,13 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/stream/format.h"
-#include "userspace/lib/stream/hash.h"
+#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/params.h"
 #include "userspace/lib/hevc/refs.h"
+#include "userspace/lib/stream/format.h"
+#include "userspace/lib/stream/hash.h"
 #include "userspace/lib/stream/sei.h"
 
 /**

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* What an HEVC job says about how its picture was coded. */
+#include "firmware/headers/hevc_nal_types.h"
 #include "firmware/inspect.h"
 #include "firmware/rules/hevc.h"
 #include "userspace/include/slvpu-coding.h"
 #include "userspace/lib/hevc/hevc.h"
-#include "firmware/headers/hevc_nal_types.h"
 
 #define NAME(type) [HEVC_##type] = #type
 

@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "userspace/lib/stream/format.h"
 #include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
+#include "userspace/lib/stream/format.h"
 #include "userspace/lib/stream/sei.h"
 
 #define PLACE "byte %" PRIu64 ": VPS %d: "

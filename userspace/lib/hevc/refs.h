@@ -3,8 +3,8 @@
 #ifndef USERSPACE_LIB_HEVC_REFS_H
 #define USERSPACE_LIB_HEVC_REFS_H
 
+#include "userspace/lib/hevc/syntax/syntax.h"
 #include "userspace/lib/stream/frontend.h"
-#include "firmware/headers/hevc_slice.h"
 
 /**
  * struct hevc_refs - the reference picture set of the current picture

@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "userspace/lib/hevc/hevc.h"
 #include "firmware/headers/hevc_nal_types.h"
-#include "userspace/lib/hevc/operation_points.h"
 #include "firmware/headers/hevc_slice.h"
+#include "userspace/lib/hevc/hevc.h"
+#include "userspace/lib/hevc/operation_points.h"
 #include "userspace/lib/stream/scan.h"
 
 /**

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Everything that the rest of the library knows about a codec. */
-#ifndef USERSPACE_LIB_CODEC_H
-#define USERSPACE_LIB_CODEC_H
+#ifndef USERSPACE_LIB_STREAM_CODEC_H
+#define USERSPACE_LIB_STREAM_CODEC_H
 
 #include "userspace/lib/stream/frontend.h"
 

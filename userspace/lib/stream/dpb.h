@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The decoded picture buffer, and the order of output from it (C.5.2 of H.265 and H.266). */
-#ifndef USERSPACE_LIB_DPB_H
-#define USERSPACE_LIB_DPB_H
+#ifndef USERSPACE_LIB_STREAM_DPB_H
+#define USERSPACE_LIB_STREAM_DPB_H
 
 #include "userspace/lib/stream/picture.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What follows from a &struct slvpu_format. */
-#ifndef USERSPACE_LIB_FORMAT_H
-#define USERSPACE_LIB_FORMAT_H
+#ifndef USERSPACE_LIB_STREAM_FORMAT_H
+#define USERSPACE_LIB_STREAM_FORMAT_H
 
 #include "userspace/include/slvpu.h"
 #include "userspace/lib/base/util.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The part of turning NAL units into jobs that does not depend on the codec. */
-#ifndef USERSPACE_LIB_FRONTEND_H
-#define USERSPACE_LIB_FRONTEND_H
+#ifndef USERSPACE_LIB_STREAM_FRONTEND_H
+#define USERSPACE_LIB_STREAM_FRONTEND_H
 
 #include "userspace/lib/stream/dpb.h"
 #include "userspace/lib/stream/job.h"

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* The decoded picture hash (H.265 D.3.19, H.274 8.8). */
-#ifndef USERSPACE_LIB_HASH_H
-#define USERSPACE_LIB_HASH_H
+#ifndef USERSPACE_LIB_STREAM_HASH_H
+#define USERSPACE_LIB_STREAM_HASH_H
 
-#include "userspace/include/slvpu.h"
 #include "firmware/headers/bits.h"
+#include "userspace/include/slvpu.h"
 #include "userspace/lib/base/buffer.h"
 
 #define HASH_MAX_SIZE 16

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* One picture as a codec hands it to a backend: V4L2 control payloads and slices. */
-#ifndef USERSPACE_LIB_JOB_H
-#define USERSPACE_LIB_JOB_H
+#ifndef USERSPACE_LIB_STREAM_JOB_H
+#define USERSPACE_LIB_STREAM_JOB_H
 
 #include "userspace/lib/base/buffer.h"
 #include "userspace/lib/stream/picture.h"

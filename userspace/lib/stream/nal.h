@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds the NAL units in packets that are cut anywhere. */
-#ifndef USERSPACE_LIB_NAL_H
-#define USERSPACE_LIB_NAL_H
+#ifndef USERSPACE_LIB_STREAM_NAL_H
+#define USERSPACE_LIB_STREAM_NAL_H
 
-#include "userspace/include/slvpu.h"
 #include "firmware/headers/bits.h"
-#include "userspace/lib/base/util.h"
+#include "userspace/include/slvpu.h"
 #include "userspace/lib/base/buffer.h"
+#include "userspace/lib/base/util.h"
 
 #define NAL_HEADER_SIZE 2
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Keeps the parameter sets that a stream has sent. */
-#ifndef USERSPACE_LIB_PARAM_SET_H
-#define USERSPACE_LIB_PARAM_SET_H
+#ifndef USERSPACE_LIB_STREAM_PARAM_SET_H
+#define USERSPACE_LIB_STREAM_PARAM_SET_H
 
 #include "userspace/lib/stream/dpb.h"
 #include "userspace/lib/stream/nal.h"

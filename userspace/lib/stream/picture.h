@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A picture, from its first slice header until the last holder of its frame lets go. */
-#ifndef USERSPACE_LIB_PICTURE_H
-#define USERSPACE_LIB_PICTURE_H
+#ifndef USERSPACE_LIB_STREAM_PICTURE_H
+#define USERSPACE_LIB_STREAM_PICTURE_H
 
 #include <stdatomic.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The part of scanning a stream that does not depend on the codec. */
-#ifndef USERSPACE_LIB_SCAN_H
-#define USERSPACE_LIB_SCAN_H
+#ifndef USERSPACE_LIB_STREAM_SCAN_H
+#define USERSPACE_LIB_STREAM_SCAN_H
 
 #include "userspace/include/slvpu-stream.h"
 #include "userspace/lib/stream/param_set.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The framing of SEI messages, and the messages that HEVC and VVC have in common. */
-#ifndef USERSPACE_LIB_SEI_H
-#define USERSPACE_LIB_SEI_H
+#ifndef USERSPACE_LIB_STREAM_SEI_H
+#define USERSPACE_LIB_STREAM_SEI_H
 
 #include "userspace/lib/stream/nal.h"
 

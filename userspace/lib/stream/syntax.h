@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The syntax that the parameter sets of every codec have in common. */
-#ifndef USERSPACE_LIB_SYNTAX_H
-#define USERSPACE_LIB_SYNTAX_H
+#ifndef USERSPACE_LIB_STREAM_SYNTAX_H
+#define USERSPACE_LIB_STREAM_SYNTAX_H
 
 #include "firmware/headers/bits.h"
 #include "userspace/lib/base/util.h"

@@ -3,8 +3,8 @@
  * What a decoder makes of the messages about a VPS. No sample depends on a VPS, so all that is
  * wrong with it comes to one warning, or under %SLVPU_STRICT to a failure.
  */
-#ifndef USERSPACE_LIB_VERDICT_H
-#define USERSPACE_LIB_VERDICT_H
+#ifndef USERSPACE_LIB_STREAM_VERDICT_H
+#define USERSPACE_LIB_STREAM_VERDICT_H
 
 #include "userspace/lib/stream/frontend.h"
 

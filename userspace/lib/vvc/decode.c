@@ -6,8 +6,8 @@
 #include "userspace/lib/stream/format.h"
 #include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/job.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/refs.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/syntax/sei.h"
 #include "userspace/lib/vvc/vvc.h"
 

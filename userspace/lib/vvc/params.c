@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/lib/stream/format.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/params.h"
+#include "userspace/lib/vvc/syntax/nal_types.h"
 
 bool vvc_params_want(struct vvc_params *params, const struct nal_header *header)
 {

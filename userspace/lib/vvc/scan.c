@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "userspace/lib/stream/scan.h"
+#include "userspace/lib/vvc/operation_points.h"
 #include "userspace/lib/vvc/syntax/headers.h"
 #include "userspace/lib/vvc/syntax/nal_types.h"
-#include "userspace/lib/vvc/operation_points.h"
 #include "userspace/lib/vvc/vvc.h"
 
 /**

@@ -4,8 +4,8 @@
  * row it lies, so the vectors are always full. A vector then has one sample of each line, such as p0.
  * The codec's struct edge must be defined already.
  */
-#ifndef FIRMWARE_X86_DEBLOCK_H
-#define FIRMWARE_X86_DEBLOCK_H
+#ifndef FIRMWARE_COMMON_DSP_VECTOR_DEBLOCK_H
+#define FIRMWARE_COMMON_DSP_VECTOR_DEBLOCK_H
 
 #include "firmware/common/dsp/vector/lanes.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What the intra predictors of both codecs use. @step is 1 for luma and 2 for chroma. */
-#ifndef FIRMWARE_X86_INTRA_H
-#define FIRMWARE_X86_INTRA_H
+#ifndef FIRMWARE_COMMON_DSP_VECTOR_INTRA_H
+#define FIRMWARE_COMMON_DSP_VECTOR_INTRA_H
 
 #include "firmware/common/dsp/vector/vec.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Vectors whose lanes each hold a tile of their own, from anywhere in a plane. */
-#ifndef FIRMWARE_X86_LANES_H
-#define FIRMWARE_X86_LANES_H
+#ifndef FIRMWARE_COMMON_DSP_VECTOR_LANES_H
+#define FIRMWARE_COMMON_DSP_VECTOR_LANES_H
 
 #include "firmware/common/dsp/vector/vec.h"
 

@@ -6,8 +6,8 @@
  * doublewords where their names say so. As on the CPU, it is a row of 128-bit lanes, and shuffles,
  * zips and packs stay within a lane unless they say otherwise.
  */
-#ifndef FIRMWARE_X86_VEC_H
-#define FIRMWARE_X86_VEC_H
+#ifndef FIRMWARE_COMMON_DSP_VECTOR_VEC_H
+#define FIRMWARE_COMMON_DSP_VECTOR_VEC_H
 
 #include <immintrin.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The deblocking filter, an edge in each lane. */
-#include "firmware/hevc/dsp/dsp.h"
 #include "firmware/common/dsp/vector/deblock.h"
+#include "firmware/hevc/dsp/dsp.h"
 
 #define TC_0 offsetof(struct edge, tc[0])
 #define TC_1 offsetof(struct edge, tc[1])

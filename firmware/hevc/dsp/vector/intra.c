@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Intra sample prediction, in columns one vector wide. Chroma differs only in @step. */
-#include "firmware/hevc/dsp/intra_table.h"
-#include "firmware/hevc/dsp/intra_edge.h"
 #include "firmware/common/dsp/vector/intra.h"
+#include "firmware/hevc/dsp/intra_edge.h"
+#include "firmware/hevc/dsp/intra_table.h"
 
 /* Above this, the planar sum overflows a word. */
 #define MAX_DEPTH 10

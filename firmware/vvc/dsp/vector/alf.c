@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The adaptive loop filter. Luma is classified and then filtered, four lines at a time. */
-#include "firmware/vvc/dsp/alf_shape.h"
 #include "firmware/common/dsp/vector/vec.h"
+#include "firmware/vvc/dsp/alf_shape.h"
 
 #define BLOCKS_PER_VEC (VEC_WORDS / 4)
 

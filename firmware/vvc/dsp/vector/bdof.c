@@ -3,8 +3,8 @@
  * Bi-directional optical flow. A line of a unit is one vector. Only sums and differences of the two
  * predictions' gradients are needed, so those of the predictions are taken first.
  */
-#include "firmware/vvc/dsp/dsp.h"
 #include "firmware/common/dsp/vector/vec.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 /* A line of the unit starts half way along, after the room for its border. */
 #define COARSE_STRIDE 32

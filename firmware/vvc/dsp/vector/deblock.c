@@ -3,8 +3,8 @@
  * The deblocking filter, an edge in each lane. Edges may lie so close that what they read overlaps, so
  * their changes are added to the plane.
  */
-#include "firmware/vvc/dsp/long_filters.h"
 #include "firmware/common/dsp/vector/deblock.h"
+#include "firmware/vvc/dsp/long_filters.h"
 
 _Static_assert(sizeof(struct edge) == 16 && offsetof(struct edge, luma.tc) == 4,
 	       "an edge fills a lane, with tc in its third word");

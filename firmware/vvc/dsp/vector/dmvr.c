@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The search of DMVR. A line of a unit is one vector, half of which an 8-wide unit ignores. */
-#include "firmware/vvc/dsp/dmvr_search.h"
 #include "firmware/common/dsp/vector/vec.h"
+#include "firmware/vvc/dsp/dmvr_search.h"
 
 #define SEARCH_LINES (REFINE_SIZE + 2 * DMVR_RANGE)
 #define SEARCH_STRIDE 32

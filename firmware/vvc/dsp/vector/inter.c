@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* Affine prediction, with a sub-block in each lane, and the blend of geometric partitions. */
-#include "firmware/vvc/dsp/dsp.h"
-#include "firmware/vvc/tables/tables.h"
 #include "firmware/common/dsp/vector/intra.h"
 #include "firmware/common/dsp/vector/lanes.h"
+#include "firmware/vvc/dsp/dsp.h"
+#include "firmware/vvc/tables/tables.h"
 
 /* The six middle taps of each lane's filter, in pairs. */
 static ALWAYS_INLINE void load_taps(vec pairs[3], const struct sub_block *blocks, bool down)

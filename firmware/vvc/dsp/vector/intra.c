@@ -3,9 +3,9 @@
  * Intra prediction, in columns one vector wide. A horizontal mode is predicted as a vertical one into
  * a buffer, and transposed from there. Chroma differs only in @step.
  */
-#include "firmware/vvc/dsp/matrix.h"
 #include "firmware/common/dsp/vector/intra.h"
 #include "firmware/common/dsp/vector/lanes.h"
+#include "firmware/vvc/dsp/matrix.h"
 
 #define TURNED_STRIDE (2 * SAMPLE_BYTES * MAX_TRANSFORM + CACHE_LINE)
 

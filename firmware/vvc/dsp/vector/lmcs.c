@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Luma mapping with chroma scaling. The pieces of a map are looked up in registers. */
-#include "firmware/vvc/dsp/dsp.h"
 #include "firmware/common/dsp/vector/vec.h"
+#include "firmware/vvc/dsp/dsp.h"
 
 /* A word for each piece. Where words cannot be permuted, their low and high bytes are kept apart. */
 struct table {

@@ -3,8 +3,8 @@
  * The averaged merge candidate (8.5.2.4), which follows the spatial, temporal and history candidates.
  * It takes the place of HEVC's twelve combinations with one, made from the first two of the list.
  */
-#ifndef FIRMWARE_VVC_AVERAGED_MERGE_H
-#define FIRMWARE_VVC_AVERAGED_MERGE_H
+#ifndef FIRMWARE_VVC_PARSE_MOTION_AVERAGED_MERGE_H
+#define FIRMWARE_VVC_PARSE_MOTION_AVERAGED_MERGE_H
 
 #include "firmware/vvc/motion.h"
 

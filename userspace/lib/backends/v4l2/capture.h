@@ -3,8 +3,8 @@
  * Whose memory pictures are decoded into: the driver's, which is exported; a display's dumb
  * buffers; or the buffer that each job names. Failures are negative errno values.
  */
-#ifndef USERSPACE_LIB_V4L2_CAPTURE_H
-#define USERSPACE_LIB_V4L2_CAPTURE_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_CAPTURE_H
+#define USERSPACE_LIB_BACKENDS_V4L2_CAPTURE_H
 
 #include "userspace/lib/backends/v4l2/queue.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A stream's colours in V4L2's terms. The numbers are those of H.273, tables 2 to 4. */
-#ifndef USERSPACE_LIB_V4L2_COLOUR_H
-#define USERSPACE_LIB_V4L2_COLOUR_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_COLOUR_H
+#define USERSPACE_LIB_BACKENDS_V4L2_COLOUR_H
 
 #include <linux/videodev2.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* An open stateless decoder: what it can do, and the negotiation of its formats. */
-#ifndef USERSPACE_LIB_V4L2_DEVICE_H
-#define USERSPACE_LIB_V4L2_DEVICE_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_DEVICE_H
+#define USERSPACE_LIB_BACKENDS_V4L2_DEVICE_H
 
 #include <errno.h>
 #include <linux/videodev2.h>
@@ -9,8 +9,8 @@
 
 #include "uapi/slvpu-formats.h"
 #include "userspace/include/slvpu-devices.h"
-#include "userspace/lib/stream/codec.h"
 #include "userspace/lib/backends/v4l2/media.h"
+#include "userspace/lib/stream/codec.h"
 
 /**
  * struct device_control - what a driver takes of one of the codec's controls

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Asks a driver why something failed. One without our error controls gives %SLVPU_CAUSE_NONE. */
-#ifndef USERSPACE_LIB_V4L2_ERRORS_H
-#define USERSPACE_LIB_V4L2_ERRORS_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_ERRORS_H
+#define USERSPACE_LIB_BACKENDS_V4L2_ERRORS_H
 
 #include "uapi/slvpu-errors.h"
 #include "userspace/lib/backends/v4l2/device.h"

@@ -9,8 +9,8 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "userspace/lib/base/buffer.h"
 #include "userspace/lib/backends/v4l2/media.h"
+#include "userspace/lib/base/buffer.h"
 
 struct topology {
 	struct media_v2_topology counts;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds decoders through the media controller. */
-#ifndef USERSPACE_LIB_V4L2_MEDIA_H
-#define USERSPACE_LIB_V4L2_MEDIA_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_MEDIA_H
+#define USERSPACE_LIB_BACKENDS_V4L2_MEDIA_H
 
 #include "userspace/lib/base/log.h"
 

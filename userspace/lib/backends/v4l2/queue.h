@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A V4L2 queue of buffers with one plane each. Failures are negative errno values. */
-#ifndef USERSPACE_LIB_V4L2_QUEUE_H
-#define USERSPACE_LIB_V4L2_QUEUE_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_QUEUE_H
+#define USERSPACE_LIB_BACKENDS_V4L2_QUEUE_H
 
 #include <stdatomic.h>
 

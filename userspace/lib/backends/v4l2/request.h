@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A media request: some slices of a job, with their controls. */
-#ifndef USERSPACE_LIB_V4L2_REQUEST_H
-#define USERSPACE_LIB_V4L2_REQUEST_H
+#ifndef USERSPACE_LIB_BACKENDS_V4L2_REQUEST_H
+#define USERSPACE_LIB_BACKENDS_V4L2_REQUEST_H
 
 #include "userspace/lib/backends/v4l2/queue.h"
 

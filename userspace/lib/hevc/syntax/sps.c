@@ -2,8 +2,8 @@
 /* The sequence parameter set (7.3.2.2), with its range extension. */
 #include <string.h>
 
-#include "userspace/lib/stream/format.h"
 #include "userspace/lib/hevc/syntax/syntax.h"
+#include "userspace/lib/stream/format.h"
 
 static void parse_format(struct bits *b, struct hevc_sps *sps)
 {

@@ -3,8 +3,8 @@
  * The parameter sets of H.265 and the structures within them. An element that a V4L2 control holds
  * is parsed straight into that control. Each parser leaves its fault in the reader.
  */
-#ifndef USERSPACE_LIB_HEVC_SYNTAX_H
-#define USERSPACE_LIB_HEVC_SYNTAX_H
+#ifndef USERSPACE_LIB_HEVC_SYNTAX_SYNTAX_H
+#define USERSPACE_LIB_HEVC_SYNTAX_SYNTAX_H
 
 #include <stddef.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Video usability information (E.2.1). */
-#include "userspace/lib/stream/format.h"
 #include "userspace/lib/hevc/syntax/syntax.h"
+#include "userspace/lib/stream/format.h"
 
 static void parse_colour(struct bits *b, struct slvpu_colour *colour)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The picture header, the slice header, and the parts that either may carry. */
-#ifndef USERSPACE_LIB_VVC_HEADERS_H
-#define USERSPACE_LIB_VVC_HEADERS_H
+#ifndef USERSPACE_LIB_VVC_SYNTAX_HEADERS_H
+#define USERSPACE_LIB_VVC_SYNTAX_HEADERS_H
 
 #include "userspace/lib/vvc/params.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The SEI messages that are VVC's own (annex D, and H.274). */
-#ifndef USERSPACE_LIB_VVC_SEI_H
-#define USERSPACE_LIB_VVC_SEI_H
+#ifndef USERSPACE_LIB_VVC_SYNTAX_SEI_H
+#define USERSPACE_LIB_VVC_SYNTAX_SEI_H
 
 #include "userspace/lib/stream/sei.h"
 #include "userspace/lib/vvc/params.h"
