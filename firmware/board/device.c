@@ -13,11 +13,11 @@
 #include "firmware/board/progress.h"
 #include "firmware/board/session.h"
 
-SLIST_HEAD(job_list, job);
+SLIST_HEAD(job_list, board_job);
 
 /* A DECODE command that the firmware has. */
-struct job {
-	SLIST_ENTRY(job) link;
+struct board_job {
+	SLIST_ENTRY(board_job) link;
 	struct device *device;
 	uint32_t tag;
 	struct output output;
@@ -87,9 +87,9 @@ static void complete(struct device *device, uint32_t tag, struct result result)
 	eventfd_write(device->config.interrupt_fd, 1);
 }
 
-static struct job *get_job(struct device *device)
+static struct board_job *get_job(struct device *device)
 {
-	struct job *job;
+	struct board_job *job;
 
 	pthread_mutex_lock(&device->lock);
 	job = SLIST_FIRST(&device->idle_jobs);
@@ -99,7 +99,7 @@ static struct job *get_job(struct device *device)
 	return job ? job : calloc(1, sizeof(*job));
 }
 
-static void put_job(struct device *device, struct job *job)
+static void put_job(struct device *device, struct board_job *job)
 {
 	pthread_mutex_lock(&device->lock);
 	SLIST_INSERT_HEAD(&device->idle_jobs, job, link);
@@ -108,12 +108,12 @@ static void put_job(struct device *device, struct job *job)
 
 static void job_working(void *opaque)
 {
-	show_progress(((struct job *)opaque)->device->config.regs);
+	show_progress(((struct board_job *)opaque)->device->config.regs);
 }
 
 static void lines_done(void *opaque, const struct fw_frame *frame, int first, int end)
 {
-	struct job *job = opaque;
+	struct board_job *job = opaque;
 
 	show_progress(job->device->config.regs);
 	job->unfit = !output_takes(&job->output, &frame->format);
@@ -134,7 +134,7 @@ static const char *describe_damage(unsigned int damage)
 
 static void job_done(void *opaque, unsigned int damage)
 {
-	struct job *job = opaque;
+	struct board_job *job = opaque;
 	struct device *device = job->device;
 	struct result result = RESULT_OK;
 	uint32_t tag = job->tag;
@@ -147,7 +147,7 @@ static void job_done(void *opaque, unsigned int damage)
 	complete(device, tag, result);
 }
 
-static struct result submit(struct session *session, struct job *job,
+static struct result submit(struct session *session, struct board_job *job,
 			    const struct slvpu_accel_picture *picture)
 {
 	struct fw_job fw_job = {
@@ -179,7 +179,7 @@ static struct result submit(struct session *session, struct job *job,
 static struct result start_job(struct device *device, struct session *session,
 			       const struct slvpu_accel_command *command)
 {
-	struct job *job = session_open(&device->sessions, session) ? get_job(device) : NULL;
+	struct board_job *job = session_open(&device->sessions, session) ? get_job(device) : NULL;
 	struct result result;
 
 	if (!job)
@@ -276,7 +276,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 /* Afterwards no worker is running a job. */
 static void release_memory(struct device *device)
 {
-	struct job *job;
+	struct board_job *job;
 
 	for (int i = 0; i < SLVPU_ACCEL_SESSIONS; i++)
 		session_close(&device->sessions, &device->sessions.session[i]);

@@ -17,7 +17,7 @@ static struct fw_format format_of(const struct v4l2_ctrl_hevc_sps *sps)
 }
 
 /* Sets all that follows from the SPS, and returns the size of a strip. */
-static size_t set_geometry(struct picture *pic, const struct slvpu_hevc_controls *controls)
+static size_t set_geometry(struct hevc_picture *pic, const struct slvpu_hevc_controls *controls)
 {
 	const struct fw_format format = format_of(controls->sps);
 
@@ -42,7 +42,7 @@ static size_t set_geometry(struct picture *pic, const struct slvpu_hevc_controls
 }
 
 /* Returns the size of the picture's state, and points its parts into @state, which may be NULL. */
-static size_t lay_out_state(struct picture *pic, void *state)
+static size_t lay_out_state(struct hevc_picture *pic, void *state)
 {
 	const size_t ctus = (size_t)pic->ctb_columns * pic->ctb_rows;
 	size_t size = sizeof(*pic);
@@ -54,7 +54,7 @@ static size_t lay_out_state(struct picture *pic, void *state)
 	return size;
 }
 
-static struct command_sizes command_sizes(const struct picture *pic)
+static struct command_sizes command_sizes(const struct hevc_picture *pic)
 {
 	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
 	const size_t luma_samples = (size_t)pic->width << pic->log2_ctb;
@@ -75,7 +75,7 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 {
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
 	const char *why = slvpu_hevc_check_controls(controls, request->bitstream_size);
-	struct picture pic;
+	struct hevc_picture pic;
 	size_t strip_size, motion_blocks;
 
 	if (why)
@@ -100,7 +100,7 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 }
 
 /* 6.5.1 */
-static void set_tile_axis(struct tile_axis *axis, const struct picture *pic, int count_minus1,
+static void set_tile_axis(struct tile_axis *axis, const struct hevc_picture *pic, int count_minus1,
 			  const uint8_t *size_minus1, int ctbs)
 {
 	axis->count = PPS_HAS(pic, TILES_ENABLED) ? count_minus1 + 1 : 1;
@@ -114,7 +114,7 @@ static void set_tile_axis(struct tile_axis *axis, const struct picture *pic, int
 	axis->start[axis->count] = ctbs;
 }
 
-static void set_refs(struct picture *pic, const struct v4l2_ctrl_hevc_decode_params *decode)
+static void set_refs(struct hevc_picture *pic, const struct v4l2_ctrl_hevc_decode_params *decode)
 {
 	struct frame **refs = pic->job->refs;
 	uint32_t present = 0;
@@ -141,7 +141,7 @@ static void set_refs(struct picture *pic, const struct v4l2_ctrl_hevc_decode_par
 }
 
 /* The first row of a tile is complete only when the tiles to its left are, all the way down. */
-static void set_motion_needs(const struct picture *pic)
+static void set_motion_needs(const struct hevc_picture *pic)
 {
 	const struct tile_axis *tiles = &pic->tile_rows;
 
@@ -159,7 +159,7 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
 	const struct v4l2_ctrl_hevc_pps *pps = controls->pps;
 	struct frame_motion *motion = job->frame->motion;
-	struct picture *pic = job->state;
+	struct hevc_picture *pic = job->state;
 
 	pic->job = job;
 	set_geometry(pic, controls);

@@ -56,7 +56,7 @@ struct tile_axis {
 	uint16_t start[SLVPU_HEVC_MAX_TILE_ROWS + 1];
 };
 
-struct picture {
+struct hevc_picture {
 	struct job *job;
 	struct v4l2_ctrl_hevc_sps sps;
 	struct v4l2_ctrl_hevc_pps pps;
@@ -87,7 +87,7 @@ struct picture {
 };
 
 /* CoeffMinY and its kin are this many bits and a sign. */
-static inline int log2_coef_range(const struct picture *pic, int plane)
+static inline int log2_coef_range(const struct hevc_picture *pic, int plane)
 {
 	if (unlikely(RANGE_HAS(pic, EXTENDED_PRECISION_PROCESSING)))
 		return imax(15, pic->plane[plane].depth + 6);
@@ -95,7 +95,7 @@ static inline int log2_coef_range(const struct picture *pic, int plane)
 }
 
 /* Lines of a plane in a row of CTUs. */
-static inline int row_lines(const struct picture *pic, int row, int plane)
+static inline int row_lines(const struct hevc_picture *pic, int row, int plane)
 {
 	return imin(1 << pic->log2_ctb, pic->height - (row << pic->log2_ctb)) >>
 	       pic->plane[plane].shift_y;
@@ -103,11 +103,12 @@ static inline int row_lines(const struct picture *pic, int row, int plane)
 
 /* slices.c */
 size_t hevc_slices_size(const struct slvpu_hevc_controls *controls);
-void hevc_setup_slices(struct picture *pic, const struct fw_job *request);
+void hevc_setup_slices(struct hevc_picture *pic, const struct fw_job *request);
 
 /* parse_slice.c */
-size_t hevc_parser_size(const struct picture *pic);
-void hevc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
+size_t hevc_parser_size(const struct hevc_picture *pic);
+void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection,
+		      enum fw_simd simd);
 void hevc_parse_row(struct job *job, int row);
 
 /* reconstruct.c */

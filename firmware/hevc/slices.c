@@ -27,7 +27,7 @@ static int tile_at(const struct tile_axis *axis, int ctb)
 }
 
 /* CtbAddrRsToTs (6.5.1) */
-static uint32_t tile_scan_address(const struct picture *pic, int raster_address)
+static uint32_t tile_scan_address(const struct hevc_picture *pic, int raster_address)
 {
 	const int x = raster_address % pic->ctb_columns, y = raster_address / pic->ctb_columns;
 	const uint16_t *across = &pic->tile_columns.start[tile_at(&pic->tile_columns, x)];
@@ -37,7 +37,7 @@ static uint32_t tile_scan_address(const struct picture *pic, int raster_address)
 	       (y - down[0]) * (across[1] - across[0]) + x - across[0];
 }
 
-static void set_collocated(struct picture *pic, struct slice *slice, int ref_idx)
+static void set_collocated(struct hevc_picture *pic, struct slice *slice, int ref_idx)
 {
 	int list = slice->type == V4L2_HEVC_SLICE_TYPE_B && !SLICE_HAS(slice, COLLOCATED_FROM_L0);
 	int slot = (uint8_t)slice->ref[list][ref_idx];
@@ -53,7 +53,7 @@ static void set_collocated(struct picture *pic, struct slice *slice, int ref_idx
 	job->motion_refs |= 1U << slot;
 }
 
-static void set_lists(struct picture *pic, struct slice *slice,
+static void set_lists(struct hevc_picture *pic, struct slice *slice,
 		      const struct v4l2_ctrl_hevc_slice_params *params)
 {
 	const uint8_t *const lists[2] = { params->ref_idx_l0, params->ref_idx_l1 };
@@ -98,7 +98,7 @@ static struct coded_weights get_weights(const struct v4l2_hevc_pred_weight_table
 }
 
 /* 7.4.7.3 */
-static void set_weights(const struct picture *pic, struct slice *slice,
+static void set_weights(const struct hevc_picture *pic, struct slice *slice,
 			const struct v4l2_hevc_pred_weight_table *table,
 			const struct slvpu_ctrl_hevc_range_slice_params *range)
 {
@@ -133,7 +133,7 @@ static void set_weights(const struct picture *pic, struct slice *slice,
 	}
 }
 
-static void set_header(struct picture *pic, struct slice *slice,
+static void set_header(struct hevc_picture *pic, struct slice *slice,
 		       const struct v4l2_ctrl_hevc_slice_params *params,
 		       const struct slvpu_ctrl_hevc_range_slice_params *range)
 {
@@ -156,7 +156,7 @@ static void set_header(struct picture *pic, struct slice *slice,
 		set_weights(pic, slice, &params->pred_weight_table, range);
 }
 
-void hevc_setup_slices(struct picture *pic, const struct fw_job *request)
+void hevc_setup_slices(struct hevc_picture *pic, const struct fw_job *request)
 {
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
 	struct slice_copier copier = { request, request->bitstream,

@@ -15,7 +15,7 @@ static struct fw_format format_of(const struct slvpu_vvc_controls *controls, int
 	};
 }
 
-static void set_geometry(struct picture *pic, const struct slvpu_vvc_controls *controls)
+static void set_geometry(struct vvc_picture *pic, const struct slvpu_vvc_controls *controls)
 {
 	const struct fw_format format = format_of(controls, SAMPLE_BYTES);
 
@@ -35,7 +35,7 @@ static void set_geometry(struct picture *pic, const struct slvpu_vvc_controls *c
 }
 
 /* Returns the size of the picture's state, and points its parts into @state, which may be NULL. */
-static size_t lay_out_state(struct picture *pic, void *state)
+static size_t lay_out_state(struct vvc_picture *pic, void *state)
 {
 	const size_t ctus = (size_t)pic->ctb_columns * pic->ctb_rows;
 	size_t size = sizeof(*pic);
@@ -48,7 +48,7 @@ static size_t lay_out_state(struct picture *pic, void *state)
 	return size;
 }
 
-static struct command_sizes command_sizes(const struct picture *pic)
+static struct command_sizes command_sizes(const struct vvc_picture *pic)
 {
 	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
 	const size_t cells = ((size_t)pic->width << pic->log2_ctb) / 16;
@@ -79,7 +79,7 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 {
 	const struct slvpu_vvc_controls *controls = &request->controls.vvc;
 	const char *why = slvpu_vvc_check_controls(controls, request->bitstream_size);
-	struct picture pic;
+	struct vvc_picture pic;
 
 	if (why)
 		return why;
@@ -118,7 +118,7 @@ static int scale_ratio(int theirs, int ours)
 }
 
 /* 8.3.2 */
-static void set_scaling(struct reference *ref, const struct picture *pic,
+static void set_scaling(struct reference *ref, const struct vvc_picture *pic,
 			const struct slvpu_vvc_dpb_entry *entry)
 {
 	const struct slvpu_vvc_window *ours = &pic->pps.scaling_win, *theirs = &entry->scaling_win;
@@ -135,7 +135,7 @@ static void set_scaling(struct reference *ref, const struct picture *pic,
 	ref->window[1] = theirs->top;
 }
 
-static void set_ref(struct picture *pic, int slot, const struct slvpu_vvc_dpb_entry *entry)
+static void set_ref(struct vvc_picture *pic, int slot, const struct slvpu_vvc_dpb_entry *entry)
 {
 	struct reference *ref = &pic->ref[slot];
 	const struct frame *frame = pic->job->refs[slot];
@@ -158,7 +158,7 @@ static void set_ref(struct picture *pic, int slot, const struct slvpu_vvc_dpb_en
 	set_scaling(ref, pic, entry);
 }
 
-static void set_refs(struct picture *pic, const struct slvpu_ctrl_vvc_decode_params *decode)
+static void set_refs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_decode_params *decode)
 {
 	uint32_t alike = 0;
 	int stand_in;
@@ -183,7 +183,7 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 {
 	const struct slvpu_vvc_controls *controls = &request->controls.vvc;
 	struct frame_motion *motion = job->frame->motion;
-	struct picture *pic = job->state;
+	struct vvc_picture *pic = job->state;
 
 	pic->job = job;
 	pic->sps = *controls->sps;

@@ -61,7 +61,7 @@ struct lmcs {
 	int16_t chroma_scale[LMCS_BINS];
 };
 
-struct picture {
+struct vvc_picture {
 	struct job *job;
 	struct slvpu_ctrl_vvc_sps sps;
 	struct slvpu_ctrl_vvc_pps pps;
@@ -99,18 +99,19 @@ struct picture {
 };
 
 /* Luma lines in a row of CTUs. */
-static inline int row_lines(const struct picture *pic, int row)
+static inline int row_lines(const struct vvc_picture *pic, int row)
 {
 	return imin(1 << pic->log2_ctb, pic->height - (row << pic->log2_ctb));
 }
 
-static inline int qp_bd_offset(const struct picture *pic)
+static inline int qp_bd_offset(const struct vvc_picture *pic)
 {
 	return 6 * (pic->depth - 8);
 }
 
 /* Whether the filters of CTU @a may read CTU @b. */
-static inline bool may_cross(const struct picture *pic, const struct ctu *a, const struct ctu *b)
+static inline bool may_cross(const struct vvc_picture *pic, const struct ctu *a,
+			     const struct ctu *b)
 {
 	const struct slice *first = &pic->slices[a->slice], *second = &pic->slices[b->slice];
 
@@ -121,13 +122,14 @@ static inline bool may_cross(const struct picture *pic, const struct ctu *a, con
 	return first->params.subpic_idx == second->params.subpic_idx || !first->closed_subpic;
 }
 
-static inline bool may_deblock(const struct picture *pic, const struct ctu *a, const struct ctu *b)
+static inline bool may_deblock(const struct vvc_picture *pic, const struct ctu *a,
+			       const struct ctu *b)
 {
 	return may_cross(pic, a, b) && may_cross(pic, b, a);
 }
 
 /* The virtual boundary from @start up to @end, or -1. A CTB has at most one each way. */
-static inline int virtual_boundary(const struct picture *pic, enum edge_direction direction,
+static inline int virtual_boundary(const struct vvc_picture *pic, enum edge_direction direction,
 				   int start, int end)
 {
 	const struct slvpu_ctrl_vvc_picture_header *ph = &pic->ph;
@@ -143,21 +145,21 @@ static inline int virtual_boundary(const struct picture *pic, enum edge_directio
 
 /* slices.c */
 size_t vvc_slices_size(const struct slvpu_vvc_controls *controls);
-void vvc_setup_slices(struct picture *pic, const struct fw_job *request);
+void vvc_setup_slices(struct vvc_picture *pic, const struct fw_job *request);
 
 /* runs.c */
-void vvc_setup_runs(struct picture *pic, const struct slvpu_ctrl_vvc_tiles *tiles);
+void vvc_setup_runs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_tiles *tiles);
 
 /* lmcs.c */
 void vvc_setup_lmcs(struct lmcs *lmcs, const struct slvpu_ctrl_vvc_lmcs *aps, int depth);
 
 /* alf.c */
-void vvc_setup_alf(struct picture *pic, const struct slvpu_ctrl_vvc_alf *alf);
-void vvc_alf_row(const struct picture *pic, int row);
+void vvc_setup_alf(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_alf *alf);
+void vvc_alf_row(const struct vvc_picture *pic, int row);
 
 /* parse_slice.c */
-size_t vvc_parser_size(const struct picture *pic);
-void vvc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
+size_t vvc_parser_size(const struct vvc_picture *pic);
+void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
 void vvc_parse_row(struct job *job, int row);
 
 /* reconstruct.c */
@@ -170,7 +172,7 @@ void vvc_filter_row(struct job *job, int row);
  * The CTUs around one that SAO and ALF may not look into, as a mask of NEIGHBOUR(). Those below count
  * only @with_below, as they may not have been parsed.
  */
-unsigned int vvc_closed_neighbours(const struct picture *pic, int ctb_x, int ctb_y,
+unsigned int vvc_closed_neighbours(const struct vvc_picture *pic, int ctb_x, int ctb_y,
 				   bool with_below);
 
 #endif

@@ -8,7 +8,7 @@
 #define MAX_CTB_ROWS (SLVPU_VVC_MAX_SIZE / 32 + 1)
 
 struct coverage {
-	struct picture *pic;
+	struct vvc_picture *pic;
 	uint16_t column_start[SLVPU_VVC_MAX_TILE_COLUMNS + 1];
 	uint16_t row_start[SLVPU_VVC_MAX_TILES + 1];
 	int tile_columns, tile_rows;
@@ -18,7 +18,7 @@ struct coverage {
 
 static void add_run(struct coverage *c, struct run run)
 {
-	struct picture *pic = c->pic;
+	struct vvc_picture *pic = c->pic;
 
 	pic->runs[pic->num_runs++] = run;
 	for (int y = run.top; y < run.bottom; y++) {
@@ -85,7 +85,7 @@ static void add_slice(struct coverage *c, int index)
 	}
 }
 
-void vvc_setup_runs(struct picture *pic, const struct slvpu_ctrl_vvc_tiles *tiles)
+void vvc_setup_runs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_tiles *tiles)
 {
 	struct coverage c = {
 		.pic = pic,

@@ -17,7 +17,7 @@ size_t vvc_slices_size(const struct slvpu_vvc_controls *controls)
 	return size;
 }
 
-static void set_collocated(struct picture *pic, struct slice *slice)
+static void set_collocated(struct vvc_picture *pic, struct slice *slice)
 {
 	const struct slvpu_ctrl_vvc_slice_params *params = &slice->params;
 	const int list = params->num_ref_idx_active[1] && !SLICE_HAS(slice, COLLOCATED_FROM_L0);
@@ -40,7 +40,8 @@ static void set_collocated(struct picture *pic, struct slice *slice)
 }
 
 /* The entry of a list that is nearest to the picture on one side of it, or -1. */
-static int nearest_entry(const struct picture *pic, const struct slice *slice, int list, int side)
+static int nearest_entry(const struct vvc_picture *pic, const struct slice *slice, int list,
+			 int side)
 {
 	int best = -1, best_distance = 0;
 
@@ -58,7 +59,7 @@ static int nearest_entry(const struct picture *pic, const struct slice *slice, i
 }
 
 /* 8.3.5 */
-static void set_symmetric_refs(const struct picture *pic, struct slice *slice)
+static void set_symmetric_refs(const struct vvc_picture *pic, struct slice *slice)
 {
 	for (int side = 1; side >= -1; side -= 2) {
 		slice->symmetric_ref_idx[0] = (int8_t)nearest_entry(pic, slice, 0, side);
@@ -68,7 +69,7 @@ static void set_symmetric_refs(const struct picture *pic, struct slice *slice)
 	}
 }
 
-static void set_lists(struct picture *pic, struct slice *slice)
+static void set_lists(struct vvc_picture *pic, struct slice *slice)
 {
 	const struct slvpu_ctrl_vvc_slice_params *params = &slice->params;
 
@@ -87,7 +88,7 @@ static void set_lists(struct picture *pic, struct slice *slice)
 		set_collocated(pic, slice);
 }
 
-static void set_weights(const struct picture *pic, struct slice *slice)
+static void set_weights(const struct vvc_picture *pic, struct slice *slice)
 {
 	const struct slvpu_vvc_pred_weight_table *t = &slice->params.pred_weight_table;
 	const int unit = 1 << (pic->depth - 8);
@@ -109,7 +110,7 @@ static void set_weights(const struct picture *pic, struct slice *slice)
 	}
 }
 
-static void set_subpicture(struct picture *pic, struct slice *slice,
+static void set_subpicture(struct vvc_picture *pic, struct slice *slice,
 			   const struct slvpu_vvc_controls *controls)
 {
 	const struct slvpu_ctrl_vvc_subpic *subpic = &controls->subpics[slice->params.subpic_idx];
@@ -125,7 +126,7 @@ static void set_subpicture(struct picture *pic, struct slice *slice,
 	pic->has_filter_barriers |= slice->closed_subpic;
 }
 
-void vvc_setup_slices(struct picture *pic, const struct fw_job *request)
+void vvc_setup_slices(struct vvc_picture *pic, const struct fw_job *request)
 {
 	const struct slvpu_vvc_controls *controls = &request->controls.vvc;
 	const struct rect whole = { 0, 0, pic->width, pic->height };

@@ -4,7 +4,7 @@
 #include "tests/firmware/unit.h"
 
 static struct slice slices[2];
-static struct picture pic;
+static struct vvc_picture pic;
 static const struct ctu left = { .slice = 0, .tile = 0 }, right = { .slice = 1, .tile = 1 };
 
 static int open_everything(void **state)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "firmware/headers/bits.h"
-#include "userspace/lib/base/util.h"
 #include "tests/firmware/unit.h"
+#include "userspace/lib/base/util.h"
 
 #define READER(...) bits_start((const uint8_t[]){ __VA_ARGS__ }, sizeof((uint8_t[]){ __VA_ARGS__ }))
 

@@ -10,6 +10,7 @@
 
 #include "firmware/common/util.h"
 #include "firmware/firmware.h"
+#include "tests/cpu_levels.h"
 
 #define CANVAS_STRIDE ((ptrdiff_t)9 * CACHE_LINE)
 #define CANVAS_MARGIN 8

@@ -44,12 +44,12 @@ struct va_codec {
 	size_t picture_size;
 	size_t matrix_size;
 	size_t slice_size;
-	const char *(*set_picture)(struct job *job, const void *picture,
+	const char *(*set_picture)(struct backend_job *job, const void *picture,
 				   const struct context *context);
-	const char *(*set_matrix)(struct job *job, const void *matrix);
-	const char *(*add_slice)(struct job *job, const void *picture, const void *slice,
+	const char *(*set_matrix)(struct backend_job *job, const void *matrix);
+	const char *(*add_slice)(struct backend_job *job, const void *picture, const void *slice,
 				 const uint8_t *data, size_t size);
-	const char *(*check)(const struct job *job);
+	const char *(*check)(const struct backend_job *job);
 };
 
 /* The picture of that order count in that surface, or NULL if the context has decoded none. */

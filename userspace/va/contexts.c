@@ -35,7 +35,7 @@ struct context {
 	struct picture *newest_pending;
 	bool failed;
 
-	struct job job;
+	struct backend_job job;
 	VASurfaceID target;
 	const char *why;
 	struct buffer parameters;
@@ -170,7 +170,7 @@ static VAStatus begin_picture(VADriverContextP va, VAContextID id, VASurfaceID t
 	struct driver *d LOCKED = driver_enter(va);
 	struct surface *surface = object_find(d, OBJECT_SURFACE, target);
 	struct context *c = object_find(d, OBJECT_CONTEXT, id);
-	struct job *job;
+	struct backend_job *job;
 
 	if (!c || !surface)
 		return c ? VA_STATUS_ERROR_INVALID_SURFACE : VA_STATUS_ERROR_INVALID_CONTEXT;

@@ -5,9 +5,9 @@
  */
 #include <string.h>
 
-#include "userspace/lib/hevc/syntax/syntax.h"
 #include "firmware/rules/hevc.h"
 #include "userspace/lib/hevc/hevc.h"
+#include "userspace/lib/hevc/syntax/syntax.h"
 #include "userspace/va/codec.h"
 
 #define VA_REFS 15
@@ -218,7 +218,8 @@ static struct v4l2_ctrl_hevc_decode_params convert_decode(const VAPictureParamet
 	return c;
 }
 
-static const char *set_picture(struct job *job, const void *picture, const struct context *context)
+static const char *set_picture(struct backend_job *job, const void *picture,
+			       const struct context *context)
 {
 	const VAPictureParameterBufferHEVC *p = picture;
 	struct v4l2_ctrl_hevc_decode_params decode;
@@ -256,7 +257,7 @@ static const char *set_picture(struct job *job, const void *picture, const struc
 }
 
 /* Both have the coefficients in raster order. */
-static const char *set_matrix(struct job *job, const void *data)
+static const char *set_matrix(struct backend_job *job, const void *data)
 {
 	const VAIQMatrixBufferHEVC *matrix = data;
 	struct v4l2_ctrl_hevc_scaling_matrix c;
@@ -342,7 +343,7 @@ static struct v4l2_ctrl_hevc_slice_params convert_slice(const VAPictureParameter
 	return c;
 }
 
-static const char *add_slice(struct job *job, const void *picture, const void *parameters,
+static const char *add_slice(struct backend_job *job, const void *picture, const void *parameters,
 			     const uint8_t *data, size_t size)
 {
 	const VASliceParameterBufferHEVC *s = parameters;
@@ -369,7 +370,7 @@ static const char *add_slice(struct job *job, const void *picture, const void *p
 	return NULL;
 }
 
-static const char *check(const struct job *job)
+static const char *check(const struct backend_job *job)
 {
 	const struct buffer *scaling = &job->controls[HEVC_CONTROL_SCALING];
 	struct slvpu_hevc_controls controls = {

@@ -9,14 +9,15 @@
 
 /* Lines of one plane that all lie in the same row of CTUs. */
 struct band {
-	const struct picture *pic;
+	const struct hevc_picture *pic;
 	int plane;
 	int ctb_y;
 	int first_line; /* from the top of that row */
 	struct sao_block whole;
 };
 
-static void deblock(const struct picture *pic, struct commands *commands, int plane, uint8_t *strip)
+static void deblock(const struct hevc_picture *pic, struct commands *commands, int plane,
+		    uint8_t *strip)
 {
 	for (int direction = EDGE_VERTICAL; direction <= EDGE_HORIZONTAL; direction++) {
 		struct edge *edges = commands->edges[plane][direction];
@@ -33,7 +34,8 @@ static void deblock(const struct picture *pic, struct commands *commands, int pl
 }
 
 /* The later of two slices decides. */
-static bool may_cross(const struct picture *pic, const struct ctu *here, const struct ctu *there)
+static bool may_cross(const struct hevc_picture *pic, const struct ctu *here,
+		      const struct ctu *there)
 {
 	if (here->tile != there->tile && !PPS_HAS(pic, LOOP_FILTER_ACROSS_TILES_ENABLED))
 		return false;
@@ -45,7 +47,7 @@ static bool may_cross(const struct picture *pic, const struct ctu *here, const s
 /* The CTUs around a band's part of one that edge offset may not look into. */
 static unsigned int closed_neighbours(const struct band *band, const struct ctu *ctu, int ctb_x)
 {
-	const struct picture *pic = band->pic;
+	const struct hevc_picture *pic = band->pic;
 	const bool at_bottom = band->first_line + band->whole.height ==
 			       row_lines(pic, band->ctb_y, band->plane);
 	unsigned int closed =
@@ -64,7 +66,7 @@ static unsigned int closed_neighbours(const struct band *band, const struct ctu 
 static void apply_sao(const struct band *band, const struct sao_block *block, const struct ctu *ctu,
 		      int ctb_x)
 {
-	const struct picture *pic = band->pic;
+	const struct hevc_picture *pic = band->pic;
 	const struct plane_layout *plane = &pic->plane[band->plane];
 
 	sao_apply(&pic->dsp.common, block, &ctu->sao[band->plane], plane->log2_pixel,
@@ -83,7 +85,7 @@ static void apply_sao(const struct band *band, const struct sao_block *block, co
 /* From left to right, so that what a function writes past its block is overwritten. */
 static void write_band(const struct band *band)
 {
-	const struct picture *pic = band->pic;
+	const struct hevc_picture *pic = band->pic;
 	const struct ctu *ctus = &pic->ctus[(ptrdiff_t)band->ctb_y * pic->ctb_columns];
 	const int ctb_width = 1 << pic->log2_ctb >> pic->plane[band->plane].shift_x << band->plane;
 
@@ -106,7 +108,7 @@ static void write_band(const struct band *band)
 	}
 }
 
-static void filter_plane(const struct picture *pic, int row, int index)
+static void filter_plane(const struct hevc_picture *pic, int row, int index)
 {
 	const struct plane_layout *plane = &pic->plane[index];
 	const struct fw_frame *frame = &pic->job->frame->public;
@@ -153,7 +155,7 @@ static void filter_plane(const struct picture *pic, int row, int index)
 
 void hevc_filter_row(struct job *job, int row)
 {
-	const struct picture *pic = job->state;
+	const struct hevc_picture *pic = job->state;
 
 	for (int plane = 0; plane < pic->planes; plane++)
 		filter_plane(pic, row, plane);

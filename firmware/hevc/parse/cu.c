@@ -229,7 +229,7 @@ void hevc_parse_coding_tree(struct parser *p)
 /* Copies the CTU from the nearest reference picture, or makes it grey if there is none. */
 void hevc_conceal_ctu(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	const int size = 1 << pic->log2_ctb;
 	const int x = p->ctb_x * size, y = p->ctb_y * size;
 	const struct rect block = { x, y, imin(size, pic->width - x), imin(size, pic->height - y) };

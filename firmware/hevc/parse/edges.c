@@ -152,7 +152,7 @@ static ALWAYS_INLINE void list_luma(struct parser *p, int direction, int first_l
 /* Chroma has a grid of 8 of its own samples, and is filtered only where bS is 2 (8.7.2.5.5). */
 static ALWAYS_INLINE void list_chroma(struct parser *p, int direction, int first_line)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	const struct plane_layout plane = pic->plane[PLANE_CHROMA];
 	const int shift_across = direction == EDGE_VERTICAL ? plane.shift_x : plane.shift_y;
 	const int shift_along = direction == EDGE_VERTICAL ? plane.shift_y : plane.shift_x;
@@ -189,7 +189,7 @@ static ALWAYS_INLINE void list_chroma(struct parser *p, int direction, int first
 
 static ALWAYS_INLINE void finish_direction(struct parser *p, int direction)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	const int grid = 1 << (pic->log2_ctb - 3);
 	const int room = direction == EDGE_VERTICAL ? pic->width - (p->ctb_x << pic->log2_ctb) :
 						      pic->height - (p->ctb_y << pic->log2_ctb);

@@ -18,7 +18,7 @@ static const struct {
 
 void hevc_emit_inter(struct parser *p, const struct rect *block, const union motion *motion)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	struct inter_command *out = &p->commands->inter[p->commands->count.inter++];
 	bool weighted = false;
 

@@ -119,7 +119,7 @@ static void read_pcm_samples(struct parser *p, struct residual *residual, int lo
 
 void hevc_parse_pcm(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	const struct coding_unit *cu = &p->cu;
 	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
 	const int size = 1 << cu->log2_size, log2_chroma = cu->log2_size - chroma->shift_x;

@@ -3,13 +3,13 @@
 #ifndef FIRMWARE_HEVC_PARSE_PARSER_H
 #define FIRMWARE_HEVC_PARSE_PARSER_H
 
-#include "firmware/common/frontier.h"
 #include "firmware/common/inspector.h"
+#include "firmware/common/neighbour_cells.h"
 #include "firmware/hevc/filter/lossless_deblock.h"
 #include "firmware/hevc/parse/contexts.h"
 #include "firmware/hevc/picture.h"
 
-/* What later blocks need to know of a prediction block, on the frontier. */
+/* What later blocks need to know of a prediction block. */
 struct cell {
 	union motion motion;
 	uint8_t end[2]; /* of its block in the CTB, in cells: downwards, then rightwards */
@@ -74,7 +74,7 @@ typedef void parse_residual_fn(struct parser *p, struct residual *residual,
 struct parser {
 	struct cabac cabac;
 	struct contexts contexts;
-	const struct picture *pic;
+	const struct hevc_picture *pic;
 	const struct slice *slice;
 	parse_residual_fn *parse_residual;
 	struct inspector inspector;
@@ -106,7 +106,7 @@ struct parser {
 	bool can_continue; /* a segment has just ended cleanly, so a dependent one may follow */
 	struct contexts wavefront;
 
-	struct cell *frontier;
+	struct cell *cells;
 	union motion *stored_motion; /* NULL if no later picture reads it */
 	struct ctb_border *border[2]; /* by CTB row and by CTB column */
 };
@@ -118,10 +118,10 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 
 #include "firmware/common/syntax.h"
 
-/* The cell that covers a luma position, which must be on the frontier. */
+/* The cell that covers a luma position, which must be a neighbour of the current block. */
 static inline struct cell *cell_at(const struct parser *p, int x, int y)
 {
-	return &p->frontier[diagonal_of(x, y)];
+	return &p->cells[diagonal_of(x, y)];
 }
 
 /*

@@ -50,7 +50,8 @@ static ALWAYS_INLINE unsigned int read_bin(struct reader *r, int context)
 }
 
 /* 7.4.9.11 */
-static enum scan_order choose_scan(const struct picture *pic, const struct residual_context *block)
+static enum scan_idx choose_scan(const struct hevc_picture *pic,
+				   const struct residual_context *block)
 {
 	const int largest = block->component && pic->plane[PLANE_CHROMA].shift_x ? 2 : 3;
 
@@ -84,7 +85,7 @@ static ALWAYS_INLINE struct scaling get_scaling(const struct parser *p,
 						const struct residual_context *block,
 						enum residual_kind kind, int log2_range)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	struct scaling s = { .factor = 1, .max = (1 << log2_range) - 1 };
 
 	if (unlikely(kind == RESIDUAL_BYPASS))
@@ -106,7 +107,7 @@ static ALWAYS_INLINE struct scaling get_scaling(const struct parser *p,
 static ALWAYS_INLINE uint8_t read_spatial_flags(struct reader *r, const struct parser *p,
 						const struct residual_context *block)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	uint8_t flags = 0;
 
 	if (!p->cu.intra) {
@@ -318,7 +319,7 @@ struct sig_contexts {
 };
 
 static ALWAYS_INLINE struct sig_contexts get_sig_contexts(bool chroma, int log2_size,
-							  enum scan_order order, bool flat)
+							  enum scan_idx order, bool flat)
 {
 	const int dc = CTX_SIG_COEFF + (chroma ? 27 : 0);
 	int first;
@@ -349,8 +350,8 @@ static ALWAYS_INLINE void read_coefficients(struct reader *r, struct parser *p,
 					    struct residual *residual,
 					    const struct residual_context *block)
 {
-	const enum scan_order order = choose_scan(p->pic, block);
-	const struct scan *sub_blocks = &hevc_scans[order].by_log2_size[block->log2_size - 2];
+	const enum scan_idx order = choose_scan(p->pic, block);
+	const struct scan_order *sub_blocks = &hevc_scans[order].by_log2_size[block->log2_size - 2];
 	const struct sig_contexts sig =
 		get_sig_contexts(r->chroma, block->log2_size, order,
 				 residual->kind >= RESIDUAL_TRANSFORM_SKIP &&
@@ -422,7 +423,7 @@ static ALWAYS_INLINE void read_coefficients(struct reader *r, struct parser *p,
 void PASTE(hevc_parse_residual_, VARIANT)(struct parser *p, struct residual *residual,
 					  const struct residual_context *block)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	struct reader r = {
 		.cabac = p->cabac,
 		.contexts = p->contexts.state,

@@ -8,10 +8,10 @@
 #include "firmware/hevc/parse/parser.h"
 
 /* Returns the size of the parser's memory, and sets its pointers unless @p is NULL. */
-static size_t lay_out_parser(const struct picture *pic, struct parser *p)
+static size_t lay_out_parser(const struct hevc_picture *pic, struct parser *p)
 {
-	const size_t below = frontier_reach(pic->ctb_rows, pic->log2_ctb);
-	const size_t above = frontier_reach(pic->ctb_columns, pic->log2_ctb);
+	const size_t below = neighbour_cells_reach(pic->ctb_rows, pic->log2_ctb);
+	const size_t above = neighbour_cells_reach(pic->ctb_columns, pic->log2_ctb);
 	size_t size = sizeof(*p);
 	struct cell *cells = layout_place(p, &size, (below + above) * sizeof(*cells));
 	struct ctb_border *rows = layout_place(p, &size, pic->ctb_rows * sizeof(*rows));
@@ -19,19 +19,19 @@ static size_t lay_out_parser(const struct picture *pic, struct parser *p)
 
 	if (p) {
 		memset(p, 0, size);
-		p->frontier = cells + below;
+		p->cells = cells + below;
 		p->border[EDGE_VERTICAL] = rows;
 		p->border[EDGE_HORIZONTAL] = columns;
 	}
 	return size;
 }
 
-size_t hevc_parser_size(const struct picture *pic)
+size_t hevc_parser_size(const struct hevc_picture *pic)
 {
 	return lay_out_parser(pic, NULL);
 }
 
-void hevc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
+void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
 {
 	struct frame_motion *motion = pic->job->frame->motion;
 	struct parser *p = pic->parser;
@@ -81,7 +81,7 @@ static bool starts_wavefront_row(const struct parser *p)
 
 static void advance(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 
 	p->address++;
 	if (++p->ctb_x < tile_right(p))
@@ -99,7 +99,7 @@ static void advance(struct parser *p)
 /* Starts the segment that begins at this CTU, if there is one. */
 static bool start_segment(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	const struct slice *segment = NULL;
 
 	while (!segment && p->next_segment < pic->num_slices &&
@@ -133,7 +133,7 @@ static bool start_segment(struct parser *p)
 
 static void enter_ctu(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	struct ctu *ctu = &pic->ctus[p->ctb_y * pic->ctb_columns + p->ctb_x];
 	const int slice = (int)(p->slice - pic->slices);
 	const bool below_top = p->ctb_y > pic->tile_rows.start[p->tile_y];
@@ -261,7 +261,7 @@ static void next_ctu(struct parser *p)
 
 void hevc_parse_row(struct job *job, int row)
 {
-	const struct picture *pic = job->state;
+	const struct hevc_picture *pic = job->state;
 	struct parser *p = pic->parser;
 	bool complete;
 

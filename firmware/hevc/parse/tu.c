@@ -74,7 +74,7 @@ static const uint64_t smoothed_modes[NUM_TB_SIZES] = { 0, 0x400040005, 0x7f1fff1
 static void set_intra(const struct parser *p, struct transform_block *block,
 		      const struct neighbours *n)
 {
-	const struct picture *pic = p->pic;
+	const struct hevc_picture *pic = p->pic;
 	const struct plane_layout *layout = &pic->plane[block->plane];
 	struct intra_params *intra = &block->intra;
 	unsigned int flags = n->corner ? INTRA_HAS_CORNER : 0;

@@ -8,7 +8,7 @@ static ALWAYS_INLINE void interpolate(struct reconstruction *r, int index, struc
 				      const struct mc_block *block, const union motion *motion,
 				      int list, enum mc_output output)
 {
-	const struct picture *pic = r->pic;
+	const struct hevc_picture *pic = r->pic;
 	const struct plane_layout *plane = &pic->plane[index];
 	const struct fw_frame *ref = &pic->job->refs[motion->ref[list]]->public;
 	const int before = index ? 1 : MC_BEFORE, after = index ? 2 : MC_AFTER;

@@ -5,7 +5,8 @@
  */
 #include "firmware/hevc/reconstruct/reconstruct.h"
 
-void hevc_fill(const struct picture *pic, int plane, uint8_t *dst, int width, int height, int value)
+void hevc_fill(const struct hevc_picture *pic, int plane, uint8_t *dst, int width, int height,
+	       int value)
 {
 	for (int y = 0; y < height; y++, dst += pic->plane[plane].strip_stride) {
 		if (!pic->log2_sample_bytes)
@@ -18,7 +19,7 @@ void hevc_fill(const struct picture *pic, int plane, uint8_t *dst, int width, in
 
 static void reconstruct_block(struct reconstruction *r, const struct transform_block *block)
 {
-	const struct picture *pic = r->pic;
+	const struct hevc_picture *pic = r->pic;
 	const struct plane_layout *plane = &pic->plane[block->plane];
 	const int size = 1 << block->log2_size;
 	uint8_t *dst = r->plane[block->plane] + block->y * plane->strip_stride +
@@ -34,7 +35,7 @@ static void reconstruct_block(struct reconstruction *r, const struct transform_b
 
 void hevc_reconstruct_row(struct job *job, int row)
 {
-	const struct picture *pic = job->state;
+	const struct hevc_picture *pic = job->state;
 	const struct commands *commands = job->row[row].commands;
 	const struct ctu *ctu = &pic->ctus[(ptrdiff_t)row * pic->ctb_columns];
 	uint32_t inter = 0, transform = 0;

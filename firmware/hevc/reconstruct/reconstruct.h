@@ -12,7 +12,7 @@
 #define PADDED_LINES (MAX_CTB_SIZE + MC_BEFORE + MC_AFTER)
 
 struct reconstruction {
-	const struct picture *pic;
+	const struct hevc_picture *pic;
 	const struct coef *coefs;
 	uint8_t *plane[MAX_PLANES];
 	int top; /* of the row, in luma lines */
@@ -34,7 +34,7 @@ void hevc_add_residual(struct reconstruction *r, const struct transform_block *b
 void hevc_wide_transform(int32_t *out, const struct transform *t, bool wide, int log2_range);
 
 /* reconstruct.c. Sets @width samples in each of @height lines. */
-void hevc_fill(const struct picture *pic, int plane, uint8_t *dst, int width, int height,
+void hevc_fill(const struct hevc_picture *pic, int plane, uint8_t *dst, int width, int height,
 	       int value);
 
 #endif

@@ -27,7 +27,7 @@ static struct transform describe(const struct reconstruction *r, const struct re
 }
 
 /* bdShift (8.6.2) */
-static int final_shift(const struct picture *pic, int plane)
+static int final_shift(const struct hevc_picture *pic, int plane)
 {
 	return imax(20 - pic->plane[plane].depth,
 		    RANGE_HAS(pic, EXTENDED_PRECISION_PROCESSING) ? 11 : 0);
@@ -37,7 +37,7 @@ static int final_shift(const struct picture *pic, int plane)
 static void place_samples(int32_t *out, const struct reconstruction *r,
 			  const struct transform_block *block, const struct residual *residual)
 {
-	const struct picture *pic = r->pic;
+	const struct hevc_picture *pic = r->pic;
 	const int size = 1 << block->log2_size, shift = final_shift(pic, block->plane);
 	const int gain = block->log2_size +
 			 (RANGE_HAS(pic, EXTENDED_PRECISION_PROCESSING) ? imin(5, shift - 2) : 5);
@@ -62,7 +62,7 @@ static void place_samples(int32_t *out, const struct reconstruction *r,
 			out[i] += i % size ? out[i - 1] : 0;
 }
 
-static void add_samples(const struct picture *pic, const struct transform_block *block,
+static void add_samples(const struct hevc_picture *pic, const struct transform_block *block,
 			uint8_t *dst, int parity, const int32_t *residual)
 {
 	const struct plane_layout *plane = &pic->plane[block->plane];
@@ -97,7 +97,7 @@ static void predict_from_luma(int32_t *out, const struct reconstruction *r, int 
 static NOINLINE void add_general(struct reconstruction *r, const struct transform_block *block,
 				 uint8_t *dst)
 {
-	const struct picture *pic = r->pic;
+	const struct hevc_picture *pic = r->pic;
 	int32_t chroma[MAX_TB_SAMPLES];
 	int32_t *out = block->plane ? chroma : r->luma_residual;
 
@@ -136,7 +136,7 @@ static const int16_t *transform(struct reconstruction *r, const struct transform
 
 void hevc_add_residual(struct reconstruction *r, const struct transform_block *block, uint8_t *dst)
 {
-	const struct picture *pic = r->pic;
+	const struct hevc_picture *pic = r->pic;
 	const struct plane_layout *plane = &pic->plane[block->plane];
 	const struct residual *a = &block->residual[0], *b = &block->residual[1];
 	const struct residual_block target = { dst, plane->strip_stride, 1 << block->log2_size,

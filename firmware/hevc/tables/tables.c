@@ -40,7 +40,7 @@ const uint8_t hevc_tc_table[54] = {
 
 struct scan_tables hevc_scans[NUM_SCANS];
 
-static void build_scan(struct scan *scan, enum scan_order order, int size)
+static void build_scan(struct scan_order *scan, enum scan_idx order, int size)
 {
 	int x = 0, y = 0;
 
@@ -86,7 +86,7 @@ static int sig_context(int pattern, int x, int y)
 	}
 }
 
-static void build_scans(struct scan_tables *tables, enum scan_order order)
+static void build_scans(struct scan_tables *tables, enum scan_idx order)
 {
 	for (int log2_size = 0; log2_size < 4; log2_size++)
 		build_scan(&tables->by_log2_size[log2_size], order, 1 << log2_size);

@@ -9,7 +9,7 @@
 #pragma GCC visibility push(hidden)
 
 /* scanIdx */
-enum scan_order {
+enum scan_idx {
 	SCAN_DIAGONAL,
 	SCAN_HORIZONTAL,
 	SCAN_VERTICAL,
@@ -24,13 +24,13 @@ enum sig_pattern {
 };
 
 /* A square of up to 8x8 in some order (6.5.3 to 6.5.5). A place is 8 * y + x. */
-struct scan {
+struct scan_order {
 	uint8_t place[64];
 	uint8_t index[64];
 };
 
 struct scan_tables {
-	struct scan by_log2_size[4];
+	struct scan_order by_log2_size[4];
 	/* For the coefficients of a sub-block, in this order: */
 	uint16_t position[16];
 	uint8_t sig_context[NUM_SIG_PATTERNS][16];

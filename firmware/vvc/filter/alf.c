@@ -61,7 +61,7 @@ static void build_fixed_sets(void)
 				  SLVPU_VVC_MAX_BIT_DEPTH);
 }
 
-void vvc_setup_alf(struct picture *pic, const struct slvpu_ctrl_vvc_alf *alf)
+void vvc_setup_alf(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_alf *alf)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	unsigned int luma_ids = 0;
@@ -102,7 +102,7 @@ struct piece {
 };
 
 struct alf_row {
-	const struct picture *pic;
+	const struct vvc_picture *pic;
 	int row;
 	uint8_t copy[MAX_PLANES][COPY_BYTES] CACHE_ALIGNED;
 };
@@ -150,7 +150,7 @@ static int plane_line(const struct plane_layout *layout, int plane, int y, bool 
 static struct alf_block block_of(struct alf_row *a, const struct piece *piece, int plane,
 				 bool reads_around)
 {
-	const struct picture *pic = a->pic;
+	const struct vvc_picture *pic = a->pic;
 	const struct plane_layout *layout = &pic->plane[plane];
 	const struct frame *frame = pic->job->frame;
 	const struct rect *area = &piece->area;
@@ -177,7 +177,7 @@ static struct alf_block block_of(struct alf_row *a, const struct piece *piece, i
 	return block;
 }
 
-static void copy_unfiltered(const struct picture *pic, const struct alf_block *block)
+static void copy_unfiltered(const struct vvc_picture *pic, const struct alf_block *block)
 {
 	const struct target *out = &block->out;
 
@@ -187,7 +187,7 @@ static void copy_unfiltered(const struct picture *pic, const struct alf_block *b
 				 NULL, 0);
 }
 
-static void filter_chroma(const struct picture *pic, const struct ctu *ctu,
+static void filter_chroma(const struct vvc_picture *pic, const struct ctu *ctu,
 			  const struct alf_block *block)
 {
 	const struct slvpu_vvc_alf_aps *aps =
@@ -206,7 +206,7 @@ static void filter_chroma(const struct picture *pic, const struct ctu *ctu,
 }
 
 /* Without vertical subsampling, the two chroma lines beside luma's boundary band are left alone. */
-static void filter_across_components(const struct picture *pic, const struct ctu *ctu,
+static void filter_across_components(const struct vvc_picture *pic, const struct ctu *ctu,
 				     const struct alf_block *luma, const struct alf_block *chroma)
 {
 	const struct plane_layout *layout = &pic->plane[PLANE_CHROMA];
@@ -231,7 +231,7 @@ static void filter_across_components(const struct picture *pic, const struct ctu
 
 static void filter_piece(struct alf_row *a, const struct piece *piece)
 {
-	const struct picture *pic = a->pic;
+	const struct vvc_picture *pic = a->pic;
 	const struct ctu *ctu = piece->ctu;
 	const int set = ctu->alf[COMPONENT_Y] - 1;
 	const bool own = ctu->alf[COMPONENT_CB] | ctu->alf[COMPONENT_CR];
@@ -300,7 +300,7 @@ static void split_down(struct alf_row *a, struct piece piece)
 /* Lines from @top up to @bottom of the strip, which belong to the CTUs of row @ctb_y. */
 static void filter_band(struct alf_row *a, int ctb_y, int top, int bottom)
 {
-	const struct picture *pic = a->pic;
+	const struct vvc_picture *pic = a->pic;
 	const int size = 1 << pic->log2_ctb;
 	const bool boundary_above = top != 0, boundary_below = bottom == size - LUMA_LAG;
 
@@ -326,7 +326,7 @@ static void filter_band(struct alf_row *a, int ctb_y, int top, int bottom)
 }
 
 /* Repeats the picture's edges in the strip's margins, so that few pieces need a copy. */
-static void pad_margins(const struct picture *pic, int row, int plane)
+static void pad_margins(const struct vvc_picture *pic, int row, int plane)
 {
 	const struct plane_layout *layout = &pic->plane[plane];
 	const int pixel = 1 << layout->log2_pixel, lines = row_lines(pic, row) >> layout->shift_y;
@@ -352,7 +352,7 @@ static void pad_margins(const struct picture *pic, int row, int plane)
 	}
 }
 
-void vvc_alf_row(const struct picture *pic, int row)
+void vvc_alf_row(const struct vvc_picture *pic, int row)
 {
 	const int lines = row_lines(pic, row), boundary = (1 << pic->log2_ctb) - LUMA_LAG;
 	struct alf_row a;

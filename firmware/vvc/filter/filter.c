@@ -7,12 +7,12 @@
 #include "firmware/vvc/picture.h"
 #include "firmware/vvc/tables/thresholds.h"
 
-static const struct ctu *row_ctus(const struct picture *pic, int row)
+static const struct ctu *row_ctus(const struct vvc_picture *pic, int row)
 {
 	return &pic->ctus[(ptrdiff_t)row * pic->ctb_columns];
 }
 
-static void unmap_luma(const struct picture *pic, int row)
+static void unmap_luma(const struct vvc_picture *pic, int row)
 {
 	const struct ctu *ctus = row_ctus(pic, row);
 
@@ -36,7 +36,7 @@ static void unmap_luma(const struct picture *pic, int row)
 }
 
 /* 8.8.3.6.2: luma-adaptive deblocking moves the QP of a segment by how bright it is. */
-static void adapt_to_luma(const struct picture *pic, const uint8_t *strip, int direction,
+static void adapt_to_luma(const struct vvc_picture *pic, const uint8_t *strip, int direction,
 			  struct edge *edge)
 {
 	const struct slvpu_ctrl_vvc_sps *sps = &pic->sps;
@@ -64,7 +64,8 @@ static void adapt_to_luma(const struct picture *pic, const uint8_t *strip, int d
 	}
 }
 
-static void deblock(const struct picture *pic, struct commands *commands, int plane, uint8_t *strip)
+static void deblock(const struct vvc_picture *pic, struct commands *commands, int plane,
+		    uint8_t *strip)
 {
 	const struct plane_layout *layout = &pic->plane[plane];
 
@@ -85,7 +86,8 @@ static void deblock(const struct picture *pic, struct commands *commands, int pl
 	}
 }
 
-unsigned int vvc_closed_neighbours(const struct picture *pic, int ctb_x, int ctb_y, bool with_below)
+unsigned int vvc_closed_neighbours(const struct vvc_picture *pic, int ctb_x, int ctb_y,
+				   bool with_below)
 {
 	const struct ctu *ctu = &row_ctus(pic, ctb_y)[ctb_x];
 	const int left = ctb_x << pic->log2_ctb, top = ctb_y << pic->log2_ctb;
@@ -124,7 +126,7 @@ struct band {
 };
 
 /* SAO writes a CTU's part of a band beside the strip. */
-static struct sao_block part_of(const struct picture *pic, const struct band *band, int ctb_x)
+static struct sao_block part_of(const struct vvc_picture *pic, const struct band *band, int ctb_x)
 {
 	const struct plane_layout *plane = &pic->plane[band->plane];
 	const int ctb_width = 1 << pic->log2_ctb >> plane->shift_x << band->plane;
@@ -142,7 +144,7 @@ static struct sao_block part_of(const struct picture *pic, const struct band *ba
 }
 
 /* Edge offset does not look across a virtual boundary inside the CTU either. */
-static void undo_at_boundaries(const struct picture *pic, const struct band *band,
+static void undo_at_boundaries(const struct vvc_picture *pic, const struct band *band,
 			       const struct sao_block *block, int ctb_x, enum sao_type type)
 {
 	const struct plane_layout *plane = &pic->plane[band->plane];
@@ -158,7 +160,7 @@ static void undo_at_boundaries(const struct picture *pic, const struct band *ban
 			 block->width * (int)SAMPLE_BYTES, 2);
 }
 
-static void offset_band(const struct picture *pic, const struct band *band)
+static void offset_band(const struct vvc_picture *pic, const struct band *band)
 {
 	const struct plane_layout *plane = &pic->plane[band->plane];
 	const struct ctu *ctus = row_ctus(pic, band->ctb_y);
@@ -181,7 +183,7 @@ static void offset_band(const struct picture *pic, const struct band *band)
 }
 
 /* A CTB's lines are whole cache lines, so no copy runs into its neighbour. */
-static void take_back_band(const struct picture *pic, const struct band *band)
+static void take_back_band(const struct vvc_picture *pic, const struct band *band)
 {
 	const struct ctu *ctus = row_ctus(pic, band->ctb_y);
 
@@ -197,7 +199,7 @@ static void take_back_band(const struct picture *pic, const struct band *band)
 	}
 }
 
-static void filter_plane(const struct picture *pic, int row, int index)
+static void filter_plane(const struct vvc_picture *pic, int row, int index)
 {
 	const struct plane_layout *plane = &pic->plane[index];
 	const ptrdiff_t stride = plane->strip_stride;
@@ -225,7 +227,7 @@ static void filter_plane(const struct picture *pic, int row, int index)
 
 void vvc_filter_row(struct job *job, int row)
 {
-	const struct picture *pic = job->state;
+	const struct vvc_picture *pic = job->state;
 
 	if (PH_HAS(pic, LMCS))
 		unmap_luma(pic, row);

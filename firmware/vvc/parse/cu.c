@@ -240,7 +240,7 @@ void vvc_parse_coding_unit(struct parser *p, const struct unit_place *place)
 /* Copies the CTU from the nearest reference picture, or makes it grey if there is none. */
 void vvc_conceal_ctu(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const struct motion still = { .ref_idx = { 0, -1 }, .ref = { REF_NOWHERE, -1 } };
 	const int size = 1 << pic->log2_ctb, x = p->ctb_x * size, y = p->ctb_y * size;
 	const struct rect area = { x, y, imin(size, pic->width - x), imin(size, pic->height - y) };

@@ -30,7 +30,7 @@ static inline int reach_of(trace t, int direction)
 
 void vvc_edges_start_ctu(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 
 	for (int direction = 0; direction < 2; direction++) {
 		const bool vertical = direction == EDGE_VERTICAL;

@@ -5,7 +5,7 @@
 /* DMVR's search and the padding around it stay within the unrefined block's own margin. */
 static void need_lines(struct parser *p, int ref, int bottom, int mv_y)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const struct reference *picture = &pic->ref[ref];
 	const struct rect *bounds = &p->slice->bounds;
 	int lines =

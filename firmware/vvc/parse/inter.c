@@ -255,7 +255,7 @@ static void parse_list(struct parser *p, struct differences *d, struct motion *m
 
 static void parse_differences(struct parser *p, struct differences *d, struct motion *motion)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const int lists = parse_inter_pred_idc(p);
 	const bool l1_zero = lists == USES_BOTH && PH_HAS(pic, MVD_L1_ZERO);
 

@@ -3,8 +3,8 @@
 #ifndef FIRMWARE_VVC_PARSE_PARSER_H
 #define FIRMWARE_VVC_PARSE_PARSER_H
 
-#include "firmware/common/frontier.h"
 #include "firmware/common/inspector.h"
+#include "firmware/common/neighbour_cells.h"
 #include "firmware/vvc/parse/contexts.h"
 #include "firmware/vvc/picture.h"
 
@@ -40,7 +40,7 @@ enum cell_flag {
 	CELL_VARIES = 1 << 5, /* its unit's other cells can have other motion */
 };
 
-/* What later blocks need to know of a coding unit, on the frontier. */
+/* What later blocks need to know of a coding unit. */
 struct cell {
 	struct motion motion;
 	uint16_t x, y;
@@ -171,7 +171,7 @@ typedef void parse_residual_fn(struct parser *p, struct residual *residual,
 struct parser {
 	struct cabac cabac;
 	struct entropy_state entropy;
-	const struct picture *pic;
+	const struct vvc_picture *pic;
 	const struct slice *slice;
 	parse_residual_fn *parse_residual;
 	struct inspector inspector;
@@ -203,7 +203,7 @@ struct parser {
 	bool lost; /* the rest of the slice */
 	struct entropy_state wavefront;
 
-	/* Frontiers, by plane. Only a dual tree has chroma cells. */
+	/* Neighbouring cells, by plane. Only a dual tree has chroma cells. */
 	struct cell *cells[MAX_PLANES];
 	trace *traces[MAX_PLANES];
 
@@ -226,7 +226,7 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 #include "firmware/common/syntax.h"
 
 /*
- * The cell above and to the left of a block at a luma position, on the frontier of its tree. Those
+ * The cell above and to the left of a block at a luma position, in its tree. Those
  * before it go down the left side, and those after it along the top.
  */
 static inline struct cell *corner_cell(const struct parser *p, enum tree_type tree, int x, int y)
@@ -234,7 +234,7 @@ static inline struct cell *corner_cell(const struct parser *p, enum tree_type tr
 	return &p->cells[tree == TREE_CHROMA][diagonal_of(x, y)];
 }
 
-/* Whether a cell from the frontier is that of a position, which it is not before that is decoded. */
+/* Whether a neighbouring cell is that of a position, which it is not before that is decoded. */
 static inline bool cell_covers(const struct cell *cell, int x, int y)
 {
 	return !((unsigned int)(x - cell->x) >> cell->log2_width |

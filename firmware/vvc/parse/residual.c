@@ -29,7 +29,7 @@ struct reader {
 	struct cabac cabac;
 	struct context *contexts;
 	struct place *map;
-	const struct scan *scan;
+	const struct diag_scan_order *scan;
 	bool chroma;
 	int bins_left; /* remBinsPass1 */
 	unsigned int transitions, state;

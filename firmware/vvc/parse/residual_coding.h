@@ -11,7 +11,7 @@
 #define LONGEST_PREFIX 17
 
 struct sub_blocks {
-	const struct scan *outer, *inner;
+	const struct diag_scan_order *outer, *inner;
 	int log2_width, log2_height; /* of one */
 	int log2_columns;
 	int count;

@@ -6,10 +6,10 @@
 #include "firmware/vvc/parse/parser.h"
 
 /* Returns the size of the parser's memory, and sets its pointers unless @p is NULL. */
-static size_t lay_out_parser(const struct picture *pic, struct parser *p)
+static size_t lay_out_parser(const struct vvc_picture *pic, struct parser *p)
 {
-	const size_t below = frontier_reach(pic->ctb_rows, pic->log2_ctb);
-	const size_t diagonals = below + frontier_reach(pic->ctb_columns, pic->log2_ctb);
+	const size_t below = neighbour_cells_reach(pic->ctb_rows, pic->log2_ctb);
+	const size_t diagonals = below + neighbour_cells_reach(pic->ctb_columns, pic->log2_ctb);
 	size_t size = sizeof(*p);
 
 	for (int i = 0; i < 2; i++) {
@@ -29,12 +29,12 @@ static size_t lay_out_parser(const struct picture *pic, struct parser *p)
 	return size;
 }
 
-size_t vvc_parser_size(const struct picture *pic)
+size_t vvc_parser_size(const struct vvc_picture *pic)
 {
 	return lay_out_parser(pic, NULL);
 }
 
-void vvc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
+void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
 {
 	struct parser *p = pic->parser;
 
@@ -57,7 +57,7 @@ void vvc_parser_init(struct picture *pic, struct fw_inspection *inspection, enum
 
 static void enter_ctu(struct parser *p, int slice)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const struct run *run = p->run;
 
 	p->commands = job_commands(pic->job, p->ctb_y);
@@ -154,7 +154,7 @@ static bool parse_ctu(struct parser *p)
 
 static void next_ctu(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const struct run *run = p->run;
 	bool parsed = false;
 
@@ -189,7 +189,7 @@ static void advance(struct parser *p)
 
 void vvc_parse_row(struct job *job, int row)
 {
-	const struct picture *pic = job->state;
+	const struct vvc_picture *pic = job->state;
 	struct parser *p = pic->parser;
 	bool complete;
 

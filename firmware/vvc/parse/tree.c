@@ -361,7 +361,7 @@ static void parse_two_trees(struct parser *p, struct node root)
 
 void vvc_parse_coding_tree(struct parser *p)
 {
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const struct node root = {
 		.place = {
 			.x = p->ctb_x << pic->log2_ctb,

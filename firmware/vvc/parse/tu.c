@@ -88,7 +88,7 @@ static void set_scaling(const struct parser *p, struct residual *residual,
 		{ { 0, 5, 11, 17, 23, 27 }, { 0, 6, 12, 18, 24, 24 }, { 1, 7, 13, 19, 25, 25 } },
 	};
 	static const int8_t act_offset[] = { -5, 1, 3, 1 };
-	const struct picture *pic = p->pic;
+	const struct vvc_picture *pic = p->pic;
 	const struct coding_unit *cu = &p->cu;
 	const int least = residual->transform_skip ? 4 + 6 * pic->sps.sps_min_qp_prime_ts : 0;
 	int qp = qp_component ? vvc_chroma_qp(p, qp_component - 1) : cu->qp + qp_bd_offset(pic);

@@ -7,7 +7,7 @@ struct pick {
 	int value[NUM_COMPONENTS];
 };
 
-static enum luma_sampling sampling_of(const struct picture *pic)
+static enum luma_sampling sampling_of(const struct vvc_picture *pic)
 {
 	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
 

@@ -12,7 +12,7 @@ struct displacement {
 	int fx, fy;
 };
 
-static ALWAYS_INLINE struct displacement displace(const struct picture *pic, int plane,
+static ALWAYS_INLINE struct displacement displace(const struct vvc_picture *pic, int plane,
 						  struct mv mv)
 {
 	if (plane == PLANE_LUMA)
@@ -75,7 +75,7 @@ static ALWAYS_INLINE struct mc_block mc_block_of(const struct target *target, un
 				  target->width, target->height, target->depth };
 }
 
-static ALWAYS_INLINE void interpolate(const struct picture *pic, const struct mc_block *block,
+static ALWAYS_INLINE void interpolate(const struct vvc_picture *pic, const struct mc_block *block,
 				      int plane, enum mc_output output, struct source source,
 				      struct displacement d, enum luma_filter filter)
 {

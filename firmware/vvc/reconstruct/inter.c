@@ -13,7 +13,7 @@ static ALWAYS_INLINE void predict_list(struct reconstruction *r, const struct in
 				       int list, int plane, struct rect area,
 				       const struct mc_block *out, enum mc_output output)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	const struct displacement d = displace(pic, plane, block->motion.mv[list]);
 	const int top = r->top >> (plane ? pic->plane[plane].shift_y : 0);
 	const int left = d.fx ? taps_before(plane) : 0, above = d.fy ? taps_before(plane) : 0;

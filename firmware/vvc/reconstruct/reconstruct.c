@@ -42,7 +42,7 @@ static void enter_slice(struct reconstruction *r, const struct slice *slice)
 
 static void map_predictions(const struct reconstruction *r, int ctb_x, int lines)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	const int x = ctb_x << pic->log2_ctb;
 	const struct target ctu =
 		target_at(r, PLANE_LUMA,
@@ -57,7 +57,7 @@ static void map_predictions(const struct reconstruction *r, int ctb_x, int lines
  */
 static void clear_ctu(const struct reconstruction *r, int ctb_x, int lines)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	const int x = ctb_x << pic->log2_ctb;
 	const int width = imin(1 << pic->log2_ctb, pic->width - x);
 
@@ -72,7 +72,7 @@ static void clear_ctu(const struct reconstruction *r, int ctb_x, int lines)
 
 void vvc_reconstruct_row(struct job *job, int row)
 {
-	const struct picture *pic = job->state;
+	const struct vvc_picture *pic = job->state;
 	const struct commands *commands = job->row[row].commands;
 	const struct ctu *ctu = &pic->ctus[(ptrdiff_t)row * pic->ctb_columns];
 	const int lines = row_lines(pic, row);

@@ -12,7 +12,7 @@
 #define MAX_TB_SAMPLES (MAX_TRANSFORM * MAX_TRANSFORM)
 
 struct reconstruction {
-	const struct picture *pic;
+	const struct vvc_picture *pic;
 	const struct slice *slice;
 	struct coef *coefs;
 	uint8_t *plane[MAX_PLANES];

@@ -92,7 +92,7 @@ static ALWAYS_INLINE void predict_unit(struct reconstruction *r, const struct wi
 static void store_refined(const struct reconstruction *r, const struct motion *motion,
 			  struct rect area)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	const stored_motion value = store_motion(motion);
 	const int round_up = (1 << LOG2_STORED_GRID) - 1;
 	stored_motion *row =
@@ -106,7 +106,7 @@ static void store_refined(const struct reconstruction *r, const struct motion *m
 
 static void refine_unit(struct reconstruction *r, const struct inter_block *block, struct rect area)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	struct motion motion = block->motion;
 	struct window window[2] = { open_window(r, &motion, 0, PLANE_LUMA, area),
 				    open_window(r, &motion, 1, PLANE_LUMA, area) };

@@ -7,7 +7,7 @@
 
 static const int16_t no_residual[MAX_TB_SAMPLES] CACHE_ALIGNED;
 
-static int matrix_entry(const struct picture *pic, const struct transform_block *block, int id,
+static int matrix_entry(const struct vvc_picture *pic, const struct transform_block *block, int id,
 			int position)
 {
 	const int log2_size = id < 2 ? 1 : id < 8 ? 2 : 3;
@@ -152,7 +152,7 @@ static int sum_side(const uint8_t *first, ptrdiff_t step, int length, int wanted
 /* 8.7.5.3: varScale, from the mean of the luma to the left of the VPDU and above it. */
 static int chroma_scale(struct reconstruction *r, const struct transform_block *block)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	const int log2_size = imin(pic->log2_ctb, LOG2_VPDU), size = 1 << log2_size;
 	const int ctb_left = block->x << pic->plane[PLANE_CHROMA].shift_x >>
 			     pic->log2_ctb << pic->log2_ctb;

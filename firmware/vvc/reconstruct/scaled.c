@@ -82,7 +82,7 @@ void vvc_predict_scaled(const struct reconstruction *r, int16_t *out, int plane,
 			const struct reference *ref, struct mv mv, const struct rect *origin,
 			const struct rect *area, bool affine)
 {
-	const struct picture *pic = r->pic;
+	const struct vvc_picture *pic = r->pic;
 	const struct plane_layout *layout = &pic->plane[plane];
 	const int top = r->top >> layout->shift_y, taps = MAX_TAPS >> plane;
 	const bool same_size = ref->width == pic->width && ref->height == pic->height;

@@ -3,9 +3,9 @@
 
 #include <pthread.h>
 
-struct scan vvc_scans[5][5];
+struct diag_scan_order vvc_scans[5][5];
 
-static void build_scan(struct scan *scan, int width, int height)
+static void build_scan(struct diag_scan_order *scan, int width, int height)
 {
 	int count = 0;
 

@@ -41,13 +41,13 @@ extern const int8_t vvc_lfnst_4x4[4][2][16][16];
 extern const int8_t vvc_lfnst_8x8[4][2][16][48];
 
 /* A block of up to 64 places in up-right diagonal order (6.5.2). */
-struct scan {
+struct diag_scan_order {
 	uint8_t x[64], y[64];
 	uint8_t index[64]; /* by y * width + x */
 };
 
 /* By log2 of the width and of the height. */
-extern struct scan vvc_scans[5][5];
+extern struct diag_scan_order vvc_scans[5][5];
 
 /* Fills the tables that are not constant. Any thread may call it, any number of times. */
 void vvc_build_tables(void);

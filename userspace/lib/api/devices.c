@@ -32,7 +32,7 @@ static struct slvpu_device_format nth_format(unsigned int n)
 static unsigned int try_formats(struct listing *l, struct device *d)
 {
 	unsigned int count = 0;
-	struct job job = {};
+	struct backend_job job = {};
 
 	for (unsigned int n = 0; n < ARRAY_SIZE(l->formats); n++) {
 		struct slvpu_device_format kind = nth_format(n);

@@ -33,7 +33,7 @@ static void add_reference(struct slvpu_coding *coding, int32_t order_count)
 	coding->references[i] = order_count;
 }
 
-struct fw_inspection *inspection_begin(const struct codec *codec, const struct job *job)
+struct fw_inspection *inspection_begin(const struct codec *codec, const struct backend_job *job)
 {
 	struct picture *picture = job->picture;
 	uint32_t wide = picture->frame.format.width / SLVPU_BLOCK_SIZE;

@@ -23,7 +23,7 @@
 struct backend {
 	int fd;
 	uint32_t events;
-	int (*submit)(struct backend *backend, const struct job *job);
+	int (*submit)(struct backend *backend, const struct backend_job *job);
 	int (*collect)(struct backend *backend, struct picture *picture);
 	void (*close)(struct backend *backend);
 	char why[LOG_LINE_SIZE];

@@ -78,7 +78,7 @@ static void attach_frame(struct picture *picture, struct fw_frame *frame)
 	frame_set_layout(&picture->frame, &layout);
 }
 
-static int embedded_submit(struct backend *backend, const struct job *job)
+static int embedded_submit(struct backend *backend, const struct backend_job *job)
 {
 	struct embedded *e = to_embedded(backend);
 	struct fw_job fw_job = {

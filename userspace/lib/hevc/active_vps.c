@@ -38,12 +38,12 @@ int hevc_activate_vps(struct hevc_active_vps *active, const struct hevc_params *
 	return verdict_report(&verdict, f, active->usable);
 }
 
-static int copy_list(struct job *job, enum hevc_control control, const struct buffer *list)
+static int copy_list(struct backend_job *job, enum hevc_control control, const struct buffer *list)
 {
 	return buffer_set(&job->controls[control], list->data, list->size);
 }
 
-int hevc_set_vps_controls(const struct hevc_active_vps *active, struct job *job,
+int hevc_set_vps_controls(const struct hevc_active_vps *active, struct backend_job *job,
 			  unsigned int temporal_id)
 {
 	/* A control keeps its value, so the lack of a VPS has to be said. */

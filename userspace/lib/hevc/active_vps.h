@@ -27,7 +27,7 @@ int hevc_activate_vps(struct hevc_active_vps *active, const struct hevc_params *
 		      const struct hevc_sps *sps, const struct frontend *f);
 
 /* Returns 0 or -ENOMEM. */
-int hevc_set_vps_controls(const struct hevc_active_vps *active, struct job *job,
+int hevc_set_vps_controls(const struct hevc_active_vps *active, struct backend_job *job,
 			  unsigned int temporal_id);
 
 #endif

@@ -70,7 +70,7 @@ static const struct codec_control controls[HEVC_CONTROLS] = {
 };
 /* clang-format on */
 
-static int describe_format(struct job *job, const struct slvpu_format *format)
+static int describe_format(struct backend_job *job, const struct slvpu_format *format)
 {
 	struct v4l2_ctrl_hevc_sps sps = {
 		.pic_width_in_luma_samples = format->width,
@@ -94,7 +94,7 @@ const struct codec_v4l2 hevc_v4l2 = {
 	.describe_format = describe_format,
 };
 
-void hevc_fill_firmware_job(const struct job *job, struct fw_job *fw_job)
+void hevc_fill_firmware_job(const struct backend_job *job, struct fw_job *fw_job)
 {
 	const struct buffer *payloads = job->controls;
 	bool range = job->essential & 1 << HEVC_CONTROL_RANGE;

@@ -80,7 +80,7 @@ static int set_picture_controls(struct hevc_decoder *h, const struct hevc_sps *s
 	struct slvpu_ctrl_hevc_range_params range = hevc_range_params(sps, pps);
 	bool scaled = sps->ctrl.flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED;
 	bool own_lists = scaled && pps->pps_scaling_list_data_present_flag;
-	struct job *job = h->frontend->open;
+	struct backend_job *job = h->frontend->open;
 	struct buffer *controls = job->controls;
 
 	job->essential = 1 << HEVC_CONTROL_SPS | 1 << HEVC_CONTROL_PPS | 1 << HEVC_CONTROL_DECODE;

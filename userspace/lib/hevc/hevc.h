@@ -25,7 +25,7 @@ enum hevc_control {
 extern const struct codec_v4l2 hevc_v4l2;
 extern const struct codec_inspection hevc_inspection;
 
-void hevc_fill_firmware_job(const struct job *job, struct fw_job *fw_job);
+void hevc_fill_firmware_job(const struct backend_job *job, struct fw_job *fw_job);
 
 void *hevc_create(struct frontend *frontend);
 void hevc_destroy(void *state);

@@ -34,7 +34,7 @@ static const struct codec_counter counters[] = {
 	{ FW_COUNT_EDGES_SPARED, "edges", "spared" },
 };
 
-static void describe(const struct job *job, struct slvpu_coding *coding)
+static void describe(const struct backend_job *job, struct slvpu_coding *coding)
 {
 	const struct v4l2_ctrl_hevc_slice_params *slices = job->controls[HEVC_CONTROL_SLICES].data;
 	unsigned int slice_type = V4L2_HEVC_SLICE_TYPE_I;
@@ -47,7 +47,7 @@ static void describe(const struct job *job, struct slvpu_coding *coding)
 	coding->angular_modes = 33;
 }
 
-static int32_t order_count(const struct job *job, unsigned int entry)
+static int32_t order_count(const struct backend_job *job, unsigned int entry)
 {
 	const struct v4l2_ctrl_hevc_decode_params *decode = job->controls[HEVC_CONTROL_DECODE].data;
 

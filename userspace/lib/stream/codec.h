@@ -49,7 +49,7 @@ struct codec_v4l2 {
 	uint32_t start_code_id;
 	const struct codec_control *controls;
 	unsigned int control_count;
-	int (*describe_format)(struct job *job, const struct slvpu_format *format);
+	int (*describe_format)(struct backend_job *job, const struct slvpu_format *format);
 };
 
 struct codec_counter {
@@ -68,8 +68,8 @@ struct codec_counter {
 struct codec_inspection {
 	const struct codec_counter *counters;
 	unsigned int counter_count;
-	void (*describe)(const struct job *job, struct slvpu_coding *coding);
-	int32_t (*order_count)(const struct job *job, unsigned int entry);
+	void (*describe)(const struct backend_job *job, struct slvpu_coding *coding);
+	int32_t (*order_count)(const struct backend_job *job, unsigned int entry);
 };
 
 /**
@@ -113,7 +113,7 @@ struct codec {
 	int (*scan_nal)(void *state, const struct nal *nal, const struct nal_header *header);
 
 	const struct codec_v4l2 *v4l2;
-	void (*fill_firmware_job)(const struct job *job, struct fw_job *fw_job);
+	void (*fill_firmware_job)(const struct backend_job *job, struct fw_job *fw_job);
 	const struct codec_inspection *inspection;
 };
 

@@ -68,7 +68,7 @@ void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures)
 struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal,
 				       const struct slvpu_format *format, int32_t order_count)
 {
-	struct job *job = &f->jobs[f->ready == &f->jobs[0]];
+	struct backend_job *job = &f->jobs[f->ready == &f->jobs[0]];
 	struct picture *picture = picture_new(f->pool);
 
 	if (!picture)

@@ -39,9 +39,9 @@ struct frontend {
 	unsigned int max_temporal_id;
 	struct picture_pool *pool;
 	struct dpb dpb;
-	struct job jobs[2];
-	struct job *open;
-	struct job *ready;
+	struct backend_job jobs[2];
+	struct backend_job *open;
+	struct backend_job *ready;
 	uint64_t pictures;
 	struct slvpu_format first_format;
 	struct slvpu_hdr hdr;

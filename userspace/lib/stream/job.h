@@ -14,7 +14,7 @@ struct job_slice {
 };
 
 /**
- * struct job - a picture to decode
+ * struct backend_job - a picture to decode
  * @picture: the picture, which holds its references
  * @target: the buffer to decode it into, or NULL to leave that to the backend. Only a V4L2 backend
  *	takes one, and then from every job; the frame gets no components.
@@ -25,7 +25,7 @@ struct job_slice {
  * @bitstream: the slices' NAL units back to back, with no start codes
  * @slices: a &struct job_slice for each
  */
-struct job {
+struct backend_job {
 	struct picture *picture;
 	const struct slvpu_buffer *target;
 	struct slvpu_format largest;
@@ -36,7 +36,7 @@ struct job {
 	struct buffer slices;
 };
 
-static inline void job_free(struct job *job)
+static inline void job_free(struct backend_job *job)
 {
 	for (int i = 0; i < JOB_MAX_CONTROLS; i++)
 		buffer_free(&job->controls[i]);
@@ -44,7 +44,7 @@ static inline void job_free(struct job *job)
 	buffer_free(&job->slices);
 }
 
-static inline unsigned int job_slice_count(const struct job *job)
+static inline unsigned int job_slice_count(const struct backend_job *job)
 {
 	return job->slices.size / sizeof(struct job_slice);
 }

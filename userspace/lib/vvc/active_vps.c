@@ -50,7 +50,7 @@ int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *par
 	return verdict_report(&verdict, f, active->usable);
 }
 
-int vvc_set_vps_controls(const struct vvc_active_vps *active, struct job *job,
+int vvc_set_vps_controls(const struct vvc_active_vps *active, struct backend_job *job,
 			 const struct slvpu_ctrl_vvc_decode_params *decode)
 {
 	/* A control keeps its value, so the lack of a VPS has to be said. */

@@ -27,7 +27,7 @@ int vvc_activate_vps(struct vvc_active_vps *active, const struct vvc_params *par
 		     const struct vvc_sps *sps, const struct frontend *f);
 
 /* Returns 0 or -ENOMEM. */
-int vvc_set_vps_controls(const struct vvc_active_vps *active, struct job *job,
+int vvc_set_vps_controls(const struct vvc_active_vps *active, struct backend_job *job,
 			 const struct slvpu_ctrl_vvc_decode_params *decode);
 
 #endif

@@ -34,7 +34,7 @@ static const struct codec_control controls[VVC_CONTROLS] = {
 				 .add_start_code = add_start_code },
 };
 
-static int describe_format(struct job *job, const struct slvpu_format *format)
+static int describe_format(struct backend_job *job, const struct slvpu_format *format)
 {
 	struct slvpu_ctrl_vvc_sps sps = {
 		.sps_pic_width_max_in_luma_samples = roundup(format->width, 8),
@@ -57,12 +57,12 @@ const struct codec_v4l2 vvc_v4l2 = {
 };
 
 /* A buffer that is empty may still have the memory of an earlier job. */
-static const void *payload_of(const struct job *job, enum vvc_control control)
+static const void *payload_of(const struct backend_job *job, enum vvc_control control)
 {
 	return job->controls[control].size ? job->controls[control].data : NULL;
 }
 
-struct slvpu_vvc_controls vvc_job_controls(const struct job *job)
+struct slvpu_vvc_controls vvc_job_controls(const struct backend_job *job)
 {
 	return (struct slvpu_vvc_controls){
 		.sps = payload_of(job, VVC_CONTROL_SPS),
@@ -81,7 +81,7 @@ struct slvpu_vvc_controls vvc_job_controls(const struct job *job)
 	};
 }
 
-void vvc_fill_firmware_job(const struct job *job, struct fw_job *fw_job)
+void vvc_fill_firmware_job(const struct backend_job *job, struct fw_job *fw_job)
 {
 	fw_job->codec = FW_CODEC_VVC;
 	fw_job->controls.vvc = vvc_job_controls(job);

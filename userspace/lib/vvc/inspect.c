@@ -37,7 +37,7 @@ static const struct codec_counter counters[] = {
 };
 
 /* No control has the type of a slice's NAL unit, as decoding does not depend on it. */
-static const char *name_nal_type(const struct job *job)
+static const char *name_nal_type(const struct backend_job *job)
 {
 	const struct job_slice *slices = job->slices.data;
 	const uint8_t *unit = job->bitstream.data;
@@ -49,7 +49,7 @@ static const char *name_nal_type(const struct job *job)
 	return nal_names[type];
 }
 
-static void describe(const struct job *job, struct slvpu_coding *coding)
+static void describe(const struct backend_job *job, struct slvpu_coding *coding)
 {
 	struct slvpu_vvc_controls c = vvc_job_controls(job);
 	unsigned int slice_type = SLVPU_VVC_SLICE_TYPE_I;
@@ -62,7 +62,7 @@ static void describe(const struct job *job, struct slvpu_coding *coding)
 	coding->angular_modes = 65;
 }
 
-static int32_t order_count(const struct job *job, unsigned int entry)
+static int32_t order_count(const struct backend_job *job, unsigned int entry)
 {
 	return vvc_job_controls(job).decode->dpb[entry].pic_order_cnt_val;
 }

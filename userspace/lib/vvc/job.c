@@ -4,7 +4,8 @@
 #include "userspace/lib/vvc/job.h"
 #include "userspace/lib/vvc/vvc.h"
 
-static int set_control(struct job *job, enum vvc_control control, const void *payload, size_t size)
+static int set_control(struct backend_job *job, enum vvc_control control, const void *payload,
+		       size_t size)
 {
 	job->essential |= 1U << control;
 	return buffer_set(&job->controls[control], payload, size);
@@ -40,7 +41,7 @@ int vvc_job_set_picture(struct frontend *f, const struct vvc_params *params,
 			const struct vvc_active *a, const struct vvc_picture_header *ph)
 {
 	struct slvpu_ctrl_vvc_picture_header header = ph->ctrl;
-	struct job *job = f->open;
+	struct backend_job *job = f->open;
 
 	if ((header.flags & PH_FLAG(LMCS)) &&
 	    set_lmcs(f, params, a, ph->ph_lmcs_aps_id, &header.flags))
@@ -59,7 +60,7 @@ int vvc_job_set_picture(struct frontend *f, const struct vvc_params *params,
 	return 0;
 }
 
-int vvc_job_pin_alf(struct job *job, const struct vvc_params *params, unsigned int id)
+int vvc_job_pin_alf(struct backend_job *job, const struct vvc_params *params, unsigned int id)
 {
 	static const struct slvpu_ctrl_vvc_alf none;
 	const struct slvpu_vvc_alf_aps *aps = params->aps[VVC_ALF_APS][id].parsed.data;

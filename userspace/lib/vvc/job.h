@@ -17,6 +17,6 @@ int vvc_job_add_aps_of(struct frontend *f, const struct vvc_params *params,
 		       struct slvpu_ctrl_vvc_slice_params *slice);
 
 /* Adds an ALF APS, if there is one and the job lacks it, so that a later one cannot replace it. */
-int vvc_job_pin_alf(struct job *job, const struct vvc_params *params, unsigned int id);
+int vvc_job_pin_alf(struct backend_job *job, const struct vvc_params *params, unsigned int id);
 
 #endif

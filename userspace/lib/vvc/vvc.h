@@ -27,8 +27,8 @@ extern const struct codec_v4l2 vvc_v4l2;
 extern const struct codec_inspection vvc_inspection;
 
 /* A job's controls, as the rules and the firmware see them. */
-struct slvpu_vvc_controls vvc_job_controls(const struct job *job);
-void vvc_fill_firmware_job(const struct job *job, struct fw_job *fw_job);
+struct slvpu_vvc_controls vvc_job_controls(const struct backend_job *job);
+void vvc_fill_firmware_job(const struct backend_job *job, struct fw_job *fw_job);
 
 void *vvc_create(struct frontend *frontend);
 void vvc_destroy(void *state);

@@ -66,7 +66,7 @@ static bool is_busy(const struct v4l2 *v)
 	return v->output.queued || v->capture.queue.queued;
 }
 
-static int start_streaming(struct v4l2 *v, const struct job *job)
+static int start_streaming(struct v4l2 *v, const struct backend_job *job)
 {
 	const struct slvpu_format *format = &job->largest;
 	size_t bitstream_size = MAX(format->width * format->height / 2, MIN_BITSTREAM_SIZE);
@@ -94,7 +94,7 @@ static int start_streaming(struct v4l2 *v, const struct job *job)
 	return 0;
 }
 
-static int check_job(struct v4l2 *v, const struct job *job)
+static int check_job(struct v4l2 *v, const struct backend_job *job)
 {
 	const struct codec_control *control = request_find_shortfall(&v->device, job);
 	const struct device *d = &v->device;
@@ -156,7 +156,7 @@ static int request_failed(struct v4l2 *v, int error)
  * The driver fills capture buffers in the order that they are queued. Each is queued only once its
  * first request has been accepted, so that a refusal leaves none over for the next picture.
  */
-static int begin_picture(struct v4l2 *v, const struct job *job)
+static int begin_picture(struct v4l2 *v, const struct backend_job *job)
 {
 	struct slice_run run = request_next_run(&v->device, job, &v->sent);
 	struct request *request = idle_request(v);
@@ -200,7 +200,7 @@ static int abandon_picture(struct v4l2 *v, struct picture *picture, int refusal)
 	return ret ? device_failed(v, ret) : 0;
 }
 
-static int continue_picture(struct v4l2 *v, const struct job *job)
+static int continue_picture(struct v4l2 *v, const struct backend_job *job)
 {
 	for (;;) {
 		struct slice_run run = request_next_run(&v->device, job, &v->sent);
@@ -219,7 +219,7 @@ static int continue_picture(struct v4l2 *v, const struct job *job)
 	}
 }
 
-static int v4l2_submit(struct backend *backend, const struct job *job)
+static int v4l2_submit(struct backend *backend, const struct backend_job *job)
 {
 	struct v4l2 *v = to_v4l2(backend);
 	int ret = reap(v, &v->output);
@@ -292,7 +292,7 @@ int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
 		  const struct slvpu_buffer **buffer)
 {
 	struct picture picture = { .frame.format = *format };
-	struct job job = { .picture = &picture, .largest = *format };
+	struct backend_job job = { .picture = &picture, .largest = *format };
 	struct v4l2 *v = to_v4l2(backend);
 	struct device *d = &v->device;
 	int ret = d->codec->v4l2->describe_format(&job, format);

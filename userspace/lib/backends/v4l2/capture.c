@@ -13,7 +13,7 @@ static bool is_rgb(const struct capture_format *format)
 	return format->pixels->sampling == SLVPU_SAMPLING_RGB;
 }
 
-bool capture_suits(const struct capture *c, const struct job *job)
+bool capture_suits(const struct capture *c, const struct backend_job *job)
 {
 	const struct slvpu_format *format = &job->largest;
 	struct colour_v4l2 old = colour_to_v4l2(&c->stream), new = colour_to_v4l2(format);
@@ -66,7 +66,7 @@ static bool can_import_dumb(struct capture *c)
 }
 
 /* The driver is asked for pictures of the buffer's size, as it was when it allocated the buffer. */
-static int negotiate_target(struct capture *c, struct device *d, const struct job *job,
+static int negotiate_target(struct capture *c, struct device *d, const struct backend_job *job,
 			    size_t bitstream_size)
 {
 	const struct slvpu_buffer *target = job->target;
@@ -86,7 +86,7 @@ static int negotiate_target(struct capture *c, struct device *d, const struct jo
 	return 0;
 }
 
-int capture_negotiate(struct capture *c, struct device *d, const struct job *job,
+int capture_negotiate(struct capture *c, struct device *d, const struct backend_job *job,
 		      size_t bitstream_size)
 {
 	const struct slvpu_pix_format *chosen;
@@ -158,7 +158,7 @@ static int get_for_target(struct capture *c, const struct slvpu_buffer *target,
 	return ret;
 }
 
-int capture_get(struct capture *c, const struct job *job, struct mapping **buffer)
+int capture_get(struct capture *c, const struct backend_job *job, struct mapping **buffer)
 {
 	int ret;
 
@@ -186,7 +186,7 @@ static void release_surface(void *surface)
 	mapping_put(m);
 }
 
-void capture_attach(const struct capture *c, const struct job *job, struct mapping *buffer)
+void capture_attach(const struct capture *c, const struct backend_job *job, struct mapping *buffer)
 {
 	struct picture *picture = job->picture;
 

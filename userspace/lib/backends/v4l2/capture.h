@@ -27,17 +27,17 @@ struct capture {
 };
 
 /* Whether a started queue can take this job's picture. */
-bool capture_suits(const struct capture *c, const struct job *job);
+bool capture_suits(const struct capture *c, const struct backend_job *job);
 
 /* As device_negotiate(), and settles the kind of memory. */
-int capture_negotiate(struct capture *c, struct device *d, const struct job *job,
+int capture_negotiate(struct capture *c, struct device *d, const struct backend_job *job,
 		      size_t bitstream_size);
 
 /* As queue_get(), for a job's picture. */
-int capture_get(struct capture *c, const struct job *job, struct mapping **buffer);
+int capture_get(struct capture *c, const struct backend_job *job, struct mapping **buffer);
 
 /* Makes a buffer the surface of the job's picture, taking over the caller's reference. */
-void capture_attach(const struct capture *c, const struct job *job, struct mapping *buffer);
+void capture_attach(const struct capture *c, const struct backend_job *job, struct mapping *buffer);
 
 /* The driver is done with a picture, so the CPU may read it until it is released. */
 int capture_finish(const struct capture *c, const struct picture *picture);

@@ -182,7 +182,7 @@ static int set_output_format(struct device *d, const struct slvpu_format *format
 	return ret;
 }
 
-static int set_sequence_controls(struct device *d, const struct job *job)
+static int set_sequence_controls(struct device *d, const struct backend_job *job)
 {
 	const struct codec_v4l2 *codec = d->codec->v4l2;
 	struct v4l2_ext_control list[JOB_MAX_CONTROLS + 2] = {
@@ -291,8 +291,9 @@ static int choose_capture_format(struct device *d, const struct slvpu_format *fo
 	return refuse_capture_formats(d, capture);
 }
 
-int device_negotiate(struct device *d, const struct job *job, const struct slvpu_format *format,
-		     size_t bitstream_size, struct capture_format *capture)
+int device_negotiate(struct device *d, const struct backend_job *job,
+		     const struct slvpu_format *format, size_t bitstream_size,
+		     struct capture_format *capture)
 {
 	int ret = set_output_format(d, format, bitstream_size) ?: set_sequence_controls(d, job);
 

@@ -93,8 +93,9 @@ void device_close(struct device *d);
  * Sets both formats for a job's pictures; neither queue may have buffers. Returns 0; -ENOTSUP if the
  * driver refuses them or offers nothing that we can read; or another error if it has failed.
  */
-int device_negotiate(struct device *d, const struct job *job, const struct slvpu_format *format,
-		     size_t bitstream_size, struct capture_format *capture);
+int device_negotiate(struct device *d, const struct backend_job *job,
+		     const struct slvpu_format *format, size_t bitstream_size,
+		     struct capture_format *capture);
 
 /* After that: the code of capture format number @index, or 0 after the last. */
 uint32_t device_capture_fourcc(const struct device *d, uint32_t index);

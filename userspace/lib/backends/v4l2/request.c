@@ -7,7 +7,7 @@
 
 static const uint8_t start_code[] = { 0, 0, 1 };
 
-struct slice_run request_next_run(const struct device *d, const struct job *job,
+struct slice_run request_next_run(const struct device *d, const struct backend_job *job,
 				  const struct slice_run *done)
 {
 	const struct job_slice *slices = job->slices.data;
@@ -44,7 +44,8 @@ static size_t select_elements(const struct codec_control *control, const struct 
 	}
 }
 
-const struct codec_control *request_find_shortfall(const struct device *d, const struct job *job)
+const struct codec_control *request_find_shortfall(const struct device *d,
+						   const struct backend_job *job)
 {
 	const struct codec_v4l2 *codec = d->codec->v4l2;
 	struct slice_run run = {};
@@ -68,7 +69,7 @@ const struct codec_control *request_find_shortfall(const struct device *d, const
 	return NULL;
 }
 
-static int set_controls(struct request *r, const struct device *d, const struct job *job,
+static int set_controls(struct request *r, const struct device *d, const struct backend_job *job,
 			const struct slice_run *run)
 {
 	const struct codec_v4l2 *codec = d->codec->v4l2;
@@ -102,7 +103,7 @@ static int set_controls(struct request *r, const struct device *d, const struct 
 	return v4l2_call(d->video_fd, VIDIOC_S_EXT_CTRLS, &controls);
 }
 
-static void copy_slices(uint8_t *to, const struct device *d, const struct job *job,
+static void copy_slices(uint8_t *to, const struct device *d, const struct backend_job *job,
 			const struct slice_run *run)
 {
 	const uint8_t *from = (const uint8_t *)job->bitstream.data + run->offset;
@@ -117,7 +118,7 @@ static void copy_slices(uint8_t *to, const struct device *d, const struct job *j
 }
 
 int request_queue(struct request *r, const struct device *d, struct queue *output,
-		  const struct job *job, const struct slice_run *run)
+		  const struct backend_job *job, const struct slice_run *run)
 {
 	bool more = run->first + run->count < job_slice_count(job);
 	struct queue_request request = {

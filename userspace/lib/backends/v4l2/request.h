@@ -36,15 +36,16 @@ struct slice_run {
 };
 
 /* The slices after @done, which may be all zero, that the device takes in one request. */
-struct slice_run request_next_run(const struct device *d, const struct job *job,
+struct slice_run request_next_run(const struct device *d, const struct backend_job *job,
 				  const struct slice_run *done);
 
 /* Returns NULL, or the control that the driver lacks or has too little room in for this job. */
-const struct codec_control *request_find_shortfall(const struct device *d, const struct job *job);
+const struct codec_control *request_find_shortfall(const struct device *d,
+						   const struct backend_job *job);
 
 /* Fills and queues a request that is idle. After a failure it is idle still. */
 int request_queue(struct request *r, const struct device *d, struct queue *output,
-		  const struct job *job, const struct slice_run *run);
+		  const struct backend_job *job, const struct slice_run *run);
 
 /* Makes a request idle once its buffer is back. */
 void request_recycle(struct request *r);

@@ -7,8 +7,8 @@
  * holds it all: the left neighbours, the corner and those above follow each other, and a block
  * replaces one run of it.
  */
-#ifndef FIRMWARE_COMMON_FRONTIER_H
-#define FIRMWARE_COMMON_FRONTIER_H
+#ifndef FIRMWARE_COMMON_NEIGHBOUR_CELLS_H
+#define FIRMWARE_COMMON_NEIGHBOUR_CELLS_H
 
 #include <stddef.h>
 
@@ -21,7 +21,7 @@ static inline int diagonal_of(int x, int y)
 }
 
 /* The cells on one side of the main diagonal: those of @ctbs whole CTBs, and some to look past. */
-static inline size_t frontier_reach(int ctbs, int log2_ctb)
+static inline size_t neighbour_cells_reach(int ctbs, int log2_ctb)
 {
 	return (size_t)(ctbs + 2) << (log2_ctb - LOG2_CELL);
 }
