@@ -23,11 +23,11 @@ struct fw;
 /* One stream's queue of jobs and its memory. Sessions share the workers and nothing else. */
 struct fw_session;
 
-enum fw_simd {
-	FW_SIMD_NONE,
-	FW_SIMD_AVX2,
-	FW_SIMD_AVX512,
-	FW_SIMD_BEST = FW_SIMD_AVX512,
+/* The CPU's features, in the groups that some code is compiled for. No flag means portable C. */
+enum fw_cpu_flag {
+	FW_CPU_X86_AVX2 = 1 << 0, /* with BMI1, BMI2, LZCNT, MOVBE and POPCNT */
+	FW_CPU_X86_AVX512 = 1 << 1, /* BW, DQ, VL, VBMI and VNNI; it needs FW_CPU_X86_AVX2 */
+	FW_CPU_ALL = FW_CPU_X86_AVX2 | FW_CPU_X86_AVX512,
 };
 
 enum fw_codec {
@@ -119,11 +119,11 @@ struct fw_job {
  * fw_create() - start the firmware
  * @workers: threads to start, at most FW_MAX_WORKERS. With none, fw_submit() decodes the job and
  *	runs its callbacks before it returns.
- * @simd: the most advanced instruction set to use, if the CPU has it
+ * @cpu_mask: the &enum fw_cpu_flag bits that it may use, where the CPU has them
  *
  * Return: NULL if memory or threads ran out.
  */
-struct fw *fw_create(unsigned int workers, enum fw_simd simd);
+struct fw *fw_create(unsigned int workers, unsigned int cpu_mask);
 
 /* Every session must have been destroyed. */
 void fw_destroy(struct fw *fw);
@@ -137,8 +137,8 @@ bool fw_limit_memory(struct fw *fw, size_t memory_limit);
 /* Waits until any job is done and has given back its memory. Returns false if there is none. */
 bool fw_wait(struct fw *fw);
 
-/* The instruction set in use. */
-enum fw_simd fw_simd_level(const struct fw *fw);
+/* The &enum fw_cpu_flag bits in use. */
+unsigned int fw_cpu_flags(const struct fw *fw);
 
 /* How many unfinished jobs keep the workers busy. More only hold more memory. */
 unsigned int fw_useful_jobs(const struct fw *fw);

@@ -146,7 +146,7 @@ int main(int argc, char **argv)
 	config.doorbell = bus.doorbell;
 	config.interrupt_fd = bus.interrupt_fd;
 	config.memory_limit = options.memory_limit;
-	config.fw = fw_create(options.threads, FW_SIMD_BEST);
+	config.fw = fw_create(options.threads, FW_CPU_ALL);
 	device = config.fw ? device_create(&config) : NULL;
 	if (!device)
 		errx(EXIT_TROUBLE, "cannot start the firmware: out of memory or threads");

@@ -154,7 +154,7 @@ static void set_motion_needs(const struct hevc_picture *pic)
 	}
 }
 
-static void start_job(struct job *job, const struct fw_job *request, enum fw_simd simd)
+static void start_job(struct job *job, const struct fw_job *request, unsigned int cpu_flags)
 {
 	const struct slvpu_hevc_controls *controls = &request->controls.hevc;
 	const struct v4l2_ctrl_hevc_pps *pps = controls->pps;
@@ -177,9 +177,9 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	motion->order = pic->order;
 	motion->valid = SPS_HAS(pic, SPS_TEMPORAL_MVP_ENABLED);
 
-	hevc_dsp_init(&pic->dsp, imax(pic->plane[0].depth, pic->plane[1].depth), simd);
+	hevc_dsp_init(&pic->dsp, imax(pic->plane[0].depth, pic->plane[1].depth), cpu_flags);
 	hevc_setup_slices(pic, request);
-	hevc_parser_init(pic, request->inspection, simd);
+	hevc_parser_init(pic, request->inspection, cpu_flags);
 }
 
 const struct engine hevc_engine = {

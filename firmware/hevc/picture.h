@@ -108,7 +108,7 @@ void hevc_setup_slices(struct hevc_picture *pic, const struct fw_job *request);
 /* parse_slice.c */
 size_t hevc_parser_size(const struct hevc_picture *pic);
 void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection,
-		      enum fw_simd simd);
+		      unsigned int cpu_flags);
 void hevc_parse_row(struct job *job, int row);
 
 /* reconstruct.c */

@@ -4,8 +4,8 @@
 
 #include "firmware/firmware.h"
 
-/* The best instruction set that this CPU, its kernel and this build all support. */
-enum fw_simd cpu_best_simd(void);
+/* The &enum fw_cpu_flag bits that this CPU, its kernel and this build all support. */
+unsigned int cpu_detect_flags(void);
 
 /* For the body of a polling loop. */
 static inline void cpu_relax(void)

@@ -92,7 +92,7 @@ struct job {
 struct engine {
 	bool scales_refs;
 	const char *(*plan)(const struct fw_job *request, struct job_plan *plan);
-	void (*start)(struct job *job, const struct fw_job *request, enum fw_simd simd);
+	void (*start)(struct job *job, const struct fw_job *request, unsigned int cpu_flags);
 	void (*parse)(struct job *job, int row);
 	void (*reconstruct)(struct job *job, int row);
 	void (*filter)(struct job *job, int row);

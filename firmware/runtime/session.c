@@ -14,7 +14,7 @@ static const struct engine *const engines[] = {
 
 struct fw {
 	struct scheduler *scheduler;
-	enum fw_simd simd;
+	unsigned int cpu_flags;
 	struct budget *budget; /* or NULL */
 };
 
@@ -30,13 +30,13 @@ struct fw_session {
 	int most_rows; /* of any job that may still take from @commands */
 };
 
-struct fw *fw_create(unsigned int workers, enum fw_simd simd)
+struct fw *fw_create(unsigned int workers, unsigned int cpu_mask)
 {
 	struct fw *fw = workers <= FW_MAX_WORKERS ? calloc(1, sizeof(*fw)) : NULL;
 
 	if (!fw)
 		return NULL;
-	fw->simd = imin(simd, cpu_best_simd());
+	fw->cpu_flags = cpu_detect_flags() & cpu_mask;
 	fw->scheduler = scheduler_create(workers);
 	if (!fw->scheduler) {
 		free(fw);
@@ -66,9 +66,9 @@ bool fw_wait(struct fw *fw)
 	return scheduler_wait(fw->scheduler, NULL);
 }
 
-enum fw_simd fw_simd_level(const struct fw *fw)
+unsigned int fw_cpu_flags(const struct fw *fw)
 {
-	return fw->simd;
+	return fw->cpu_flags;
 }
 
 unsigned int fw_useful_jobs(const struct fw *fw)
@@ -230,7 +230,7 @@ int fw_try_submit(struct fw_session *session, const struct fw_job *request, stru
 		return -ENOMEM;
 	}
 
-	job->engine->start(job, request, session->fw->simd);
+	job->engine->start(job, request, session->fw->cpu_flags);
 	*frame = fw_frame_ref(&job->frame->public);
 	scheduler_submit(session->fw->scheduler, &session->queue, job);
 	return 0;

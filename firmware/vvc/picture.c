@@ -179,7 +179,7 @@ static void set_refs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_decode
 	job_set_ref(pic->job, REF_NOWHERE, stand_in < 0 ? NULL : pic->job->refs[stand_in]);
 }
 
-static void start_job(struct job *job, const struct fw_job *request, enum fw_simd simd)
+static void start_job(struct job *job, const struct fw_job *request, unsigned int cpu_flags)
 {
 	const struct slvpu_vvc_controls *controls = &request->controls.vvc;
 	struct frame_motion *motion = job->frame->motion;
@@ -194,7 +194,7 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	set_geometry(pic, controls);
 	lay_out_state(pic, job->state);
 
-	vvc_dsp_init(&pic->dsp, pic->depth, simd);
+	vvc_dsp_init(&pic->dsp, pic->depth, cpu_flags);
 	set_refs(pic, controls->decode);
 	vvc_setup_slices(pic, request);
 	vvc_setup_runs(pic, controls->tiles);
@@ -205,7 +205,7 @@ static void start_job(struct job *job, const struct fw_job *request, enum fw_sim
 	motion->order = pic->order;
 	motion->valid = SPS_HAS(pic, TEMPORAL_MVP) && !PH_HAS(pic, NON_REF_PIC);
 	pic->stored_motion = motion->valid ? motion->block : NULL;
-	vvc_parser_init(pic, request->inspection, simd);
+	vvc_parser_init(pic, request->inspection, cpu_flags);
 }
 
 const struct engine vvc_engine = {

@@ -159,7 +159,8 @@ void vvc_alf_row(const struct vvc_picture *pic, int row);
 
 /* parse_slice.c */
 size_t vvc_parser_size(const struct vvc_picture *pic);
-void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection, enum fw_simd simd);
+void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection,
+		     unsigned int cpu_flags);
 void vvc_parse_row(struct job *job, int row);
 
 /* reconstruct.c */

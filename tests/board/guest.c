@@ -124,7 +124,7 @@ int set_up(void **state)
 		return -1;
 	guest->ram = calloc(1, sizeof(*guest->ram));
 	guest->config = (struct device_config){
-		.fw = fw_create(2, FW_SIMD_BEST),
+		.fw = fw_create(2, FW_CPU_ALL),
 		.regs = &guest->regs,
 		.memory = { (uint8_t *)guest->ram, sizeof(*guest->ram) },
 		.memory_limit = MEMORY_LIMIT,

@@ -110,9 +110,9 @@ static void submit(struct fw_session *session, struct request *r, struct outcome
 }
 
 static void decode_sequence(struct outcome *outcomes, uint64_t seed, unsigned int workers,
-			    enum fw_simd simd)
+			    unsigned int cpu_mask)
 {
-	struct fw *fw = fw_create(workers, simd);
+	struct fw *fw = fw_create(workers, cpu_mask);
 	struct fw_session *session = fw_session_create(fw, SIZE_MAX);
 	struct request r;
 	int finished = 0;
@@ -144,9 +144,10 @@ static void threads_and_simd_change_neither_samples_nor_order(void **state)
 	struct outcome plain[PICTURES], other[PICTURES];
 
 	for (uint64_t seed = 0; seed < 24; seed++) {
-		decode_sequence(plain, seed, 0, FW_SIMD_NONE);
-		for (enum fw_simd simd = FW_SIMD_NONE; simd <= cpu_best_simd(); simd++) {
-			decode_sequence(other, seed, 1 + (seed + simd) % 5, simd);
+		decode_sequence(plain, seed, 0, 0);
+		for (int level = 0; cpu_has_level(level); level++) {
+			decode_sequence(other, seed, 1 + (seed + level) % 5,
+					cpu_levels[level].flags);
 			for (int i = 0; i < PICTURES; i++) {
 				assert_int_equal(other[i].position, i);
 				assert_true(other[i].lines_in_order);
@@ -173,7 +174,7 @@ static int set_up(void **state)
 {
 	static struct fixture f;
 
-	f = (struct fixture){ .fw = fw_create(0, FW_SIMD_BEST) };
+	f = (struct fixture){ .fw = fw_create(0, FW_CPU_ALL) };
 	f.session = fw_session_create(f.fw, 8 << 20);
 	init_request(&f.request, 1);
 	*state = &f;
@@ -344,7 +345,7 @@ static void await_hold(struct held_job *held)
 /* Starts a short picture while a tall one holds its rows. Returns whether both were accepted. */
 static bool overlap_two_heights(size_t memory_limit)
 {
-	struct fw *fw = fw_create(2, FW_SIMD_BEST);
+	struct fw *fw = fw_create(2, FW_CPU_ALL);
 	struct fw_session *session = fw_session_create(fw, memory_limit);
 	struct fw_session *other = fw_session_create(fw, SIZE_MAX);
 	struct held_job bystander, tall, low;

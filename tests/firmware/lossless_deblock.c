@@ -34,7 +34,7 @@ static void assert_filters_to(struct edge edge, int p1, int p0, int q0, int q1)
 	const uint8_t expected[8] = { 100, 100, p1, p0, q0, q1, 110, 110 };
 	const struct edge edges[2 * EDGE_BATCH] = { edge, edge, edge, edge };
 
-	for (enum fw_simd simd = FW_SIMD_NONE; simd <= cpu_best_simd(); simd++) {
+	for (int level = 0; cpu_has_level(level); level++) {
 		uint8_t samples[8][STRIDE];
 		struct hevc_dsp dsp;
 
@@ -42,7 +42,7 @@ static void assert_filters_to(struct edge edge, int p1, int p0, int q0, int q1)
 			memset(samples[y], 110, STRIDE);
 			memset(samples[y], 100, 8);
 		}
-		hevc_dsp_init(&dsp, 8, simd);
+		hevc_dsp_init(&dsp, 8, cpu_levels[level].flags);
 		dsp.deblock[PLANE_LUMA][EDGE_VERTICAL](samples[0], STRIDE, edges, 1, 8);
 		for (int y = 0; y < 8; y++)
 			assert_memory_equal(&samples[y][4], expected, sizeof(expected));

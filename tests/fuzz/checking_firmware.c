@@ -16,7 +16,7 @@ struct numbered_frame {
 
 FILE *recorded_jobs;
 
-struct fw *fw_create(unsigned int workers, enum fw_simd simd)
+struct fw *fw_create(unsigned int workers, unsigned int cpu_mask)
 {
 	return calloc(1, sizeof(struct fw));
 }
@@ -26,9 +26,9 @@ void fw_destroy(struct fw *fw)
 	free(fw);
 }
 
-enum fw_simd fw_simd_level(const struct fw *fw)
+unsigned int fw_cpu_flags(const struct fw *fw)
 {
-	return FW_SIMD_NONE;
+	return 0;
 }
 
 unsigned int fw_useful_jobs(const struct fw *fw)

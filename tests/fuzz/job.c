@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 #include <sys/param.h>
 
+#include "tests/cpu_levels.h"
 #include "tests/fuzz/job_input.h"
 
 #define MEMORY_LIMIT (256 << 20)
@@ -70,7 +71,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		return 0;
 	count = read_input_jobs(jobs, data, size);
 	fw = fw_create((data[0] & OPTION_WORKERS) == OPTION_WORKERS ? 2 : 0,
-		       MIN(data[0] & OPTION_SIMD, FW_SIMD_BEST));
+		       cpu_levels[MIN(data[0] & OPTION_SIMD, NUM_CPU_LEVELS - 1)].flags);
 	session = fw ? fw_session_create(fw, MEMORY_LIMIT) : NULL;
 	require(session, "the firmware starts");
 

@@ -233,9 +233,9 @@ static void check_sao(sao_fn *portable, sao_fn *vector, sao_fn *inherited, const
 
 void check_common(void)
 {
-	dsp_init(&dsp[PORTABLE], test_depth, test_sample_bytes, FW_SIMD_NONE);
-	dsp_init(&dsp[VECTOR], test_depth, test_sample_bytes, test_simd);
-	dsp_init(&below, test_depth, test_sample_bytes, test_simd - 1);
+	dsp_init(&dsp[PORTABLE], test_depth, test_sample_bytes, 0);
+	dsp_init(&dsp[VECTOR], test_depth, test_sample_bytes, test_level->flags);
+	dsp_init(&below, test_depth, test_sample_bytes, test_level[-1].flags);
 
 	for (int width_class = 0; width_class < NUM_MC_WIDTHS; width_class++) {
 		for (int plane = 0; plane < MAX_PLANES; plane++)

@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "firmware/runtime/cpu.h"
 #include "tests/random.h"
 
 #define TIMED_CALLS 64
@@ -22,7 +21,7 @@ enum texture {
 
 const char *const plane_names[2] = { "luma", "chroma" };
 int test_depth, test_sample_bytes;
-enum fw_simd test_simd;
+const struct cpu_level *test_level;
 struct canvas source, target[NUM_TWINS];
 
 static struct {
@@ -41,7 +40,6 @@ static struct {
 	double best[NUM_TWINS];
 } check;
 
-static const char *const levels[FW_SIMD_BEST + 1] = { "c", "avx2", "avx512" };
 static uint64_t random_state;
 static unsigned int passed, failed;
 
@@ -102,7 +100,7 @@ bool begin_check(const char *format, ...)
 
 	memset(&check, 0, sizeof(check));
 	snprintf(check.name, sizeof(check.name), "%s_%din%d_%s", function, test_depth,
-		 8 * test_sample_bytes, levels[test_simd]);
+		 8 * test_sample_bytes, test_level->name);
 	random_state = options.seed;
 	return strstr(check.name, options.filter);
 }
@@ -219,7 +217,7 @@ static bool parse_options(int argc, char **argv)
 }
 
 /* Prints the TAP line of one level, and returns false if it failed. */
-static bool check_level(enum fw_simd simd)
+static bool check_level(int level)
 {
 	/* VVC keeps even 8-bit samples in two bytes. */
 	static const struct {
@@ -227,13 +225,13 @@ static bool check_level(enum fw_simd simd)
 	} kinds[] = { { 8, 1 }, { 8, 2 }, { 9, 2 }, { 10, 2 }, { 12, 2 } };
 	bool good;
 
-	if (simd > cpu_best_simd()) {
-		printf("ok %d - the %s functions # SKIP this CPU cannot run them\n", simd,
-		       levels[simd]);
+	if (!cpu_has_level(level)) {
+		printf("ok %d - the %s functions # SKIP this CPU cannot run them\n", level,
+		       cpu_levels[level].name);
 		return true;
 	}
 
-	test_simd = simd;
+	test_level = &cpu_levels[level];
 	passed = 0;
 	failed = 0;
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
@@ -246,13 +244,13 @@ static bool check_level(enum fw_simd simd)
 			check_vvc();
 	}
 	if (!passed && !failed && *options.filter) {
-		printf("ok %d - the %s functions # SKIP none has '%s' in its name\n", simd,
-		       levels[simd], options.filter);
+		printf("ok %d - the %s functions # SKIP none has '%s' in its name\n", level,
+		       cpu_levels[level].name, options.filter);
 		return true;
 	}
 	good = passed && !failed;
-	printf("%s %d - %u of %u %s functions agree with C\n", good ? "ok" : "not ok", simd, passed,
-	       passed + failed, levels[simd]);
+	printf("%s %d - %u of %u %s functions agree with C\n", good ? "ok" : "not ok", level,
+	       passed, passed + failed, cpu_levels[level].name);
 	return good;
 }
 
@@ -265,8 +263,8 @@ int main(int argc, char **argv)
 			argv[0]);
 		return 2;
 	}
-	printf("1..%d\n", FW_SIMD_BEST);
-	for (enum fw_simd simd = FW_SIMD_AVX2; simd <= FW_SIMD_BEST; simd++)
-		good &= check_level(simd);
+	printf("1..%d\n", NUM_CPU_LEVELS - 1);
+	for (int level = 1; level < NUM_CPU_LEVELS; level++)
+		good &= check_level(level);
 	return !good;
 }

@@ -9,6 +9,7 @@
 #define TESTS_SIMD_HARNESS_H
 
 #include "firmware/common/util.h"
+#include "tests/cpu_levels.h"
 #include "firmware/firmware.h"
 #include "tests/cpu_levels.h"
 
@@ -34,7 +35,7 @@ static inline uint8_t *canvas_origin(struct canvas *canvas)
 
 /* What is being checked. */
 extern int test_depth, test_sample_bytes;
-extern enum fw_simd test_simd;
+extern const struct cpu_level *test_level;
 
 /* Input that both twins read, and what each of them writes. */
 extern struct canvas source, target[NUM_TWINS];

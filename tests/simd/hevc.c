@@ -81,9 +81,9 @@ static void check_plane(int plane)
 
 void check_hevc(void)
 {
-	hevc_dsp_init(&dsp[PORTABLE], test_depth, FW_SIMD_NONE);
-	hevc_dsp_init(&dsp[VECTOR], test_depth, test_simd);
-	hevc_dsp_init(&below, test_depth, test_simd - 1);
+	hevc_dsp_init(&dsp[PORTABLE], test_depth, 0);
+	hevc_dsp_init(&dsp[VECTOR], test_depth, test_level->flags);
+	hevc_dsp_init(&below, test_depth, test_level[-1].flags);
 
 	for (int plane = 0; plane < MAX_PLANES; plane++)
 		check_plane(plane);

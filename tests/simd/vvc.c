@@ -386,9 +386,9 @@ static void check_alf_chroma(void)
 
 void check_vvc(void)
 {
-	vvc_dsp_init(&dsp[PORTABLE], test_depth, FW_SIMD_NONE);
-	vvc_dsp_init(&dsp[VECTOR], test_depth, test_simd);
-	vvc_dsp_init(&below, test_depth, test_simd - 1);
+	vvc_dsp_init(&dsp[PORTABLE], test_depth, 0);
+	vvc_dsp_init(&dsp[VECTOR], test_depth, test_level->flags);
+	vvc_dsp_init(&below, test_depth, test_level[-1].flags);
 
 	for (int width = 4; width <= MAX_TRANSFORM; width *= 2) {
 		for (int kind = 0; kind < NUM_KINDS; kind++) {

@@ -5,8 +5,8 @@
 #define TABLE dsp
 #include "firmware/common/dsp/variants.h"
 
-void dsp_init(struct dsp *dsp, int depth, int sample_bytes, enum fw_simd simd)
+void dsp_init(struct dsp *dsp, int depth, int sample_bytes, unsigned int cpu_flags)
 {
 	transform_build_basis();
-	install_variants(dsp, depth, sample_bytes, simd);
+	install_variants(dsp, depth, sample_bytes, cpu_flags);
 }

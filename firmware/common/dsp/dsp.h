@@ -168,7 +168,7 @@ struct dsp {
 };
 
 /* @depth is the greater of the luma and chroma depths. */
-void dsp_init(struct dsp *dsp, int depth, int sample_bytes, enum fw_simd simd);
+void dsp_init(struct dsp *dsp, int depth, int sample_bytes, unsigned int cpu_flags);
 
 static inline void dsp_transform(const struct dsp *dsp, int16_t *out, const struct transform *t,
 				 int log2_width, int log2_height)

@@ -39,7 +39,8 @@ DEFINE_VARIANT(8_zmm)
 #endif
 #endif
 
-static void install_variants(struct TABLE *table, int depth, int sample_bytes, enum fw_simd simd)
+static void install_variants(struct TABLE *table, int depth, int sample_bytes,
+			     unsigned int cpu_flags)
 {
 #ifndef ONLY_16_BIT_SAMPLES
 	if (depth > MAX_NARROW_DEPTH) {
@@ -49,11 +50,11 @@ static void install_variants(struct TABLE *table, int depth, int sample_bytes, e
 #endif
 	INSTALL_VARIANT(c);
 #ifdef __x86_64__
-	if (simd >= FW_SIMD_AVX2) {
+	if (cpu_flags & FW_CPU_X86_AVX2) {
 		INSTALL_VARIANT(xmm);
 		INSTALL_VARIANT(ymm);
 	}
-	if (simd >= FW_SIMD_AVX512)
+	if (cpu_flags & FW_CPU_X86_AVX512)
 		INSTALL_VARIANT(zmm);
 #endif
 }

@@ -7,11 +7,11 @@
 #define TABLE hevc_dsp
 #include "firmware/common/dsp/variants.h"
 
-void hevc_dsp_init(struct hevc_dsp *dsp, int depth, enum fw_simd simd)
+void hevc_dsp_init(struct hevc_dsp *dsp, int depth, unsigned int cpu_flags)
 {
 	const int sample_bytes = depth > 8 ? 2 : 1;
 
 	hevc_build_tables();
-	dsp_init(&dsp->common, depth, sample_bytes, simd);
-	install_variants(dsp, depth, sample_bytes, simd);
+	dsp_init(&dsp->common, depth, sample_bytes, cpu_flags);
+	install_variants(dsp, depth, sample_bytes, cpu_flags);
 }

@@ -20,6 +20,6 @@ struct hevc_dsp {
 };
 
 /* @depth is the greater of the luma and chroma depths. */
-void hevc_dsp_init(struct hevc_dsp *dsp, int depth, enum fw_simd simd);
+void hevc_dsp_init(struct hevc_dsp *dsp, int depth, unsigned int cpu_flags);
 
 #endif

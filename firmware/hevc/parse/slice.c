@@ -31,7 +31,8 @@ size_t hevc_parser_size(const struct hevc_picture *pic)
 	return lay_out_parser(pic, NULL);
 }
 
-void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
+void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection,
+		      unsigned int cpu_flags)
 {
 	struct frame_motion *motion = pic->job->frame->motion;
 	struct parser *p = pic->parser;
@@ -48,7 +49,7 @@ void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection
 
 	p->parse_residual = hevc_parse_residual_c;
 #ifdef __x86_64__
-	if (simd >= FW_SIMD_AVX2)
+	if (cpu_flags & FW_CPU_X86_AVX2)
 		p->parse_residual = hevc_parse_residual_avx2;
 #endif
 	inspector_start(&p->inspector, inspection, pic->width, pic->height);

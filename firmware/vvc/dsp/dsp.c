@@ -13,13 +13,13 @@
 DECLARE_INIT(vvc_bdof, 16_ymm)
 DECLARE_INIT(vvc_dmvr, 16_ymm)
 
-void vvc_dsp_init(struct vvc_dsp *dsp, int depth, enum fw_simd simd)
+void vvc_dsp_init(struct vvc_dsp *dsp, int depth, unsigned int cpu_flags)
 {
 	vvc_build_tables();
-	dsp_init(&dsp->common, depth, SAMPLE_BYTES, simd);
-	install_variants(dsp, depth, SAMPLE_BYTES, simd);
+	dsp_init(&dsp->common, depth, SAMPLE_BYTES, cpu_flags);
+	install_variants(dsp, depth, SAMPLE_BYTES, cpu_flags);
 #ifdef __x86_64__
-	if (simd >= FW_SIMD_AVX2) {
+	if (cpu_flags & FW_CPU_X86_AVX2) {
 		vvc_bdof_init_16_ymm(dsp, depth);
 		vvc_dmvr_init_16_ymm(dsp, depth);
 	}

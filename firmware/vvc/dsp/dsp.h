@@ -162,6 +162,6 @@ struct vvc_dsp {
 	alf_cc_fn *alf_cc;
 };
 
-void vvc_dsp_init(struct vvc_dsp *dsp, int depth, enum fw_simd simd);
+void vvc_dsp_init(struct vvc_dsp *dsp, int depth, unsigned int cpu_flags);
 
 #endif

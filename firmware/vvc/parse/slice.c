@@ -34,7 +34,8 @@ size_t vvc_parser_size(const struct vvc_picture *pic)
 	return lay_out_parser(pic, NULL);
 }
 
-void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection, enum fw_simd simd)
+void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection,
+		     unsigned int cpu_flags)
 {
 	struct parser *p = pic->parser;
 
@@ -49,7 +50,7 @@ void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection, 
 
 	p->parse_residual = vvc_parse_residual_c;
 #ifdef __x86_64__
-	if (simd >= FW_SIMD_AVX2)
+	if (cpu_flags & FW_CPU_X86_AVX2)
 		p->parse_residual = vvc_parse_residual_avx2;
 #endif
 	inspector_start(&p->inspector, inspection, pic->width, pic->height);

@@ -171,24 +171,24 @@ static unsigned int count_cpus(void)
 
 static const struct {
 	const char *name;
-	enum fw_simd level;
+	unsigned int cpu_mask;
 } levels[] = {
-	[SLVPU_SIMD_AUTO] = { "auto", FW_SIMD_BEST },
-	[SLVPU_SIMD_NONE] = { "none", FW_SIMD_NONE },
-	[SLVPU_SIMD_AVX2] = { "avx2", FW_SIMD_AVX2 },
-	[SLVPU_SIMD_AVX512] = { "avx512", FW_SIMD_AVX512 },
+	[SLVPU_SIMD_AUTO] = { "auto", FW_CPU_ALL },
+	[SLVPU_SIMD_NONE] = { "none", 0 },
+	[SLVPU_SIMD_AVX2] = { "avx2", FW_CPU_X86_AVX2 },
+	[SLVPU_SIMD_AVX512] = { "avx512", FW_CPU_X86_AVX2 | FW_CPU_X86_AVX512 },
 };
 
-/* Returns an &enum fw_simd or an error. */
-static int choose_simd(enum slvpu_simd limit, const struct slvpu_log *log)
+/* Returns a mask of &enum fw_cpu_flag, or an error. */
+static int choose_cpu_mask(enum slvpu_simd limit, const struct slvpu_log *log)
 {
 	const char *name = getenv("SLVPU_SIMD");
 
 	if (limit != SLVPU_SIMD_AUTO || !name || !*name)
-		return levels[limit].level;
+		return (int)levels[limit].cpu_mask;
 	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
 		if (!strcmp(name, levels[i].name))
-			return levels[i].level;
+			return (int)levels[i].cpu_mask;
 	return log_fatal(log, -EINVAL, "SLVPU_SIMD is '%s', not none, avx2 or avx512", name);
 }
 
@@ -196,11 +196,11 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 		  const struct slvpu_settings *settings)
 {
 	unsigned int threads = settings->threads ?: count_cpus();
-	int simd = choose_simd(settings->simd, &settings->log);
+	int cpu_mask = choose_cpu_mask(settings->simd, &settings->log);
 	struct embedded *e;
 
-	if (simd < 0)
-		return simd;
+	if (cpu_mask < 0)
+		return cpu_mask;
 	e = calloc(1, sizeof(*e));
 	if (!e)
 		return log_no_memory(&settings->log);
@@ -213,7 +213,7 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 	e->log = &settings->log;
 	e->inspect = settings->flags & SLVPU_INSPECT;
 	e->threaded = threads > 1;
-	e->fw = fw_create(e->threaded ? threads : 0, simd);
+	e->fw = fw_create(e->threaded ? threads : 0, cpu_mask);
 	if (e->fw)
 		e->session = fw_session_create(e->fw, SIZE_MAX);
 	if (!e->session || e->backend.fd < 0) {
@@ -227,16 +227,16 @@ int embedded_open(struct backend **backend, const struct codec *codec,
 
 int embedded_describe(struct slvpu_device *device, const struct slvpu_log *log)
 {
-	int simd = choose_simd(SLVPU_SIMD_AUTO, log);
+	int cpu_mask = choose_cpu_mask(SLVPU_SIMD_AUTO, log);
 	struct fw *fw;
 
-	if (simd < 0)
-		return simd;
-	fw = fw_create(0, simd);
+	if (cpu_mask < 0)
+		return cpu_mask;
+	fw = fw_create(0, cpu_mask);
 	if (!fw)
 		return log_no_memory(log);
 	for (size_t i = SLVPU_SIMD_NONE; i < ARRAY_SIZE(levels); i++)
-		if (levels[i].level == fw_simd_level(fw))
+		if (levels[i].cpu_mask == fw_cpu_flags(fw))
 			device->simd = i;
 	fw_destroy(fw);
 
