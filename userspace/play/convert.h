@@ -3,6 +3,8 @@
 #ifndef USERSPACE_PLAY_CONVERT_H
 #define USERSPACE_PLAY_CONVERT_H
 
+#include <stdbool.h>
+
 #include "userspace/include/slvpu-buffers.h"
 
 struct converter;

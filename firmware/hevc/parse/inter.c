@@ -46,7 +46,7 @@ void hevc_emit_inter(struct parser *p, const struct rect *block, const union mot
 
 static int parse_merge_idx(struct parser *p)
 {
-	return parse_index(p, CTX_MERGE_IDX, p->slice->max_merge_candidates - 1);
+	return parse_index(bins(p), CTX_MERGE_IDX, p->slice->max_merge_candidates - 1);
 }
 
 static int parse_inter_pred_idc(struct parser *p, const struct rect *block)
@@ -78,9 +78,9 @@ static union motion parse_explicit_motion(struct parser *p, const struct rect *b
 
 		if (!(lists >> list & 1))
 			continue;
-		ref_idx = parse_ref_idx(p, p->slice->num_refs[list]);
+		ref_idx = parse_ref_idx(bins(p), CTX_REF_IDX, p->slice->num_refs[list]);
 		if (!list || lists != USES_BOTH || !SLICE_HAS(p->slice, MVD_L1_ZERO))
-			parse_mvd_coding(p, mvd, parse_abs_mvd_minus2);
+			parse_mvd_coding(bins(p), CTX_ABS_MVD_GREATER0, mvd, parse_abs_mvd_minus2);
 
 		motion.ref_idx[list] = (int8_t)ref_idx;
 		motion.ref[list] = p->slice->ref[list][ref_idx];

@@ -5,6 +5,7 @@
 
 #include "firmware/common/inspector.h"
 #include "firmware/common/neighbour_cells.h"
+#include "firmware/common/syntax.h"
 #include "firmware/hevc/filter/lossless_deblock.h"
 #include "firmware/hevc/parse/contexts.h"
 #include "firmware/hevc/picture.h"
@@ -116,7 +117,10 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 	return cabac_bin(&p->cabac, &p->contexts.state[context]);
 }
 
-#include "firmware/common/syntax.h"
+static ALWAYS_INLINE struct bins bins(struct parser *p)
+{
+	return (struct bins){ .parser = p, .decision = parse_bin, .cabac = &p->cabac };
+}
 
 /* The cell that covers a luma position, which must be a neighbour of the current block. */
 static inline struct cell *cell_at(const struct parser *p, int x, int y)

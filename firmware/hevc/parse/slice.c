@@ -182,6 +182,21 @@ static void prepare_contexts(struct parser *p, bool starts_slice)
 		hevc_init_contexts(&p->contexts, init_type, slice->qp);
 }
 
+static void parse_ctu_sao(struct parser *p)
+{
+	const struct sao_context context = {
+		.used = { SLICE_HAS(p->slice, SLICE_SAO_LUMA),
+			  SLICE_HAS(p->slice, SLICE_SAO_CHROMA) && p->pic->planes > 1 },
+		.log2_offset_scale = { p->pic->range.log2_sao_offset_scale_luma,
+				       p->pic->range.log2_sao_offset_scale_chroma },
+		.plane = p->pic->plane,
+		.left = p->has_left ? p->ctu[-1].sao : NULL,
+		.above = p->has_top ? p->ctu[-p->pic->ctb_columns].sao : NULL,
+	};
+
+	parse_sao(bins(p), CTX_SAO_MERGE, p->ctu->sao, &context);
+}
+
 /* Returns false, with nothing emitted, if the data is damaged. */
 static bool parse_ctu(struct parser *p, bool starts_slice)
 {
@@ -194,9 +209,7 @@ static bool parse_ctu(struct parser *p, bool starts_slice)
 	prepare_contexts(p, starts_slice);
 
 	p->broken = false;
-	parse_sao(p, SLICE_HAS(p->slice, SLICE_SAO_LUMA), SLICE_HAS(p->slice, SLICE_SAO_CHROMA),
-		  p->pic->range.log2_sao_offset_scale_luma,
-		  p->pic->range.log2_sao_offset_scale_chroma);
+	parse_ctu_sao(p);
 	hevc_parse_coding_tree(p);
 	if (p->broken || cabac_overran(&p->cabac)) {
 		p->commands->count = before;

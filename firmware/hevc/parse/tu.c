@@ -101,11 +101,22 @@ static int qp_bd_offset(const struct parser *p, int plane)
 	return 6 * (p->pic->plane[plane].depth - 8);
 }
 
+static void parse_qp_delta(struct parser *p)
+{
+	const int delta = parse_cu_qp_delta(bins(p), CTX_CU_QP_DELTA_ABS);
+
+	p->wants_qp_delta = false;
+	if (!add_cu_qp_delta(&p->qp, delta, qp_bd_offset(p, PLANE_LUMA), 51))
+		p->broken = true;
+}
+
 static void parse_chroma_qp_offset(struct parser *p)
 {
 	const struct slvpu_ctrl_hevc_range_params *range = &p->pic->range;
-	const int index = parse_chroma_qp_offset_idx(p, range->chroma_qp_offset_list_len_minus1);
+	const int index = parse_chroma_qp_offset_idx(bins(p), CTX_CU_CHROMA_QP_OFFSET,
+						     range->chroma_qp_offset_list_len_minus1);
 
+	p->wants_chroma_qp_offset = false;
 	p->cu_chroma_qp_offset[0] = index < 0 ? 0 : range->cb_qp_offset_list[index];
 	p->cu_chroma_qp_offset[1] = index < 0 ? 0 : range->cr_qp_offset_list[index];
 }
@@ -113,7 +124,7 @@ static void parse_chroma_qp_offset(struct parser *p)
 /* cross_comp_pred() */
 static int parse_luma_scale(struct parser *p, int c)
 {
-	const int log2_plus1 = parse_unary(p, CTX_LOG2_RES_SCALE_ABS + 4 * c, 1, 4);
+	const int log2_plus1 = parse_unary(bins(p), CTX_LOG2_RES_SCALE_ABS + 4 * c, 1, 4);
 
 	if (!log2_plus1)
 		return 0;
@@ -211,7 +222,7 @@ static void parse_transform_unit(struct parser *p, const struct transform_node *
 		cbf_luma = parse_bin(p, CTX_CBF_LUMA + !node->depth);
 
 	if (p->wants_qp_delta && (cbf_luma || node->cbf_chroma))
-		parse_qp_delta(p, qp_bd_offset(p, PLANE_LUMA), 51);
+		parse_qp_delta(p);
 	if (unlikely(p->wants_chroma_qp_offset) && node->cbf_chroma && !cu->lossless)
 		parse_chroma_qp_offset(p);
 

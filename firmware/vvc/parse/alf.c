@@ -33,7 +33,7 @@ static void parse_chroma_filter(struct parser *p, int c)
 
 	if (parse_alf_ctb_flag(p, COMPONENT_CB + c))
 		p->ctu->alf[COMPONENT_CB + c] =
-			1 + parse_unary(p, CTX_ALF_FILTER_ALT + c, 0, count - 1);
+			1 + parse_unary(bins(p), CTX_ALF_FILTER_ALT + c, 0, count - 1);
 }
 
 static void parse_cc_filter(struct parser *p, int c)
@@ -41,7 +41,7 @@ static void parse_cc_filter(struct parser *p, int c)
 	const int count = p->pic->alf.aps[p->slice->params.sh_alf_cc_aps_id[c]].num_cc_filters[c];
 	uint8_t *idc = &p->ctu->cc_alf[c];
 
-	*idc = parse_index(p, CTX_ALF_CC_IDC + 3 * c + count_neighbours(p, idc), count);
+	*idc = parse_index(bins(p), CTX_ALF_CC_IDC + 3 * c + count_neighbours(p, idc), count);
 }
 
 void vvc_parse_ctu_alf(struct parser *p)

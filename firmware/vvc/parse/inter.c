@@ -35,7 +35,7 @@ static void take_merge_candidate(struct parser *p, int index)
 
 static int parse_merge_idx(struct parser *p)
 {
-	return parse_index(p, CTX_MERGE_IDX, p->pic->sps.max_num_merge_cand - 1);
+	return parse_index(bins(p), CTX_MERGE_IDX, p->pic->sps.max_num_merge_cand - 1);
 }
 
 /* 8.5.2.7. The offset is for the farther picture, and is scaled or mirrored for the nearer. */
@@ -62,7 +62,7 @@ static void parse_mmvd(struct parser *p)
 {
 	const int candidate = p->pic->sps.max_num_merge_cand > 1 && parse_bin(p, CTX_MMVD_CAND);
 	const int distance = (PH_HAS(p->pic, MMVD_FULLPEL_ONLY) ? 16 : 4)
-			     << parse_index(p, CTX_MMVD_DISTANCE, 7);
+			     << parse_index(bins(p), CTX_MMVD_DISTANCE, 7);
 	const unsigned int direction = cabac_bypass_bits(&p->cabac, 2);
 	const int step = direction & 1 ? -distance : distance;
 
@@ -117,8 +117,8 @@ static void parse_geometric(struct parser *p)
 	struct coding_unit *cu = &p->cu;
 	int index[2], used[2];
 
-	index[0] = parse_index(p, CTX_MERGE_IDX, candidates - 1);
-	index[1] = parse_index(p, CTX_MERGE_IDX, candidates - 2);
+	index[0] = parse_index(bins(p), CTX_MERGE_IDX, candidates - 1);
+	index[1] = parse_index(bins(p), CTX_MERGE_IDX, candidates - 2);
 	index[1] += index[1] >= index[0];
 	vvc_merge_candidates(p, imax(index[0], index[1]), list);
 
@@ -138,8 +138,8 @@ static void parse_geometric(struct parser *p)
 
 static void parse_sub_block_merge(struct parser *p)
 {
-	const int index =
-		parse_index(p, CTX_MERGE_SUBBLOCK_IDX, p->pic->ph.max_num_subblock_merge_cand - 1);
+	const int index = parse_index(bins(p), CTX_MERGE_SUBBLOCK_IDX,
+				      p->pic->ph.max_num_subblock_merge_cand - 1);
 	struct control_points points;
 
 	p->cu.flags |= CELL_SUB_BLOCKS;
@@ -182,7 +182,7 @@ static struct mv parse_mvd(struct parser *p)
 {
 	int mvd[2];
 
-	parse_mvd_coding(p, mvd, parse_abs_mvd_minus2);
+	parse_mvd_coding(bins(p), CTX_ABS_MVD_GREATER0, mvd, parse_abs_mvd_minus2);
 	return (struct mv){ mvd[0], mvd[1] };
 }
 
@@ -219,7 +219,7 @@ static int parse_bcw_idx(struct parser *p, const struct motion *motion)
 	    (slice->weighted[0] >> motion->ref_idx[0] | slice->weighted[1] >> motion->ref_idx[1]) &
 		    1)
 		return 0;
-	return parse_index(p, CTX_BCW_IDX, slice->no_backward_refs ? 4 : 2);
+	return parse_index(bins(p), CTX_BCW_IDX, slice->no_backward_refs ? 4 : 2);
 }
 
 /* What the syntax says of explicit motion, before prediction. */
@@ -234,9 +234,9 @@ struct differences {
 static void parse_list(struct parser *p, struct differences *d, struct motion *motion, int list,
 		       bool zero)
 {
-	const int ref_idx = d->symmetric ?
-				    p->slice->symmetric_ref_idx[list] :
-				    parse_ref_idx(p, p->slice->params.num_ref_idx_active[list]);
+	const int ref_idx = d->symmetric ? p->slice->symmetric_ref_idx[list] :
+					   parse_ref_idx(bins(p), CTX_REF_IDX,
+							 p->slice->params.num_ref_idx_active[list]);
 
 	motion->ref_idx[list] = (int8_t)ref_idx;
 	motion->ref[list] = (int8_t)p->slice->params.ref_idx[list][ref_idx];
@@ -323,7 +323,8 @@ void vvc_parse_ibc(struct parser *p)
 	struct mv vector;
 
 	if (cu->merged) {
-		vector = vvc_predict_block_vector(p, parse_index(p, CTX_MERGE_IDX, candidates - 1));
+		vector = vvc_predict_block_vector(p, parse_index(bins(p), CTX_MERGE_IDX,
+								 candidates - 1));
 	} else {
 		const struct mv mvd = parse_mvd(p);
 		const int index = candidates > 1 && parse_bin(p, CTX_MVP_FLAG);

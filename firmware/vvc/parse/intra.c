@@ -96,7 +96,7 @@ static void parse_chroma_mode(struct parser *p, bool allows_cclm)
 		if (parse_bdpcm(p, PLANE_CHROMA, &cu->chroma_mode))
 			return;
 		if (allows_cclm && parse_bin(p, CTX_CCLM_FLAG)) {
-			cu->cclm = CCLM_BOTH + parse_index(p, CTX_CCLM_IDX, 2);
+			cu->cclm = CCLM_BOTH + parse_index(bins(p), CTX_CCLM_IDX, 2);
 			return;
 		}
 		if (parse_bin(p, CTX_INTRA_CHROMA_PRED_MODE))

@@ -5,6 +5,7 @@
 
 #include "firmware/common/inspector.h"
 #include "firmware/common/neighbour_cells.h"
+#include "firmware/common/syntax.h"
 #include "firmware/vvc/parse/contexts.h"
 #include "firmware/vvc/picture.h"
 
@@ -223,7 +224,10 @@ static inline unsigned int parse_bin(struct parser *p, int context)
 	return cabac_bin(&p->cabac, &p->entropy.contexts[context]);
 }
 
-#include "firmware/common/syntax.h"
+static ALWAYS_INLINE struct bins bins(struct parser *p)
+{
+	return (struct bins){ .parser = p, .decision = parse_bin, .cabac = &p->cabac };
+}
 
 /*
  * The cell above and to the left of a block at a luma position, in its tree. Those

@@ -15,11 +15,22 @@ void vvc_start_qp_group(struct parser *p, int x, int y)
 		p->qp = (left + above + 1) >> 1;
 }
 
+static void parse_qp_delta(struct parser *p)
+{
+	const int delta = parse_cu_qp_delta(bins(p), CTX_CU_QP_DELTA_ABS);
+
+	p->wants_qp_delta = false;
+	if (!add_cu_qp_delta(&p->qp, delta, qp_bd_offset(p->pic), 63))
+		p->broken = true;
+}
+
 static void parse_chroma_qp_offset(struct parser *p)
 {
 	const struct slvpu_ctrl_vvc_pps *pps = &p->pic->pps;
-	const int index = parse_chroma_qp_offset_idx(p, pps->pps_chroma_qp_offset_list_len_minus1);
+	const int index = parse_chroma_qp_offset_idx(bins(p), CTX_CU_CHROMA_QP_OFFSET,
+						     pps->pps_chroma_qp_offset_list_len_minus1);
 
+	p->wants_chroma_qp_offset = false;
 	p->cu_chroma_qp_offset[0] = index < 0 ? 0 : pps->pps_cb_qp_offset_list[index];
 	p->cu_chroma_qp_offset[1] = index < 0 ? 0 : pps->pps_cr_qp_offset_list[index];
 	p->cu_chroma_qp_offset[2] = index < 0 ? 0 : pps->pps_joint_cbcr_qp_offset_list[index];
@@ -29,7 +40,7 @@ static void parse_chroma_qp_offset(struct parser *p)
 void vvc_parse_qp_changes(struct parser *p, bool luma, bool chroma)
 {
 	if (p->wants_qp_delta && luma && has_luma(p)) {
-		parse_qp_delta(p, qp_bd_offset(p->pic), 63);
+		parse_qp_delta(p);
 		p->cu.qp = p->qp;
 	}
 	if (p->wants_chroma_qp_offset && chroma && has_chroma(p))

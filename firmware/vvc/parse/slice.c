@@ -126,6 +126,19 @@ static bool end_substream(struct parser *p)
 	return cabac_terminate(&p->cabac) && cabac_finish(&p->cabac, &next);
 }
 
+static void parse_ctu_sao(struct parser *p)
+{
+	const struct sao_context context = {
+		.used = { SLICE_HAS(p->slice, SAO_LUMA_USED),
+			  SLICE_HAS(p->slice, SAO_CHROMA_USED) && p->pic->planes > 1 },
+		.plane = p->pic->plane,
+		.left = p->has_left ? p->ctu[-1].sao : NULL,
+		.above = p->has_top ? p->ctu[-p->pic->ctb_columns].sao : NULL,
+	};
+
+	parse_sao(bins(p), CTX_SAO_MERGE, p->ctu->sao, &context);
+}
+
 /* Returns false, with nothing emitted, if the data is damaged. */
 static bool parse_ctu(struct parser *p)
 {
@@ -139,8 +152,7 @@ static bool parse_ctu(struct parser *p)
 		start_row(p);
 
 	p->broken = false;
-	parse_sao(p, SLICE_HAS(p->slice, SAO_LUMA_USED), SLICE_HAS(p->slice, SAO_CHROMA_USED), 0,
-		  0);
+	parse_ctu_sao(p);
 	vvc_parse_ctu_alf(p);
 	vvc_parse_coding_tree(p);
 	if (p->broken || cabac_overran(&p->cabac)) {

@@ -304,7 +304,7 @@ static int parse_mts_idx(struct parser *p)
 		      SPS_HAS(p->pic, EXPLICIT_MTS_INTRA) :
 		      cu->mode == MODE_INTER && SPS_HAS(p->pic, EXPLICIT_MTS_INTER)))
 		return 0;
-	return parse_unary(p, CTX_MTS_IDX, 1, 4);
+	return parse_unary(bins(p), CTX_MTS_IDX, 1, 4);
 }
 
 /* 8.7.4.1 */

@@ -2,7 +2,6 @@
 /*
  * What the deblocking filters of both codecs use. Each lane holds one edge of a list, wherever in the
  * row it lies, so the vectors are always full. A vector then has one sample of each line, such as p0.
- * The codec's struct edge must be defined already.
  */
 #ifndef FIRMWARE_COMMON_DSP_VECTOR_DEBLOCK_H
 #define FIRMWARE_COMMON_DSP_VECTOR_DEBLOCK_H
@@ -11,13 +10,14 @@
 
 #define EDGES_AT_ONCE VEC_LANES
 
-static ALWAYS_INLINE struct places locate(uint8_t *base, const struct edge *edges)
+/* @offset is that of the first edge in a list. Each codec has its own @edge_size. */
+static ALWAYS_INLINE struct places locate(uint8_t *base, const uint32_t *offset, size_t edge_size)
 {
 	struct places at;
 
 	UNROLL
 	for (int i = 0; i < VEC_LANES; i++)
-		at.lane[i] = base + edges[i].offset;
+		at.lane[i] = base + *(const uint32_t *)((const uint8_t *)offset + i * edge_size);
 	return at;
 }
 

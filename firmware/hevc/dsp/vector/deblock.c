@@ -116,7 +116,8 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 				      int depth, enum edge_direction direction)
 {
 	const bool vertical = direction == EDGE_VERTICAL;
-	const struct places at = locate(base - 4 * (vertical ? PIXEL_BYTES : stride), edges);
+	const struct places at = locate(base - 4 * (vertical ? PIXEL_BYTES : stride),
+					&edges->offset, sizeof(*edges));
 	vec v[8];
 
 	UNROLL
@@ -136,7 +137,8 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 					int depth, enum edge_direction direction)
 {
 	const bool vertical = direction == EDGE_VERTICAL;
-	const struct places at = locate(base - (vertical ? 4 * PIXEL_BYTES : 2 * stride), edges);
+	const struct places at = locate(base - (vertical ? 4 * PIXEL_BYTES : 2 * stride),
+					&edges->offset, sizeof(*edges));
 	const vec tc = edge_fields(edges, v_splat_pair(TC_0, TC_1)) * v_splat(1 << (depth - 8));
 	const vec flags = edge_fields(edges, v_splat(offsetof(struct edge, flags)));
 	const vec max = v_splat(pixel_max(depth));

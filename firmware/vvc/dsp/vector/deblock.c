@@ -208,7 +208,7 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 				      int depth, bool long_segments, enum edge_direction direction)
 {
 	const bool vertical = direction == EDGE_VERTICAL;
-	const struct places at = locate(base, list);
+	const struct places at = locate(base, &list->offset, sizeof(*list));
 	const vec edges = v_load(list);
 	const vec flags = v_shuffle8(edges, V_WORDS(2, 2, 2, 2, 3, 3, 3, 3));
 	const vec tc = flags & EDGE_TC_MASK;
@@ -264,7 +264,7 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 					enum edge_direction direction)
 {
 	const bool vertical = direction == EDGE_VERTICAL;
-	const struct places at = locate(base, list);
+	const struct places at = locate(base, &list->offset, sizeof(*list));
 	/* For each word, the number of its segment and component. */
 	const vec index = v_splat_pair(0, 1) +
 			  (long_segments ? v_splat(0) : v_zip_low64(v_splat(0), v_splat(2)));
