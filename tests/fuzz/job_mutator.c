@@ -111,7 +111,8 @@ static void change_field(struct span part, uint64_t *random)
 /* CABAC reads all that follows a changed byte differently, and a small picture reads few bytes. */
 static void change_slice_data(struct span part, uint64_t *random)
 {
-	size_t reach = MIN(part.size, (size_t)16 << random_in(random, 0, 8));
+	size_t limit = (size_t)16 << random_in(random, 0, 8);
+	size_t reach = MIN(part.size, limit);
 
 	LLVMFuzzerMutate(part.data, reach, reach);
 }
