@@ -121,43 +121,73 @@ static void track_leading_pictures(struct hevc_decoder *h, unsigned int type, bo
 	}
 }
 
-/* 8.1.3 and C.5.2.2, up to the point where the DPB has room for the current picture. */
+/* NoRaslOutputFlag (8.1.3). A CRA picture whose shape is new cannot continue a sequence either. */
+static bool no_rasl_output_flag(const struct hevc_decoder *h, unsigned int type, bool same_shape)
+{
+	if (type == HEVC_CRA_NUT)
+		return h->boundary != WITHIN_SEQUENCE || !same_shape;
+	return hevc_is_irap(type);
+}
+
+/* PicOrderCntVal (8.3.1) */
+static int32_t order_count_of(const struct hevc_decoder *h, const struct hevc_sps *sps,
+			      const struct hevc_slice *slice, bool starts_sequence)
+{
+	if (starts_sequence || h->boundary != WITHIN_SEQUENCE)
+		return slice->slice_pic_order_cnt_lsb;
+	return derive_order_count(sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4,
+				  slice->slice_pic_order_cnt_lsb, h->previous_order_count);
+}
+
+/* NoOutputOfPriorPicsFlag (C.5.2.2), of a picture that starts a sequence. */
+static bool no_output_of_prior_pics(const struct hevc_decoder *h, const struct hevc_slice *slice)
+{
+	if (h->boundary == START_OF_BITSTREAM)
+		return false;
+	if (slice->ctrl.nal_unit_type == HEVC_CRA_NUT)
+		return h->boundary == END_OF_SEQUENCE;
+	return slice->start.no_output_of_prior_pics_flag;
+}
+
+/*
+ * Recovery: a picture that lacks references and whose turn for output has passed is taken to follow
+ * a lost IRAP picture. The pictures that still wait then come before it.
+ */
+static void recover_output_order(struct hevc_decoder *h, int32_t order_count)
+{
+	struct dpb *dpb = &h->frontend->dpb;
+
+	if (order_count < dpb->last_output && lacks_references(&h->refs))
+		dpb_output_all(dpb);
+}
+
+/*
+ * 8.1.3 and C.5.2.2, up to the point where the DPB has room for the current picture. On an intact
+ * stream the two calls that recover do nothing, and @lost_start becomes NULL.
+ */
 static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 		       const struct hevc_slice *slice, const char **lost_start)
 {
 	unsigned int type = slice->ctrl.nal_unit_type;
 	bool same_shape = format_same_shape(&h->format, &sps->format);
-	bool no_rasl_output_flag =
-		hevc_is_irap(type) &&
-		(type != HEVC_CRA_NUT || h->boundary != WITHIN_SEQUENCE || !same_shape);
-	int32_t order_count = slice->slice_pic_order_cnt_lsb;
+	bool starts = no_rasl_output_flag(h, type, same_shape);
+	int32_t order_count = order_count_of(h, sps, slice, starts);
 	struct frontend *f = h->frontend;
 	struct picture *stand_in = NULL;
 	int ret;
 
-	if (!no_rasl_output_flag && h->boundary == WITHIN_SEQUENCE)
-		order_count = derive_order_count(sps->ctrl.log2_max_pic_order_cnt_lsb_minus4 + 4,
-						 order_count, h->previous_order_count);
 	*lost_start = NULL;
-	if (!no_rasl_output_flag)
-		*lost_start = frontend_find_lost_start(f, h->boundary, same_shape, order_count);
-	track_leading_pictures(h, type, no_rasl_output_flag || *lost_start);
-
-	if (no_rasl_output_flag) {
-		bool discard = type == HEVC_CRA_NUT ? h->boundary == END_OF_SEQUENCE :
-						      slice->start.no_output_of_prior_pics_flag;
-
-		frontend_begin_sequence(f, !discard || h->boundary == START_OF_BITSTREAM);
-	} else if (*lost_start) {
-		if (same_shape)
-			stand_in = picture_ref(dpb_nearest(&f->dpb, INT32_MAX));
-		frontend_begin_sequence(f, true);
-	}
+	if (starts)
+		frontend_begin_sequence(f, !no_output_of_prior_pics(h, slice));
+	else
+		*lost_start = frontend_recover_lost_start(f, h->boundary, same_shape, order_count,
+							  &stand_in);
+	track_leading_pictures(h, type, starts || *lost_start);
 
 	ret = hevc_apply_rps(f, &h->refs, sps, slice, order_count, stand_in);
 	picture_unref(stand_in);
-	if (order_count < f->dpb.last_output && lacks_references(&h->refs))
-		dpb_output_all(&f->dpb);
+	recover_output_order(h, order_count);
+
 	f->dpb.limits = sps->limits[MIN(sps->ctrl.sps_max_sub_layers_minus1, f->max_temporal_id)];
 	dpb_make_room(&f->dpb);
 	return ret;

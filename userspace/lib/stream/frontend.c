@@ -43,8 +43,8 @@ void frontend_flush(struct frontend *f)
 	f->skip_cause[0] = '\0';
 }
 
-const char *frontend_find_lost_start(const struct frontend *f, enum boundary after, bool same_shape,
-				     int32_t order_count)
+static const char *find_lost_start(const struct frontend *f, enum boundary after, bool same_shape,
+				   int32_t order_count)
 {
 	if (after != WITHIN_SEQUENCE)
 		return "the sequence starts with no random-access picture";
@@ -63,6 +63,19 @@ void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures)
 		dpb_output_all(&f->dpb);
 	dpb_clear(&f->dpb);
 	f->hdr = f->default_hdr;
+}
+
+const char *frontend_recover_lost_start(struct frontend *f, enum boundary after, bool same_shape,
+					int32_t order_count, struct picture **stand_in)
+{
+	const char *why = find_lost_start(f, after, same_shape, order_count);
+
+	if (!why)
+		return NULL;
+	if (same_shape)
+		*stand_in = picture_ref(dpb_nearest(&f->dpb, INT32_MAX));
+	frontend_begin_sequence(f, true);
+	return why;
 }
 
 struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal,

@@ -56,15 +56,17 @@ void frontend_free(struct frontend *f);
 /* Forgets the open job, the DPB and the output queue. */
 void frontend_flush(struct frontend *f);
 
-/*
- * Returns why a picture that is no random-access picture cannot belong to the sequence so far, or
- * NULL. It then starts a sequence of its own, so that those before it leave in their proper order.
- */
-const char *frontend_find_lost_start(const struct frontend *f, enum boundary after, bool same_shape,
-				     int32_t order_count);
-
 /* C.5.2.2 for a picture that starts a coded video sequence. */
 void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures);
+
+/*
+ * Recovery, for a picture that does not start a sequence by the standard. Returns NULL if it can
+ * belong to the sequence so far. Otherwise it returns why not, and begins a sequence for it, so that
+ * the pictures before it leave in their proper order. If the shape is the same, @stand_in then gets
+ * a reference to the last of those, to take the place of the picture's lost references.
+ */
+const char *frontend_recover_lost_start(struct frontend *f, enum boundary after, bool same_shape,
+					int32_t order_count, struct picture **stand_in);
 
 /* Notes the format of a sequence parameter set, for a caller who cannot wait for a picture. */
 static inline void frontend_expect_format(struct frontend *f, const struct slvpu_format *format)

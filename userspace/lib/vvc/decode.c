@@ -149,8 +149,23 @@ static void track_random_access(struct vvc_decoder *v, unsigned int type, int64_
 }
 
 /*
- * C.5.2.2, up to the point where the DPB has room for the current picture. Returns NULL, or why the
- * picture does not follow on from those before it.
+ * Recovery: if the picture's turn for output has passed, the pictures that still wait come before
+ * it. Returns NULL, or what is wrong.
+ */
+static const char *recover_output_order(struct vvc_decoder *v, int32_t order_count)
+{
+	struct dpb *dpb = &v->frontend->dpb;
+
+	if (order_count > dpb->last_output || !v->ph.ph_pic_output_flag)
+		return NULL;
+	dpb_output_all(dpb);
+	return "its turn for output has passed, so a random-access picture may be lost";
+}
+
+/*
+ * C.5.2.2, up to the point where the DPB has room for the current picture. On an intact stream the
+ * two calls that recover do nothing, and it returns NULL. Otherwise it returns why the picture does
+ * not follow on from those before it.
  */
 static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *slice,
 			       unsigned int type)
@@ -164,20 +179,16 @@ static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *sl
 	struct frontend *f = v->frontend;
 	const char *lost_start = NULL;
 
-	if (!starts)
-		lost_start = frontend_find_lost_start(f, s->boundary, same_shape, order_count);
-	if (lost_start && same_shape)
-		v->refs.stand_in = picture_ref(dpb_nearest(&f->dpb, INT32_MAX));
-	if (starts || lost_start)
-		frontend_begin_sequence(f, lost_start || !slice->sh_no_output_of_prior_pics_flag);
+	if (starts)
+		frontend_begin_sequence(f, !slice->sh_no_output_of_prior_pics_flag);
+	else
+		lost_start = frontend_recover_lost_start(f, s->boundary, same_shape, order_count,
+							 &v->refs.stand_in);
 	track_random_access(v, type, order_count, starts || lost_start);
 
 	vvc_mark_references(&f->dpb, &v->refs, &v->active, slice, order_count);
-	if (order_count <= f->dpb.last_output && v->ph.ph_pic_output_flag) {
-		lost_start =
-			"its turn for output has passed, so a random-access picture may be lost";
-		dpb_output_all(&f->dpb);
-	}
+	lost_start = recover_output_order(v, order_count) ?: lost_start;
+
 	f->dpb.limits = sps->limits[MIN(sps->sps_max_sublayers_minus1, f->max_temporal_id)];
 	dpb_make_room(&f->dpb);
 	s->boundary = WITHIN_SEQUENCE;
