@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* HEVC: its controls, and what a request's controls mean. The rules themselves are in uapi/. */
+/* HEVC: its controls, and what a request's controls mean. The rules are in firmware/rules. */
 
 #include <kunit/visibility.h>
 

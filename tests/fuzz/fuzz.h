@@ -48,7 +48,7 @@ typedef const void *(*fuzz_visitor)(void *opaque, const void *payload, size_t si
  * @visit_controls: calls a visitor for each control that a header says a job has, and stores what
  *	that returns
  * @format: that which the controls claim, checked or not, for the job's picture or a reference
- * @check: applies the rules of uapi/
+ * @check: applies the rules of firmware/rules
  * @shrink: cuts a job that keeps the rules down to about a size, and drops the slices that then lie
  *	outside. Its controls must be in writable memory.
  */
