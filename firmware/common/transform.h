@@ -13,6 +13,8 @@
 
 /* Coefficients are placed by column, because the inverse transform starts with the columns. */
 #define COEF_POSITION(x, y) ((x)*MAX_CODED + (y))
+#define COEF_COLUMN(position) ((position) / MAX_CODED)
+#define COEF_ROW(position) ((position) % MAX_CODED)
 
 struct coef {
 	uint16_t position;

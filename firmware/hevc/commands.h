@@ -7,7 +7,9 @@
 #include "firmware/common/dsp/dsp.h"
 
 #define MAX_CTB_SIZE 64
-#define MAX_TB_SIZE 32
+#define LOG2_MIN_TB_SIZE 2
+#define LOG2_MAX_TB_SIZE 5
+#define MAX_TB_SIZE (1 << LOG2_MAX_TB_SIZE)
 
 /* In quarter luma samples. */
 union mv {
@@ -32,9 +34,21 @@ static inline bool motion_equal(const union motion *a, const union motion *b)
 	return !((a->word[0] ^ b->word[0]) | (a->word[1] ^ b->word[1]) | (a->word[2] ^ b->word[2]));
 }
 
+/* predFlagL0 or predFlagL1 */
+static inline bool motion_uses(const union motion *motion, int list)
+{
+	return motion->ref[list] >= 0;
+}
+
+/* These two test both sign bits at once. */
 static inline bool motion_is_inter(const union motion *motion)
 {
 	return (motion->ref[0] & motion->ref[1]) >= 0;
+}
+
+static inline bool motion_is_bi(const union motion *motion)
+{
+	return (motion->ref[0] | motion->ref[1]) >= 0;
 }
 
 #define NO_MOTION ((union motion){ .ref_idx = { -1, -1 }, .ref = { -1, -1 } })
@@ -68,10 +82,17 @@ enum residual_kind {
 	RESIDUAL_BYPASS, /* lossless, or the samples of a PCM block */
 };
 
+/* The coefficients of such a block are its samples, which rotation and RDPCM may then change. */
+static inline bool skips_transform(enum residual_kind kind)
+{
+	return kind >= RESIDUAL_TRANSFORM_SKIP;
+}
+
 enum residual_flag {
 	RESIDUAL_ROTATE = 1 << 0,
 	RESIDUAL_RDPCM_HORIZONTAL = 1 << 1,
 	RESIDUAL_RDPCM_VERTICAL = 1 << 2,
+	RESIDUAL_RDPCM = RESIDUAL_RDPCM_HORIZONTAL | RESIDUAL_RDPCM_VERTICAL,
 };
 
 /* The scaled, non-zero coefficients of one component. */
@@ -81,7 +102,7 @@ struct residual {
 	uint8_t last_x, last_y; /* no coefficient lies past these */
 	uint8_t kind;
 	uint8_t flags;
-	int8_t luma_scale; /* ResScaleVal */
+	int8_t res_scale_val; /* for cross-component prediction */
 };
 
 enum intra_mode {
@@ -99,14 +120,14 @@ enum intra_mode {
 enum intra_flag {
 	INTRA_HAS_CORNER = 1 << 0,
 	INTRA_SMOOTH = 1 << 1, /* filterFlag */
-	INTRA_ALLOW_STRONG = 1 << 2,
+	INTRA_ALLOW_STRONG = 1 << 2, /* strong_intra_smoothing_enabled_flag */
 	INTRA_BLEND_EDGES = 1 << 3, /* the boundary filters of DC, horizontal and vertical */
 };
 
 struct intra_params {
 	uint8_t mode;
 	uint8_t flags;
-	/* Which neighbours are available, from the corner outwards, 1 << log2_unit samples a bit. */
+	/* The available neighbours, from the corner outwards. A bit covers 1 << log2_unit samples. */
 	uint16_t left, top;
 	uint8_t log2_unit_left, log2_unit_top;
 };
@@ -120,6 +141,7 @@ struct transform_block {
 	struct residual residual[2]; /* luma uses the first */
 };
 
+/* The side of an edge that the filter must leave alone: nDp or nDq is 0 (8.7.2.5.7). */
 enum edge_flag {
 	EDGE_SPARE_P = 1 << 0,
 	EDGE_SPARE_Q = 1 << 1,

@@ -6,14 +6,18 @@
  * other, so an edge beside it is filtered with a sensible strength. If it is lossless, or PCM with
  * pcm_loop_filter_disabled_flag, it is also spared: only the other side of the edge changes.
  *
- * One byte for each 8x8 luma block, its quant, holds both facts.
+ * Each 8x8 luma block has one byte that holds both its QpY and whether it is spared. The code calls
+ * that byte a quant.
  */
 #ifndef FIRMWARE_HEVC_FILTER_LOSSLESS_DEBLOCK_H
 #define FIRMWARE_HEVC_FILTER_LOSSLESS_DEBLOCK_H
 
 #include "firmware/hevc/commands.h"
 
-#define CTB_GRID (MAX_CTB_SIZE / 8)
+/* Edges are filtered on a grid of 8x8 luma samples, which is also the smallest coding unit. */
+#define LOG2_GRID 3
+#define GRID_SIZE (1 << LOG2_GRID)
+#define CTB_GRID (MAX_CTB_SIZE / GRID_SIZE)
 
 #define QUANT_SPARED 0x80
 #define QUANT_QP_BIAS 48 /* the lowest QpY is -48 */
@@ -41,7 +45,10 @@ static inline bool is_spared(bool lossless, bool pcm, bool pcm_loop_filter_disab
 	return lossless || (pcm && pcm_loop_filter_disabled);
 }
 
-/* Records a coding unit of @size blocks. The rest of its rows is scratch until it is decoded. */
+/*
+ * Records a coding unit that is @size blocks wide. A write of fixed length is quicker, and what it
+ * overwrites to the right of the unit has not been decoded yet.
+ */
 static inline void quant_record(struct quant_map *map, int x, int y, int size, int qp, bool spared)
 {
 	int quant = qp + QUANT_QP_BIAS + (spared ? QUANT_SPARED : 0);
@@ -70,7 +77,10 @@ static inline uint8_t edge_spared_sides(uint8_t p, uint8_t q)
 	return (p & QUANT_SPARED ? EDGE_SPARE_P : 0) | (q & QUANT_SPARED ? EDGE_SPARE_Q : 0);
 }
 
-/* Undoes SAO in a block's spared parts. @spared has a bit for each, @unit_width by @unit_height. */
+/*
+ * Undoes SAO in the spared parts of a block. @spared has a bit for each 8x8 luma block, as in
+ * &struct ctu. In this plane such a block measures @unit_width by @unit_height samples.
+ */
 void hevc_restore_spared(const struct sao_block *block, uint64_t spared, int log2_sample_bytes,
 			 int unit_width, int unit_height);
 

@@ -170,18 +170,19 @@ uint64_t hevc_next_context[4 * NUM_STATES];
 
 static uint64_t make_context(int state, int mps)
 {
-	uint64_t context = 4 * state + 2 * mps;
+	uint64_t context = context_index(state, mps);
 
 	for (int i = 0; i < 4; i++)
 		context |= (uint64_t)lps_ranges[state][i] << (CABAC_SHIFT - 8 * i);
 	return context;
 }
 
+/* 9.3.4.3.2.2 */
 void hevc_build_context_table(void)
 {
 	for (int state = 0; state < NUM_STATES; state++) {
 		for (int mps = 0; mps < 2; mps++) {
-			uint64_t *next = &hevc_next_context[4 * state + 2 * mps];
+			uint64_t *next = &hevc_next_context[context_index(state, mps)];
 
 			next[0] = make_context(imin(state + 1, NUM_STATES - 1), mps);
 			next[1] = make_context(state_after_lps[state], state ? mps : !mps);
@@ -194,12 +195,15 @@ void hevc_init_contexts(struct contexts *contexts, int init_type, int qp)
 {
 	qp = iclip(qp, 0, 51);
 	for (int i = 0; i < NUM_CONTEXTS; i++) {
-		int value = init_values[init_type][i];
-		int slope = (value >> 4) * 5 - 45, offset = (value & 15) * 8 - 16;
-		int state = iclip((slope * qp >> 4) + offset, 1, 126);
+		const int slope_idx = init_values[init_type][i] >> 4;
+		const int offset_idx = init_values[init_type][i] & 15;
+		const int m = slope_idx * 5 - 45, n = offset_idx * 8 - 16;
+		const int pre_ctx_state = iclip((m * qp >> 4) + n, 1, 126);
 
-		contexts->state[i] = state < 64 ? make_context(63 - state, 0) :
-						  make_context(state - 64, 1);
+		if (pre_ctx_state <= 63)
+			contexts->state[i] = make_context(63 - pre_ctx_state, 0);
+		else
+			contexts->state[i] = make_context(pre_ctx_state - 64, 1);
 	}
-	memset(contexts->rice_statistics, 0, sizeof(contexts->rice_statistics));
+	memset(contexts->stat_coeff, 0, sizeof(contexts->stat_coeff));
 }

@@ -48,16 +48,23 @@ enum {
 };
 
 /*
- * A context carries its whole row of rangeTabLps, one byte after another from where the arithmetic
- * decoder wants it, so that no load lies between one bin's range and the next. Its low byte is
- * 4 * pStateIdx + 2 * valMps.
+ * A context is one word. It carries its whole row of rangeTabLps, so that no load lies between one
+ * bin's range and the next. The entry for qRangeIdx 0 lies at CABAC_SHIFT, where the arithmetic
+ * decoder wants it, and each further entry a byte lower. The low byte is context_index().
  */
 struct contexts {
 	uint64_t state[NUM_CONTEXTS];
-	uint8_t rice_statistics[4]; /* StatCoeff */
+	uint8_t stat_coeff[4]; /* StatCoeff, by sbType */
 };
 
-/* The context that follows, by a context's low byte plus 1 for the less probable symbol. */
+#define VAL_MPS_BIT 1
+
+static inline int context_index(int p_state_idx, int val_mps)
+{
+	return 4 * p_state_idx + (val_mps << VAL_MPS_BIT);
+}
+
+/* The context that follows a bin, by context_index(), plus 1 after the less probable symbol. */
 extern uint64_t hevc_next_context[4 * NUM_STATES];
 
 /* Called once, by hevc_build_tables(). */
@@ -65,14 +72,17 @@ void hevc_build_context_table(void);
 
 void hevc_init_contexts(struct contexts *contexts, int init_type, int qp);
 
+/* DecodeDecision (9.3.4.3.2) */
 static ALWAYS_INLINE unsigned int cabac_bin(struct cabac *c, uint64_t *context)
 {
-	uint64_t state = *context;
-	uint64_t lps_range = state << (c->range >> 58 & 24) & 0xffULL << CABAC_SHIFT;
-	unsigned int is_lps = cabac_decide(c, lps_range);
+	const uint64_t state = *context;
+	/* qRangeIdx is bits 6 and 7 of ivlCurrRange. One shift fetches it, multiplied by 8. */
+	const uint64_t entry_shift = c->range >> (CABAC_SHIFT + 6 - 3) & (3 << 3);
+	const uint64_t lps_range = (state << entry_shift) & (0xffULL << CABAC_SHIFT);
+	const unsigned int is_lps = cabac_decide(c, lps_range);
 
 	*context = hevc_next_context[(uint8_t)state + is_lps];
-	return (state >> 1 ^ is_lps) & 1;
+	return (state >> VAL_MPS_BIT ^ is_lps) & 1;
 }
 
 #endif

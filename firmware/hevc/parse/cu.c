@@ -2,6 +2,7 @@
 /* coding_quadtree() and coding_unit() (7.3.8.4, 7.3.8.5) */
 #include "firmware/hevc/parse/parser.h"
 
+/* Later pictures read only the motion at the top left of each 16x16 block (8.5.3.2.7). */
 static void store_motion(const struct parser *p, const struct rect *block,
 			 const union motion *motion)
 {
@@ -32,7 +33,7 @@ void hevc_record_block(struct parser *p, const struct rect *block, const union m
 	struct cell *first = cell_at(p, block->x, block->y + block->height - 1);
 	struct cell *last = cell_at(p, block->x + block->width - 1, block->y);
 
-	/* From both ends, which halves the number of turns. */
+	/* Filling from both ends halves the number of iterations. */
 	do {
 		*first++ = cell;
 		*last-- = cell;
@@ -42,30 +43,42 @@ void hevc_record_block(struct parser *p, const struct rect *block, const union m
 		store_motion(p, block, motion);
 }
 
-/* 6.4.1, for the whole unit at once. */
+/* @x, @y are relative to the CTB. */
+static bool top_right_is_available(const struct parser *p, int x, int y, int size)
+{
+	if (y)
+		return top_right_is_earlier(x, y, size);
+	return x + size <= p->ctb_mask ? p->has_top : p->has_top_right;
+}
+
+/* 6.4.1, for all the neighbours of a coding unit at once. */
 static struct neighbours find_neighbours(const struct parser *p, int x0, int y0, int size)
 {
 	const int x = x0 & p->ctb_mask, y = y0 & p->ctb_mask;
 	const int ctb_size = p->ctb_mask + 1;
 	const int cells = size >> LOG2_CELL;
 	const uint32_t side = low_bits(cells);
-	const bool left = x || p->has_left, top = y || p->has_top;
+	const bool left = left_is_available(p, x), top = top_is_available(p, y);
+	/* The CTB's left edge counts as a quadtree boundary of the CTB's own size. */
 	const bool bottom_left = left && bottom_left_is_earlier(x | ctb_size, y, size);
 	const int further_down = imin(size, p->pic->height - y0 - size) >> LOG2_CELL;
 	const int further_right = imin(size, p->pic->width - x0 - size) >> LOG2_CELL;
-	bool top_right = x + size < ctb_size ? p->has_top : p->has_top_right;
-
-	if (y)
-		top_right = top_right_is_earlier(x, y, size);
+	const bool top_right = top_right_is_available(p, x, y, size);
 
 	return (struct neighbours){
 		.left = (left ? side : 0) | (bottom_left ? low_bits(further_down) << cells : 0),
 		.top = (top ? side : 0) | (top_right ? low_bits(further_right) << cells : 0),
-		.corner = x || y ? left && top : p->has_top_left,
+		.corner = (x || y) ? (left && top) : p->has_top_left,
 	};
 }
 
-/* Table 9-34 */
+/* MinCbLog2SizeY */
+static int log2_min_cb_size(const struct parser *p)
+{
+	return p->pic->sps.log2_min_luma_coding_block_size_minus3 + 3;
+}
+
+/* part_mode (Table 9-34) */
 static enum part_mode parse_inter_part_mode(struct parser *p, bool smallest)
 {
 	bool horizontal;
@@ -77,12 +90,15 @@ static enum part_mode parse_inter_part_mode(struct parser *p, bool smallest)
 	if (smallest) {
 		if (horizontal)
 			return PART_2NxN;
-		return p->cu.log2_size == 3 || parse_bin(p, CTX_PART_MODE + 2) ? PART_Nx2N :
-										 PART_NxN;
+		if (p->cu.log2_size == 3 || parse_bin(p, CTX_PART_MODE + 2))
+			return PART_Nx2N;
+		return PART_NxN;
 	}
 	if (!SPS_HAS(p->pic, AMP_ENABLED) || parse_bin(p, CTX_PART_MODE + 3))
 		return horizontal ? PART_2NxN : PART_Nx2N;
-	return (horizontal ? PART_2NxnU : PART_nLx2N) + cabac_bypass(&p->cabac);
+	if (cabac_bypass(&p->cabac))
+		return horizontal ? PART_2NxnD : PART_nRx2N;
+	return horizontal ? PART_2NxnU : PART_nLx2N;
 }
 
 static bool may_be_pcm(const struct parser *p)
@@ -117,11 +133,10 @@ static void parse_intra_unit(struct parser *p, bool smallest)
 static void parse_inter_unit(struct parser *p, bool smallest)
 {
 	struct coding_unit *cu = &p->cu;
-	bool merged;
 
 	cu->part_mode = parse_inter_part_mode(p, smallest);
-	merged = hevc_parse_prediction_units(p);
-	if ((merged && cu->part_mode == PART_2Nx2N) || parse_bin(p, CTX_RQT_ROOT_CBF)) {
+	hevc_parse_prediction_units(p);
+	if ((cu->merge_flag && cu->part_mode == PART_2Nx2N) || parse_bin(p, CTX_RQT_ROOT_CBF)) {
 		cu->max_transform_depth = p->pic->sps.max_transform_hierarchy_depth_inter;
 		hevc_parse_transform_tree(p);
 	}
@@ -130,8 +145,8 @@ static void parse_inter_unit(struct parser *p, bool smallest)
 static void record_quant(struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
-	const int x = (cu->x & p->ctb_mask) >> 3, y = (cu->y & p->ctb_mask) >> 3;
-	const int size = 1 << (cu->log2_size - 3);
+	const int x = grid_in_ctb(p, cu->x), y = grid_in_ctb(p, cu->y);
+	const int size = 1 << (cu->log2_size - LOG2_GRID);
 	const bool spared =
 		is_spared(cu->lossless, cu->pcm, SPS_HAS(p->pic, PCM_LOOP_FILTER_DISABLED));
 
@@ -142,9 +157,18 @@ static void record_quant(struct parser *p)
 			p->ctu->spared |= (uint64_t)low_bits(size) << (row * CTB_GRID + x);
 }
 
+/* The context is that of Table 9-38. */
+static bool parse_cu_skip_flag(struct parser *p, const struct cell *corner)
+{
+	const unsigned int left = p->cu.available.left & cell_left(corner, 0)->skipped;
+	const unsigned int above = p->cu.available.top & cell_above(corner, 0)->skipped;
+
+	return parse_bin(p, CTX_CU_SKIP + (int)(left + above));
+}
+
 static void parse_coding_unit(struct parser *p, int x, int y, int log2_size, int depth)
 {
-	const bool smallest = log2_size == p->pic->sps.log2_min_luma_coding_block_size_minus3 + 3;
+	const bool smallest = log2_size == log2_min_cb_size(p);
 	const struct cell *corner = cell_at(p, x, y);
 	struct coding_unit *cu = &p->cu;
 
@@ -162,10 +186,7 @@ static void parse_coding_unit(struct parser *p, int x, int y, int log2_size, int
 		       parse_bin(p, CTX_TRANSQUANT_BYPASS);
 
 	if (p->slice->type != V4L2_HEVC_SLICE_TYPE_I) {
-		int context = (int)((cu->available.left & corner[-1].skipped) +
-				    (cu->available.top & corner[1].skipped));
-
-		cu->skipped = parse_bin(p, CTX_CU_SKIP + context);
+		cu->skipped = parse_cu_skip_flag(p, corner);
 		cu->intra = !cu->skipped && parse_bin(p, CTX_PRED_MODE);
 	}
 
@@ -181,17 +202,18 @@ static void parse_coding_unit(struct parser *p, int x, int y, int log2_size, int
 		hevc_inspect_coding_unit(p);
 }
 
+/* The flag is inferred as in 7.4.9.4, and its context is that of Table 9-38. */
 static bool parse_split_cu_flag(struct parser *p, int x, int y, int log2_size, int depth)
 {
 	const struct cell *corner = cell_at(p, x, y);
-	const bool left = (x & p->ctb_mask) || p->has_left, top = (y & p->ctb_mask) || p->has_top;
+	const bool left = left_is_available(p, x), top = top_is_available(p, y);
 
-	if (log2_size == p->pic->sps.log2_min_luma_coding_block_size_minus3 + 3)
+	if (log2_size == log2_min_cb_size(p))
 		return false;
 	if (x + (1 << log2_size) > p->pic->width || y + (1 << log2_size) > p->pic->height)
 		return true;
-	return parse_bin(p, CTX_SPLIT_CU + (left & (corner[-1].depth > depth)) +
-				    (top & (corner[1].depth > depth)));
+	return parse_bin(p, CTX_SPLIT_CU + (left & (cell_left(corner, 0)->depth > depth)) +
+				    (top & (cell_above(corner, 0)->depth > depth)));
 }
 
 static void parse_quadtree(struct parser *p, int x, int y, int log2_size, int depth)
@@ -201,7 +223,7 @@ static void parse_quadtree(struct parser *p, int x, int y, int log2_size, int de
 
 	if (log2_size >= p->log2_qp_group) {
 		p->wants_qp_delta = true;
-		p->qp = quant_predict_qp(&p->quant, (x & p->ctb_mask) >> 3, (y & p->ctb_mask) >> 3,
+		p->qp = quant_predict_qp(&p->quant, grid_in_ctb(p, x), grid_in_ctb(p, y),
 					 p->last_qp);
 	}
 	if (log2_size >= p->log2_chroma_qp_group)
@@ -238,7 +260,7 @@ void hevc_conceal_ctu(struct parser *p)
 	p->cu = (struct coding_unit){ 0 };
 	hevc_emit_inter(p, &block, &still);
 	hevc_record_block(p, &block, &NO_MOTION, INTRA_DC);
-	quant_record(&p->quant, 0, 0, size >> 3, p->last_qp, false);
+	quant_record(&p->quant, 0, 0, size >> LOG2_GRID, p->last_qp, false);
 	if (p->inspector.record)
 		hevc_inspect_block(p, &block, &NO_MOTION, FW_BLOCK_CONCEALED, INTRA_DC);
 }

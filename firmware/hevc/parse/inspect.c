@@ -24,7 +24,7 @@ void hevc_inspect_coding_unit(const struct parser *p)
 	const struct coding_unit *cu = &p->cu;
 	const struct rect unit = { cu->x, cu->y, 1 << cu->log2_size, 1 << cu->log2_size };
 	const uint8_t quant =
-		p->quant.entry[quant_index((cu->x & p->ctb_mask) >> 3, (cu->y & p->ctb_mask) >> 3)];
+		p->quant.entry[quant_index(grid_in_ctb(p, cu->x), grid_in_ctb(p, cu->y))];
 	uint32_t *count = p->inspector.record->count;
 
 	if (cu->intra)
@@ -52,7 +52,7 @@ void hevc_inspect_coding_unit(const struct parser *p)
 static void inspect_edge(const struct parser *p, enum edge_direction side, int x, int y,
 			 int strength)
 {
-	const uint8_t *q = &p->quant.entry[quant_index(x >> 3, y >> 3)];
+	const uint8_t *q = &p->quant.entry[quant_index(x >> LOG2_GRID, y >> LOG2_GRID)];
 	const bool spared = edge_spared_sides(q[side == EDGE_VERTICAL ? -1 : -QUANT_STRIDE], *q);
 	const int log2_ctb = p->pic->log2_ctb;
 
@@ -67,13 +67,13 @@ void hevc_inspect_edges(const struct parser *p)
 			unsigned int intra = p->edges.intra[direction][line];
 
 			for_each_bit(cell, p->edges.any[direction][line] | intra) {
-				int along = (int)cell << LOG2_CELL;
+				int across = GRID_SIZE * line, along = (int)cell << LOG2_CELL;
 				int strength = 1 + (int)(intra >> cell & 1);
 
 				if (direction == EDGE_VERTICAL)
-					inspect_edge(p, EDGE_VERTICAL, 8 * line, along, strength);
+					inspect_edge(p, EDGE_VERTICAL, across, along, strength);
 				else
-					inspect_edge(p, EDGE_HORIZONTAL, along, 8 * line, strength);
+					inspect_edge(p, EDGE_HORIZONTAL, along, across, strength);
 			}
 		}
 	}

@@ -9,41 +9,45 @@ static const uint8_t mode_422[INTRA_LAST + 1] = {
 	21, 22, 23, 23, 24, 24, 25, 25, 26, 27, 27, 28, 28, 29, 29, 30, 31,
 };
 
-/* constrained_intra_pred_flag: inter neighbours are as good as absent (8.4.4.2.2). */
+/* constrained_intra_pred_flag: inter neighbours count as not available (8.4.4.2.1). */
 static void drop_inter_neighbours(struct parser *p)
 {
 	struct neighbours *available = &p->cu.available;
 	const struct cell *corner = cell_at(p, p->cu.x, p->cu.y);
 
 	for_each_bit(i, available->left)
-		if (motion_is_inter(&(corner - 1 - i)->motion))
+		if (motion_is_inter(&cell_left(corner, i)->motion))
 			available->left &= ~(1U << i);
 	for_each_bit(i, available->top)
-		if (motion_is_inter(&corner[1 + i].motion))
+		if (motion_is_inter(&cell_above(corner, i)->motion))
 			available->top &= ~(1U << i);
 	if (motion_is_inter(&corner->motion))
 		available->corner = false;
 }
 
-static int parse_luma_mode(struct parser *p, const struct rect *block, bool is_probable)
+/* mpm_idx or rem_intra_luma_pred_mode, and from it IntraPredModeY (8.4.2) */
+static int parse_luma_mode(struct parser *p, const struct rect *block,
+			   bool prev_intra_luma_pred_flag)
 {
 	const struct cell *corner = cell_at(p, block->x, block->y);
-	const bool has_left = (block->x & p->ctb_mask) || p->has_left;
-	/* Modes are not kept across rows of CTBs. */
+	const bool has_left = left_is_available(p, block->x);
+	/* A neighbour in the CTB above counts as DC. */
 	const bool has_above = block->y & p->ctb_mask;
-	const struct mpm_list list = mpm_candidates(has_left ? corner[-1].intra_mode : INTRA_DC,
-						    has_above ? corner[1].intra_mode : INTRA_DC);
+	const struct mpm_list list =
+		mpm_candidates(has_left ? cell_left(corner, 0)->intra_mode : INTRA_DC,
+			       has_above ? cell_above(corner, 0)->intra_mode : INTRA_DC);
 
-	if (is_probable) {
+	if (prev_intra_luma_pred_flag) {
 		int mpm_idx = cabac_bypass_unary(&p->cabac, NUM_MPMS - 1);
 
 		inspector_count(&p->inspector, FW_COUNT_MPM_0 + mpm_idx);
 		return list.mode[mpm_idx];
 	}
 	inspector_count(&p->inspector, FW_COUNT_MPM_MISS);
-	return mpm_remaining_mode(&list, (int)cabac_bypass_bits(&p->cabac, 5));
+	return mpm_remaining_mode(&list, (int)cabac_bypass_bits(&p->cabac, REM_MODE_BITS));
 }
 
+/* intra_chroma_pred_mode (Table 9-35), and from it IntraPredModeC (8.4.3) */
 static void parse_chroma_modes(struct parser *p, int parts)
 {
 	const enum fw_chroma format = p->pic->sps.chroma_format_idc;
@@ -95,7 +99,7 @@ static int read_bits_at(const uint8_t *data, size_t bit, int count)
 	return (int)(be32toh(word) << bit % 8 >> (32 - count));
 }
 
-/* One square of one component, from bit *@bit of the slice data on, as a lossless residual. */
+/* Reads one square of one component, starting at *@bit, and emits it as a lossless residual. */
 static void read_pcm_samples(struct parser *p, struct residual *residual, int log2_size,
 			     size_t *bit, int bits, int depth)
 {
@@ -125,9 +129,10 @@ void hevc_parse_pcm(struct parser *p)
 	const int size = 1 << cu->log2_size, log2_chroma = cu->log2_size - chroma->shift_x;
 	const int luma_bits = pic->sps.pcm_sample_bit_depth_luma_minus1 + 1;
 	const int chroma_bits = pic->sps.pcm_sample_bit_depth_chroma_minus1 + 1;
+	/* Each chroma component is one square, or two in 4:2:2. */
 	const int squares = pic->planes > 1 ? 1 << (chroma->shift_x - chroma->shift_y) : 0;
-	const size_t bytes =
-		(size * size * luma_bits + (2 * squares * chroma_bits << 2 * log2_chroma)) / 8;
+	const int chroma_samples = 2 * squares << 2 * log2_chroma;
+	const size_t bytes = (size * size * luma_bits + chroma_samples * chroma_bits) / 8;
 	const struct rect block = { cu->x, cu->y, size, size };
 	struct transform_block *luma, *pairs[2];
 	size_t start, bit;
@@ -144,7 +149,8 @@ void hevc_parse_pcm(struct parser *p)
 	bit = start * 8;
 
 	luma = hevc_emit_transform(p, PLANE_LUMA, cu->x, cu->y, cu->log2_size, INTRA_PCM);
-	read_pcm_samples(p, luma->residual, cu->log2_size, &bit, luma_bits, pic->plane[0].depth);
+	read_pcm_samples(p, luma->residual, cu->log2_size, &bit, luma_bits,
+			 pic->plane[PLANE_LUMA].depth);
 	for (int i = 0; i < squares; i++)
 		pairs[i] = hevc_emit_transform(p, PLANE_CHROMA, cu->x, cu->y + i * size / 2,
 					       log2_chroma, INTRA_PCM);

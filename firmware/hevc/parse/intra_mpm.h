@@ -11,6 +11,9 @@
 #include "firmware/hevc/commands.h"
 
 #define NUM_MPMS 3
+#define REM_MODE_BITS 5
+
+/* The value of intra_chroma_pred_mode that takes the luma mode. */
 #define CHROMA_FOLLOWS_LUMA 4
 
 struct mpm_list {
@@ -25,6 +28,7 @@ static inline struct mpm_list mpm_candidates(int left, int above)
 	if (left == above) {
 		if (left <= INTRA_DC)
 			return (struct mpm_list){ { INTRA_PLANAR, INTRA_DC, INTRA_VERTICAL } };
+		/* The angles on either side of it, among the 32 from mode 2 on. */
 		return (struct mpm_list){ { left, 2 + (left + 29) % 32, 2 + (left - 1) % 32 } };
 	}
 
@@ -50,7 +54,7 @@ static inline int mpm_remaining_mode(const struct mpm_list *list, int remainder)
 	return mode + (mode >= highest);
 }
 
-/* Table 8-2. Mode 34 takes the place of the luma mode, so this table too keeps its size. */
+/* Table 8-2. Mode 34 replaces a fixed mode that equals the luma mode, so all five choices differ. */
 static inline int intra_chroma_mode(int intra_chroma_pred_mode, int luma_mode)
 {
 	static const uint8_t fixed[] = { INTRA_PLANAR, INTRA_VERTICAL, INTRA_HORIZONTAL, INTRA_DC };

@@ -80,6 +80,7 @@ static bool starts_wavefront_row(const struct parser *p)
 	return p->ctb_x == tile_left(p) && PPS_HAS(p->pic, ENTROPY_CODING_SYNC_ENABLED);
 }
 
+/* Moves to the next CTB in tile scan. */
 static void advance(struct parser *p)
 {
 	const struct hevc_picture *pic = p->pic;
@@ -97,23 +98,25 @@ static void advance(struct parser *p)
 	p->ctb_x = tile_left(p);
 }
 
-/* Starts the segment that begins at this CTU, if there is one. */
-static bool start_segment(struct parser *p)
+/* Returns the segment that begins at this CTU, or NULL. Those that began earlier are dropped. */
+static const struct slice *take_segment(struct parser *p)
 {
 	const struct hevc_picture *pic = p->pic;
-	const struct slice *segment = NULL;
 
-	while (!segment && p->next_segment < pic->num_slices &&
+	while (p->next_segment < pic->num_slices &&
 	       pic->slices[p->next_segment].address <= p->address) {
-		segment = &pic->slices[p->next_segment++];
-		if (segment->address < p->address) {
-			report(p, FW_DAMAGE_SLICE_ORDER);
-			segment = NULL;
-		}
-	}
-	if (!segment)
-		return false;
+		const struct slice *segment = &pic->slices[p->next_segment++];
 
+		if (segment->address == p->address)
+			return segment;
+		report(p, FW_DAMAGE_SLICE_ORDER);
+	}
+	return NULL;
+}
+
+/* Leaves in_segment false if the segment cannot be decoded. */
+static void start_segment(struct parser *p, const struct slice *segment)
+{
 	/* The segment before claims this CTU too, and is the likelier to be wrong. */
 	if (p->in_segment)
 		report(p, FW_DAMAGE_SLICE_ORDER);
@@ -122,14 +125,13 @@ static bool start_segment(struct parser *p)
 	if (!SLICE_HAS(segment, DEPENDENT_SLICE_SEGMENT))
 		p->slice = segment;
 	else if (!p->can_continue)
-		return false;
+		return;
 
 	p->cabac.data = segment->data;
 	p->cabac.size = segment->size;
 	p->in_segment = cabac_start(&p->cabac, 0);
 	if (!p->in_segment)
 		report(p, FW_DAMAGE_SLICE_DATA);
-	return p->in_segment && segment == p->slice;
 }
 
 static void enter_ctu(struct parser *p)
@@ -163,7 +165,10 @@ static void leave_ctu(struct parser *p)
 	p->ctu->transform_end = p->commands->count.transform;
 }
 
-/* 9.3.1. A dependent segment otherwise carries on with the contexts and the QP that it finds. */
+/*
+ * The contexts (9.3.1) and qPY_PREV (8.6.1) start afresh with each slice, tile and wavefront row.
+ * Anywhere else, even in a new dependent segment, they carry on from the CTU before.
+ */
 static void prepare_contexts(struct parser *p, bool starts_slice)
 {
 	const struct slice *slice = p->slice;
@@ -197,7 +202,7 @@ static void parse_ctu_sao(struct parser *p)
 	parse_sao(bins(p), CTX_SAO_MERGE, p->ctu->sao, &context);
 }
 
-/* Returns false, with nothing emitted, if the data is damaged. */
+/* coding_tree_unit() (7.3.8.2). Returns false, with nothing emitted, if the data is damaged. */
 static bool parse_ctu(struct parser *p, bool starts_slice)
 {
 	struct command_counts before;
@@ -250,12 +255,15 @@ static void conceal_ctu(struct parser *p)
 
 static void next_ctu(struct parser *p)
 {
-	bool starts_slice = start_segment(p);
+	const struct slice *segment = take_segment(p);
+	const bool starts_slice = segment && !SLICE_HAS(segment, DEPENDENT_SLICE_SEGMENT);
 	bool intact;
 
+	if (segment)
+		start_segment(p, segment);
 	p->can_continue = false;
 	if (!p->in_segment) {
-		/* What follows damaged data is lost with it, not missing. */
+		/* The CTUs after damaged data had a slice, so they are not reported as missing. */
 		if (!(p->pic->job->damage & FW_DAMAGE_SLICE_DATA))
 			report(p, FW_DAMAGE_MISSING_SLICE);
 		conceal_ctu(p);

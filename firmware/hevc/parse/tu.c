@@ -3,9 +3,12 @@
 #include "firmware/hevc/parse/parser.h"
 #include "firmware/hevc/tables/tables.h"
 
-/* cbf_cb and cbf_cr: bit 2 * component + half, where only 4:2:2 has a lower half. */
-#define CBF_CB 0x3
-#define CBF_CR 0xc
+/* The bit of cbf_cb (@c is 0) or cbf_cr (1) in a mask. Only 4:2:2 has a second, lower @half. */
+#define CBF_SHIFT(c, half) (2 * (c) + (half))
+#define CBF_BOTH_HALVES(c) (3U << CBF_SHIFT(c, 0))
+
+/* qPiCb and qPiCr are clipped to this (8.6.1). */
+#define MAX_CHROMA_QPI 57
 
 struct transform_node {
 	int x, y;
@@ -68,8 +71,22 @@ static struct neighbours half_neighbours(struct neighbours n, int log2_luma_size
 	return n;
 }
 
-/* filterFlag (8.4.4.2.3), by size: a bit for each mode far enough from horizontal and vertical. */
-static const uint64_t smoothed_modes[NUM_TB_SIZES] = { 0, 0x400040005, 0x7f1fff1fd, 0x7fbfffbfd };
+/* Masks with a bit for each intra mode. */
+#define ALL_MODES ((2ULL << INTRA_LAST) - 1)
+#define MODES_WITHIN(distance, mode) (((2ULL << 2 * (distance)) - 1) << ((mode) - (distance)))
+#define MODES_BEYOND(distance)                                                         \
+	(ALL_MODES & ~(1ULL << INTRA_DC) & ~MODES_WITHIN(distance, INTRA_HORIZONTAL) & \
+	 ~MODES_WITHIN(distance, INTRA_VERTICAL))
+
+/* filterFlag (8.4.4.2.3) */
+static bool filters_neighbours(int log2_size, int mode)
+{
+	/* The distances from horizontal and vertical are intraHorVerDistThres (Table 8-3). */
+	static const uint64_t filtered[NUM_TB_SIZES] = { 0, MODES_BEYOND(7), MODES_BEYOND(1),
+							 MODES_BEYOND(0) };
+
+	return filtered[log2_size - LOG2_MIN_TB_SIZE] >> mode & 1;
+}
 
 static void set_intra(const struct parser *p, struct transform_block *block,
 		      const struct neighbours *n)
@@ -80,13 +97,13 @@ static void set_intra(const struct parser *p, struct transform_block *block,
 	unsigned int flags = n->corner ? INTRA_HAS_CORNER : 0;
 
 	if (!layout->shift_x && !RANGE_HAS(pic, INTRA_SMOOTHING_DISABLED))
-		flags |= smoothed_modes[block->log2_size - 2] >> intra->mode & 1 ? INTRA_SMOOTH : 0;
+		flags |= filters_neighbours(block->log2_size, intra->mode) ? INTRA_SMOOTH : 0;
 	if (block->plane == PLANE_LUMA) {
 		bool rdpcm = p->cu.lossless && RANGE_HAS(pic, IMPLICIT_RDPCM);
 
 		if (SPS_HAS(pic, STRONG_INTRA_SMOOTHING_ENABLED))
 			flags |= INTRA_ALLOW_STRONG;
-		if (block->log2_size < 5 && (!rdpcm || intra->mode == INTRA_DC))
+		if (block->log2_size < LOG2_MAX_TB_SIZE && (!rdpcm || intra->mode == INTRA_DC))
 			flags |= INTRA_BLEND_EDGES;
 	}
 	intra->flags = flags;
@@ -96,6 +113,7 @@ static void set_intra(const struct parser *p, struct transform_block *block,
 	intra->log2_unit_top = LOG2_CELL - layout->shift_x;
 }
 
+/* QpBdOffsetY or QpBdOffsetC */
 static int qp_bd_offset(const struct parser *p, int plane)
 {
 	return 6 * (p->pic->plane[plane].depth - 8);
@@ -106,7 +124,7 @@ static void parse_qp_delta(struct parser *p)
 	const int delta = parse_cu_qp_delta(bins(p), CTX_CU_QP_DELTA_ABS);
 
 	p->wants_qp_delta = false;
-	if (!add_cu_qp_delta(&p->qp, delta, qp_bd_offset(p, PLANE_LUMA), 51))
+	if (!add_cu_qp_delta(&p->qp, delta, qp_bd_offset(p, PLANE_LUMA), MAX_QP))
 		p->broken = true;
 }
 
@@ -121,23 +139,27 @@ static void parse_chroma_qp_offset(struct parser *p)
 	p->cu_chroma_qp_offset[1] = index < 0 ? 0 : range->cr_qp_offset_list[index];
 }
 
-/* cross_comp_pred() */
-static int parse_luma_scale(struct parser *p, int c)
+/* ResScaleVal, from cross_comp_pred() */
+static int parse_cross_comp_pred(struct parser *p, int c)
 {
-	const int log2_plus1 = parse_unary(bins(p), CTX_LOG2_RES_SCALE_ABS + 4 * c, 1, 4);
+	const int log2_res_scale_abs_plus1 =
+		parse_unary(bins(p), CTX_LOG2_RES_SCALE_ABS + 4 * c, 1, 4);
+	int magnitude;
 
-	if (!log2_plus1)
+	if (!log2_res_scale_abs_plus1)
 		return 0;
-	return (1 << (log2_plus1 - 1)) * (1 - 2 * (int)parse_bin(p, CTX_RES_SCALE_SIGN + c));
+	magnitude = 1 << (log2_res_scale_abs_plus1 - 1);
+	return parse_bin(p, CTX_RES_SCALE_SIGN + c) ? -magnitude : magnitude;
 }
 
 /* Qp'Cb or Qp'Cr (8.6.1) */
 static int scaled_chroma_qp(const struct parser *p, int c)
 {
 	const int offset = qp_bd_offset(p, PLANE_CHROMA);
-	const int index = p->qp + p->slice->chroma_qp_offset[c] + p->cu_chroma_qp_offset[c];
+	const int qpi = p->qp + p->slice->chroma_qp_offset[c] + p->cu_chroma_qp_offset[c];
+	const bool is_420 = p->pic->plane[PLANE_CHROMA].shift_y;
 
-	return chroma_qp(iclip(index, -offset, 57), p->pic->plane[PLANE_CHROMA].shift_y) + offset;
+	return chroma_qp(iclip(qpi, -offset, MAX_CHROMA_QPI), is_420) + offset;
 }
 
 static void parse_luma(struct parser *p, const struct transform_node *node, bool cbf)
@@ -195,9 +217,9 @@ static void parse_chroma(struct parser *p, const struct transform_node *node, bo
 
 	for (int c = 0; c < 2; c++) {
 		if (unlikely(from_luma))
-			block[0]->residual[c].luma_scale = (int8_t)parse_luma_scale(p, c);
+			block[0]->residual[c].res_scale_val = (int8_t)parse_cross_comp_pred(p, c);
 		for (int half = 0; half < halves; half++) {
-			if (!(node->cbf_chroma >> (2 * c + half) & 1))
+			if (!(node->cbf_chroma >> CBF_SHIFT(c, half) & 1))
 				continue;
 			context.component = COMPONENT_CB + c;
 			context.qp = scaled_chroma_qp(p, c);
@@ -209,7 +231,8 @@ static void parse_chroma(struct parser *p, const struct transform_node *node, bo
 /* Subsampled chroma is not split below 4x4: one block follows four luma blocks. */
 static bool has_own_chroma(const struct parser *p, int log2_size)
 {
-	return p->pic->planes > 1 && log2_size - p->pic->plane[PLANE_CHROMA].shift_x >= 2;
+	return p->pic->planes > 1 &&
+	       log2_size - p->pic->plane[PLANE_CHROMA].shift_x >= LOG2_MIN_TB_SIZE;
 }
 
 static void parse_transform_unit(struct parser *p, const struct transform_node *node)
@@ -235,6 +258,7 @@ static void parse_transform_unit(struct parser *p, const struct transform_node *
 				  FW_BOUNDARY_TRANSFORM);
 }
 
+/* The flag is inferred as in 7.4.9.8. */
 static bool parse_split_transform_flag(struct parser *p, const struct transform_node *node)
 {
 	const struct v4l2_ctrl_hevc_sps *sps = &p->pic->sps;
@@ -247,10 +271,10 @@ static bool parse_split_transform_flag(struct parser *p, const struct transform_
 	if (!node->depth && cu->part_mode != PART_2Nx2N && (cu->intra || !cu->max_transform_depth))
 		return true;
 	return node->log2_size > log2_min && node->depth < cu->max_transform_depth &&
-	       parse_bin(p, CTX_SPLIT_TRANSFORM + 5 - node->log2_size);
+	       parse_bin(p, CTX_SPLIT_TRANSFORM + LOG2_MAX_TB_SIZE - node->log2_size);
 }
 
-/* On entry the node has its parent's flags. */
+/* cbf_cb and cbf_cr. The node still holds those of its parent. */
 static unsigned int parse_cbf_chroma(struct parser *p, const struct transform_node *node,
 				     bool split)
 {
@@ -259,16 +283,16 @@ static unsigned int parse_cbf_chroma(struct parser *p, const struct transform_no
 	unsigned int cbf = 0;
 
 	for (int c = 0; c < 2; c++) {
-		if (node->depth && !(node->cbf_chroma & (c ? CBF_CR : CBF_CB)))
+		if (node->depth && !(node->cbf_chroma & CBF_BOTH_HALVES(c)))
 			continue;
-		cbf |= parse_bin(p, CTX_CBF_CHROMA + node->depth) << 2 * c;
+		cbf |= parse_bin(p, CTX_CBF_CHROMA + node->depth) << CBF_SHIFT(c, 0);
 		if (halves)
-			cbf |= parse_bin(p, CTX_CBF_CHROMA + node->depth) << (2 * c + 1);
+			cbf |= parse_bin(p, CTX_CBF_CHROMA + node->depth) << CBF_SHIFT(c, 1);
 	}
 	return cbf;
 }
 
-static void parse_node(struct parser *p, struct transform_node *node)
+static void parse_transform_node(struct parser *p, struct transform_node *node)
 {
 	const bool split = parse_split_transform_flag(p, node);
 	const bool has_chroma = has_own_chroma(p, node->log2_size);
@@ -291,8 +315,9 @@ static void parse_node(struct parser *p, struct transform_node *node)
 			.cbf_chroma = node->cbf_chroma,
 		};
 
-		parse_node(p, &child);
+		parse_transform_node(p, &child);
 	}
+	/* The standard reads this chroma in the last of the four transform units (blkIdx 3). */
 	if (has_chroma && !has_own_chroma(p, node->log2_size - 1))
 		parse_chroma(p, node, false);
 }
@@ -301,5 +326,5 @@ void hevc_parse_transform_tree(struct parser *p)
 {
 	struct transform_node root = { .x = p->cu.x, .y = p->cu.y, .log2_size = p->cu.log2_size };
 
-	parse_node(p, &root);
+	parse_transform_node(p, &root);
 }

@@ -106,14 +106,15 @@ static NOINLINE void add_general(struct reconstruction *r, const struct transfor
 		const struct transform t =
 			describe(r, residual, block->log2_size, final_shift(pic, block->plane));
 
-		if (!residual->count && !residual->luma_scale)
+		if (!residual->count && !residual->res_scale_val)
 			continue;
 		if (!residual->count || residual->kind >= RESIDUAL_TRANSFORM_SKIP)
 			place_samples(out, r, block, residual);
 		else
 			hevc_wide_transform(out, &t, pic->wide, log2_coef_range(pic, block->plane));
-		if (residual->luma_scale)
-			predict_from_luma(out, r, 1 << 2 * block->log2_size, residual->luma_scale);
+		if (residual->res_scale_val)
+			predict_from_luma(out, r, 1 << 2 * block->log2_size,
+					  residual->res_scale_val);
 		add_samples(pic, block, dst, i, out);
 	}
 }

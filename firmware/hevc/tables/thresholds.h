@@ -7,12 +7,12 @@
 
 static inline uint8_t edge_beta(int qp, int beta_offset)
 {
-	return hevc_beta_table[iclip(qp + beta_offset, 0, 51)];
+	return hevc_beta_table[iclip(qp + beta_offset, 0, MAX_QP)];
 }
 
-static inline uint8_t edge_tc(int qp, int strength, int tc_offset)
+static inline uint8_t edge_tc(int qp, int bs, int tc_offset)
 {
-	return hevc_tc_table[iclip(qp + 2 * (strength - 1) + tc_offset, 0, 53)];
+	return hevc_tc_table[iclip(qp + 2 * (bs - 1) + tc_offset, 0, MAX_TC_Q)];
 }
 
 #endif
