@@ -54,18 +54,24 @@ static size_t lay_out_state(struct hevc_picture *pic, void *state)
 	return size;
 }
 
+/* The worst case for a row is one that is tiled with the smallest blocks, all fully coded. */
 static struct command_sizes command_sizes(const struct hevc_picture *pic)
 {
 	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
 	const size_t luma_samples = (size_t)pic->width << pic->log2_ctb;
 	const size_t chroma_pairs =
 		pic->planes > 1 ? luma_samples >> (chroma->shift_x + chroma->shift_y) : 0;
-	/* An 8x8 block has the most edges in 4:4:4 chroma. The padding covers a vector's load too. */
-	const size_t edges = (luma_samples / 64 * 2 + 2 * (size_t)EDGE_BATCH) * sizeof(struct edge);
+	/*
+	 * An 8x8 block adds at most two entries to a list of edges, as it does in 4:4:4 chroma. The
+	 * padding holds the rest of the last batch, and a vector load past that.
+	 */
+	const size_t edges =
+		(luma_samples / (8 * 8) * 2 + 2 * (size_t)EDGE_BATCH) * sizeof(struct edge);
 
 	return (struct command_sizes){
-		.inter = luma_samples / 32 * sizeof(struct inter_command),
-		.transform = (luma_samples + chroma_pairs) / 16 * sizeof(struct transform_block),
+		.inter = luma_samples / (8 * 4) * sizeof(struct inter_command),
+		.transform =
+			(luma_samples + chroma_pairs) / (4 * 4) * sizeof(struct transform_block),
 		.coefs = (luma_samples + 2 * chroma_pairs) * sizeof(struct coef) << pic->wide,
 		.edges = { edges, edges },
 	};
@@ -114,6 +120,7 @@ static void set_tile_axis(struct tile_axis *axis, const struct hevc_picture *pic
 	axis->start[axis->count] = ctbs;
 }
 
+/* The picture nearest in output order stands in for each reference that is missing. */
 static void set_refs(struct hevc_picture *pic, const struct v4l2_ctrl_hevc_decode_params *decode)
 {
 	struct frame **refs = pic->job->refs;
@@ -140,7 +147,10 @@ static void set_refs(struct hevc_picture *pic, const struct v4l2_ctrl_hevc_decod
 	}
 }
 
-/* The first row of a tile is complete only when the tiles to its left are, all the way down. */
+/*
+ * How much of a collocated picture's motion each row's parsing reads. With several columns of tiles,
+ * completing a row means parsing all but the last of them to the bottom of the row of tiles.
+ */
 static void set_motion_needs(const struct hevc_picture *pic)
 {
 	const struct tile_axis *tiles = &pic->tile_rows;
@@ -177,7 +187,8 @@ static void start_job(struct job *job, const struct fw_job *request, unsigned in
 	motion->order = pic->order;
 	motion->valid = SPS_HAS(pic, SPS_TEMPORAL_MVP_ENABLED);
 
-	hevc_dsp_init(&pic->dsp, imax(pic->plane[0].depth, pic->plane[1].depth), cpu_flags);
+	hevc_dsp_init(&pic->dsp, imax(pic->plane[PLANE_LUMA].depth, pic->plane[PLANE_CHROMA].depth),
+		      cpu_flags);
 	hevc_setup_slices(pic, request);
 	hevc_parser_init(pic, request->inspection, cpu_flags);
 }

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* One HEVC picture in flight: what all its stages share. */
+/*
+ * One HEVC picture in flight: what all its stages share.
+ *
+ * Throughout the engine, clauses, tables and equations are numbered as in the first edition of H.265
+ * (2013). The range extensions came later, so their tools are cited by name.
+ */
 #ifndef FIRMWARE_HEVC_PICTURE_H
 #define FIRMWARE_HEVC_PICTURE_H
 
@@ -19,10 +24,10 @@
 #define RANGE_HAS(pic, flag) (!!((pic)->range.flags & SLVPU_HEVC_RANGE_FLAG_##flag))
 #define SLICE_HAS(slice, flag) (!!((slice)->flags & V4L2_HEVC_SLICE_PARAMS_FLAG_##flag))
 
-/* A frame's motion, one entry for each 16x16 block (8.5.3.2.8). */
+/* A frame's motion, one entry for each 16x16 block (8.5.3.2.7). */
 struct frame_motion {
 	struct ref_order order;
-	bool valid;
+	bool valid; /* the blocks are stored only if the SPS allows temporal prediction */
 	union motion block[];
 };
 
@@ -34,7 +39,7 @@ struct slice {
 	uint32_t flags;
 
 	uint8_t type;
-	int8_t qp;
+	int8_t qp; /* SliceQpY */
 	int8_t chroma_qp_offset[2]; /* the PPS's and the slice's together */
 	bool cu_chroma_qp_offset_enabled;
 	int8_t beta_offset, tc_offset;
@@ -43,14 +48,14 @@ struct slice {
 	uint8_t num_refs[2];
 	int8_t ref[2][V4L2_HEVC_DPB_ENTRIES_NUM_MAX]; /* DPB slots */
 	const struct frame_motion *collocated; /* NULL without temporal prediction */
-	bool no_backward_refs;
+	bool no_backward_refs; /* no picture in its lists follows this one in output order */
 
 	uint16_t weighted[2]; /* masks of the list entries whose weights are not the default */
 	uint8_t log2_weight_denom[MAX_PLANES];
 	struct pred_weight weight[2][V4L2_HEVC_DPB_ENTRIES_NUM_MAX][NUM_COMPONENTS];
 };
 
-/* Tile boundaries along one axis, in CTBs. */
+/* Tile boundaries along one axis, in CTBs: colBd or rowBd (6.5.1). */
 struct tile_axis {
 	int count;
 	uint16_t start[SLVPU_HEVC_MAX_TILE_ROWS + 1];
@@ -86,7 +91,7 @@ struct hevc_picture {
 	struct parser *parser;
 };
 
-/* CoeffMinY and its kin are this many bits and a sign. */
+/* A coefficient has this many bits and a sign: CoeffMaxY or CoeffMaxC is 2 to this power, less 1. */
 static inline int log2_coef_range(const struct hevc_picture *pic, int plane)
 {
 	if (unlikely(RANGE_HAS(pic, EXTENDED_PRECISION_PROCESSING)))
@@ -105,16 +110,16 @@ static inline int row_lines(const struct hevc_picture *pic, int row, int plane)
 size_t hevc_slices_size(const struct slvpu_hevc_controls *controls);
 void hevc_setup_slices(struct hevc_picture *pic, const struct fw_job *request);
 
-/* parse_slice.c */
+/* parse/slice.c */
 size_t hevc_parser_size(const struct hevc_picture *pic);
 void hevc_parser_init(struct hevc_picture *pic, struct fw_inspection *inspection,
 		      unsigned int cpu_flags);
 void hevc_parse_row(struct job *job, int row);
 
-/* reconstruct.c */
+/* reconstruct/reconstruct.c */
 void hevc_reconstruct_row(struct job *job, int row);
 
-/* filter.c */
+/* filter/filter.c */
 void hevc_filter_row(struct job *job, int row);
 
 #endif

@@ -30,13 +30,15 @@ static int tile_at(const struct tile_axis *axis, int ctb)
 static uint32_t tile_scan_address(const struct hevc_picture *pic, int raster_address)
 {
 	const int x = raster_address % pic->ctb_columns, y = raster_address / pic->ctb_columns;
-	const uint16_t *across = &pic->tile_columns.start[tile_at(&pic->tile_columns, x)];
-	const uint16_t *down = &pic->tile_rows.start[tile_at(&pic->tile_rows, y)];
+	const uint16_t *col_bd = &pic->tile_columns.start[tile_at(&pic->tile_columns, x)];
+	const uint16_t *row_bd = &pic->tile_rows.start[tile_at(&pic->tile_rows, y)];
+	const int tile_width = col_bd[1] - col_bd[0], tile_height = row_bd[1] - row_bd[0];
+	const int in_earlier_tiles = row_bd[0] * pic->ctb_columns + col_bd[0] * tile_height;
 
-	return down[0] * pic->ctb_columns + across[0] * (down[1] - down[0]) +
-	       (y - down[0]) * (across[1] - across[0]) + x - across[0];
+	return in_earlier_tiles + (y - row_bd[0]) * tile_width + x - col_bd[0];
 }
 
+/* colPic (8.5.3.2.7) */
 static void set_collocated(struct hevc_picture *pic, struct slice *slice, int ref_idx)
 {
 	int list = slice->type == V4L2_HEVC_SLICE_TYPE_B && !SLICE_HAS(slice, COLLOCATED_FROM_L0);
@@ -120,10 +122,11 @@ static void set_weights(const struct hevc_picture *pic, struct slice *slice,
 			}
 			for (int c = 0; c < components; c++) {
 				struct pred_weight *out = &slice->weight[list][i][c];
-				int half = 1 << (pic->plane[c > 0].depth - 1);
-				int offset = coded.offset[c] * (precise ? 1 : half >> 7);
+				int plane = c == COMPONENT_Y ? PLANE_LUMA : PLANE_CHROMA;
+				int depth = pic->plane[plane].depth, half = 1 << (depth - 1);
+				int offset = coded.offset[c] * (precise ? 1 : 1 << (depth - 8));
 
-				out->weight = (int16_t)((1 << slice->log2_weight_denom[c > 0]) +
+				out->weight = (int16_t)((1 << slice->log2_weight_denom[plane]) +
 							coded.delta[c]);
 				out->offset = (int16_t)iclip(offset, -half, half - 1);
 				if (coded.delta[c] || offset)
@@ -180,6 +183,7 @@ void hevc_setup_slices(struct hevc_picture *pic, const struct fw_job *request)
 				   controls->range_slices ? &controls->range_slices[i] : NULL);
 	}
 
+	/* The slice for concealed CTUs. */
 	pic->slices[pic->num_slices].flags =
 		V4L2_HEVC_SLICE_PARAMS_FLAG_SLICE_DEBLOCKING_FILTER_DISABLED |
 		V4L2_HEVC_SLICE_PARAMS_FLAG_SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED;

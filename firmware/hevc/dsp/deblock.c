@@ -8,12 +8,13 @@
 
 #define EDGES_AT_ONCE 1
 
+/* dp0, dp3, dq0 or dq3 */
 static inline int curvature(const pixel *side, ptrdiff_t away)
 {
 	return abs(side[2 * away] - 2 * side[away] + side[0]);
 }
 
-/* dSam */
+/* dSam (8.7.2.5.6) */
 static inline bool is_flat(const pixel *q, ptrdiff_t across, int beta, int tc)
 {
 	const pixel *p = q - across;
@@ -23,7 +24,7 @@ static inline bool is_flat(const pixel *q, ptrdiff_t across, int beta, int tc)
 	       abs(p[0] - q[0]) < (5 * tc + 1) >> 1;
 }
 
-/* @q0 and @q1 are the other side's samples before filtering. */
+/* 8.7.2.5.7 with dE equal to 2. @q0 and @q1 are the other side's samples before filtering. */
 static inline void filter_side_strongly(pixel *p, ptrdiff_t away, int q0, int q1, int tc)
 {
 	const int p0 = p[0], p1 = p[away], p2 = p[2 * away], p3 = p[3 * away];
@@ -33,23 +34,25 @@ static inline void filter_side_strongly(pixel *p, ptrdiff_t away, int q0, int q1
 	p[2 * away] = iclip((2 * p3 + 3 * p2 + p1 + p0 + q0 + 4) >> 3, p2 - 2 * tc, p2 + 2 * tc);
 }
 
+/* 8.7.2.5.7 with dE equal to 1. @two_samples is dEp or dEq. */
 static inline void filter_side_weakly(pixel *p, ptrdiff_t away, int delta, int tc, bool two_samples,
 				      int depth)
 {
-	const int second = (((p[2 * away] + p[0] + 1) >> 1) - p[away] + delta) >> 1;
+	const int delta_p = (((p[2 * away] + p[0] + 1) >> 1) - p[away] + delta) >> 1;
 
 	p[0] = clip_pixel(p[0] + delta, depth);
 	if (two_samples)
-		p[away] = clip_pixel(p[away] + iclip(second, -(tc >> 1), tc >> 1), depth);
+		p[away] = clip_pixel(p[away] + iclip(delta_p, -(tc >> 1), tc >> 1), depth);
 }
 
+/* Four lines across an edge: the decisions of 8.7.2.5.3, then 8.7.2.5.4. */
 static ALWAYS_INLINE void filter_segment(pixel *q, ptrdiff_t across, ptrdiff_t along, int beta,
 					 int tc, int flags, int depth)
 {
 	pixel *p = q - across;
 	const int dp = curvature(p, -across) + curvature(p + 3 * along, -across);
 	const int dq = curvature(q, across) + curvature(q + 3 * along, across);
-	const int smooth = (beta + (beta >> 1)) >> 3;
+	const int side_limit = (beta + (beta >> 1)) >> 3;
 	bool strong;
 
 	if (!tc || dp + dq >= beta)
@@ -58,19 +61,19 @@ static ALWAYS_INLINE void filter_segment(pixel *q, ptrdiff_t across, ptrdiff_t a
 
 	for (int i = 0; i < 4; i++, p += along, q += along) {
 		const int p0 = p[0], p1 = p[-across], q0 = q[0], q1 = q[across];
-		const int step = (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4;
-		const int delta = iclip(step, -tc, tc);
+		const int unclipped = (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4;
+		const int delta = iclip(unclipped, -tc, tc);
 
 		if (strong) {
 			if (!(flags & EDGE_SPARE_P))
 				filter_side_strongly(p, -across, q0, q1, tc);
 			if (!(flags & EDGE_SPARE_Q))
 				filter_side_strongly(q, across, p0, p1, tc);
-		} else if (abs(step) < 10 * tc) {
+		} else if (abs(unclipped) < 10 * tc) {
 			if (!(flags & EDGE_SPARE_P))
-				filter_side_weakly(p, -across, delta, tc, dp < smooth, depth);
+				filter_side_weakly(p, -across, delta, tc, dp < side_limit, depth);
 			if (!(flags & EDGE_SPARE_Q))
-				filter_side_weakly(q, across, -delta, tc, dq < smooth, depth);
+				filter_side_weakly(q, across, -delta, tc, dq < side_limit, depth);
 		}
 	}
 }
@@ -87,6 +90,7 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 			       depth);
 }
 
+/* 8.7.2.5.8, for four lines in which Cb and Cr alternate. */
 static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const struct edge *edge,
 					int depth, enum edge_direction direction)
 {

@@ -5,7 +5,7 @@
 
 #include "firmware/hevc/commands.h"
 
-#define NUM_TB_SIZES 4
+#define NUM_TB_SIZES (LOG2_MAX_TB_SIZE - LOG2_MIN_TB_SIZE + 1)
 
 /* Reads the neighbours around @dst; it may read those that are not available. */
 typedef void intra_fn(uint8_t *dst, ptrdiff_t stride, const struct intra_params *params, int depth);

@@ -41,13 +41,14 @@ static ALWAYS_INLINE void predict_angular(pixel *dst, ptrdiff_t stride, struct i
 	const ptrdiff_t along = mode >= INTRA_DIAGONAL ? step : stride;
 
 	for (int line = 0; line < size; line++, dst += away) {
-		const int position = (line + 1) * hevc_intra_angle[mode], fraction = position & 31;
-		const uint16_t *near = &ref[(ptrdiff_t)(position >> 5) * step];
-		const uint16_t *far = fraction ? near + step : near;
+		const int position = (line + 1) * hevc_intra_angle[mode];
+		const int i_idx = position >> 5, i_fact = position & 31;
+		const uint16_t *near = &ref[(ptrdiff_t)i_idx * step];
+		const uint16_t *far = i_fact ? near + step : near;
 
 		for (int i = 0; i < size * step; i++)
 			dst[i / step * along + i % step] =
-				((32 - fraction) * near[i] + fraction * far[i] + 16) >> 5;
+				((32 - i_fact) * near[i] + i_fact * far[i] + 16) >> 5;
 	}
 }
 

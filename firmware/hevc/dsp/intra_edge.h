@@ -10,13 +10,17 @@
 #include "firmware/common/dsp/pixel.h"
 #include "firmware/hevc/tables/tables.h"
 
-/* A side has its corner at -1, room before that for the other side's projection, and slack after. */
+/*
+ * A side is an array that runs away from the corner, which is at index -1. Before that is room for
+ * the samples that a negative angle takes from the other side, and after it for vector loads.
+ */
 #define SIDE_ORIGIN (4 * MAX_TB_SIZE)
 #define SIDE_LENGTH (SIDE_ORIGIN + 6 * MAX_TB_SIZE)
 
 struct intra_edge {
-	uint16_t *left, *top;
-	uint16_t store[4][SIDE_LENGTH] CACHE_ALIGNED;
+	uint16_t *left, *top; /* p[-1][y] and p[x][-1], in one of the two stores */
+	uint16_t unfiltered[2][SIDE_LENGTH] CACHE_ALIGNED;
+	uint16_t filtered[2][SIDE_LENGTH];
 };
 
 static ALWAYS_INLINE void copy_neighbour(uint16_t *to, const uint16_t *from, int step)
@@ -31,6 +35,7 @@ static NOINLINE void substitute(uint16_t *left, uint16_t *top, const struct intr
 	const uint16_t grey[2] = { 1 << (depth - 1), 1 << (depth - 1) };
 	const uint16_t *last = grey;
 
+	/* The search starts with the first available sample in that order. */
 	if (params->left)
 		last = &left[(((ilog2(params->left) + 1) << params->log2_unit_left) - 1) * step];
 	else if (params->flags & INTRA_HAS_CORNER)
@@ -38,9 +43,11 @@ static NOINLINE void substitute(uint16_t *left, uint16_t *top, const struct intr
 	else if (params->top)
 		last = &top[(__builtin_ctz(params->top) << params->log2_unit_top) * step];
 
-	for (int i = length - 1; i >= 0; last = &left[i-- * step])
+	for (int i = length - 1; i >= 0; i--) {
 		if (!(params->left >> (i >> params->log2_unit_left) & 1))
 			copy_neighbour(&left[i * step], last, step);
+		last = &left[i * step];
+	}
 	if (!(params->flags & INTRA_HAS_CORNER))
 		copy_neighbour(&top[-step], last, step);
 	copy_neighbour(&left[-step], &top[-step], step);
@@ -68,6 +75,12 @@ static ALWAYS_INLINE void gather_left(uint16_t *left, const uint8_t *dst, ptrdif
 			left[y * step + c] = ((const pixel *)(dst + y * stride))[c - step];
 }
 
+/* Doubles the length of a mask of low bits: (2^n - 1) * (2^n + 1) is 2^2n - 1. */
+static ALWAYS_INLINE unsigned int both_halves(unsigned int half)
+{
+	return half * (half + 2);
+}
+
 static ALWAYS_INLINE void gather_edge(struct intra_edge *edge, const uint8_t *dst, ptrdiff_t stride,
 				      const struct intra_params *params, int depth, int step,
 				      int size)
@@ -76,8 +89,8 @@ static ALWAYS_INLINE void gather_edge(struct intra_edge *edge, const uint8_t *ds
 	const unsigned int left_half = low_bits(size >> params->log2_unit_left);
 	const unsigned int top_half = low_bits(size >> params->log2_unit_top);
 	const bool short_left = params->left == left_half, short_top = params->top == top_half;
-	uint16_t *restrict left = edge->store[0] + SIDE_ORIGIN;
-	uint16_t *restrict top = edge->store[1] + SIDE_ORIGIN;
+	uint16_t *restrict left = edge->unfiltered[0] + SIDE_ORIGIN;
+	uint16_t *restrict top = edge->unfiltered[1] + SIDE_ORIGIN;
 
 	edge->left = left;
 	edge->top = top;
@@ -94,11 +107,12 @@ static ALWAYS_INLINE void gather_edge(struct intra_edge *edge, const uint8_t *ds
 		extend_side(top, step, size);
 
 	if (unlikely(!(params->flags & INTRA_HAS_CORNER) ||
-		     !(short_left || params->left == left_half * (left_half + 2)) ||
-		     !(short_top || params->top == top_half * (top_half + 2))))
+		     !(short_left || params->left == both_halves(left_half)) ||
+		     !(short_top || params->top == both_halves(top_half))))
 		substitute(left, top, params, depth, step, 2 * size);
 }
 
+/* One side's condition for biIntFlag, the strong filter of 32x32 luma blocks. */
 static ALWAYS_INLINE bool side_is_straight(const uint16_t *side, int depth)
 {
 	return abs(side[-1] + side[63] - 2 * side[31]) < 1 << (depth - 5);
@@ -134,13 +148,13 @@ static ALWAYS_INLINE void prepare_edge(struct intra_edge *edge, const uint8_t *d
 				       ptrdiff_t stride, const struct intra_params *params,
 				       int depth, int step, int size)
 {
-	uint16_t *left = edge->store[2] + SIDE_ORIGIN, *top = edge->store[3] + SIDE_ORIGIN;
+	uint16_t *left = edge->filtered[0] + SIDE_ORIGIN, *top = edge->filtered[1] + SIDE_ORIGIN;
 
 	gather_edge(edge, dst, stride, params, depth, step, size);
 	if (size == 4 || !(params->flags & INTRA_SMOOTH))
 		return;
 
-	if (size == 32 && step == 1 && (params->flags & INTRA_ALLOW_STRONG) &&
+	if (size == MAX_TB_SIZE && step == 1 && (params->flags & INTRA_ALLOW_STRONG) &&
 	    side_is_straight(edge->left, depth) && side_is_straight(edge->top, depth)) {
 		straighten_side(left, edge->left);
 		straighten_side(top, edge->top);

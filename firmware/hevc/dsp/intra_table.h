@@ -15,6 +15,6 @@
 
 #define INSTALL_INTRA(plane, log2_size)                \
 	if (takes_width(1 << ((log2_size) + (plane)))) \
-		dsp->intra[plane][(log2_size)-2] = intra_##plane##_##log2_size;
+		dsp->intra[plane][(log2_size)-LOG2_MIN_TB_SIZE] = intra_##plane##_##log2_size;
 
 #endif

@@ -7,7 +7,10 @@
 #include "firmware/hevc/filter/lossless_deblock.h"
 #include "firmware/hevc/picture.h"
 
-/* Lines of one plane that all lie in the same row of CTUs. */
+/*
+ * Lines of one plane that all lie in the same row of CTUs. Each row writes two such bands: the last
+ * lines of the row above, which had to wait for it, and its own but for the last.
+ */
 struct band {
 	const struct hevc_picture *pic;
 	int plane;
@@ -33,7 +36,7 @@ static void deblock(const struct hevc_picture *pic, struct commands *commands, i
 	}
 }
 
-/* The later of two slices decides. */
+/* Whether SAO may read @there for a sample of @here (8.7.3.2). The later slice decides. */
 static bool may_cross(const struct hevc_picture *pic, const struct ctu *here,
 		      const struct ctu *there)
 {
@@ -44,7 +47,7 @@ static bool may_cross(const struct hevc_picture *pic, const struct ctu *here,
 			 SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED);
 }
 
-/* The CTUs around a band's part of one that edge offset may not look into. */
+/* The neighbours that edge offset may not read, for the part of @ctu that lies in the band. */
 static unsigned int closed_neighbours(const struct band *band, const struct ctu *ctu, int ctb_x)
 {
 	const struct hevc_picture *pic = band->pic;
@@ -74,11 +77,12 @@ static void apply_sao(const struct band *band, const struct sao_block *block, co
 
 	/* A band that does not start its row is shorter than an 8x8 block, and lies in one. */
 	if (unlikely(ctu->spared)) {
-		const int unit_height = 8 >> plane->shift_y;
+		const int unit_width = GRID_SIZE >> plane->shift_x << band->plane;
+		const int unit_height = GRID_SIZE >> plane->shift_y;
+		const int units_above = band->first_line / unit_height * CTB_GRID;
 
-		hevc_restore_spared(block, ctu->spared >> band->first_line / unit_height * CTB_GRID,
-				    pic->log2_sample_bytes, 8 >> plane->shift_x << band->plane,
-				    unit_height);
+		hevc_restore_spared(block, ctu->spared >> units_above, pic->log2_sample_bytes,
+				    unit_width, unit_height);
 	}
 }
 
@@ -93,6 +97,7 @@ static void write_band(const struct band *band)
 		const bool filtered = ctus[x].sao[band->plane].type != SAO_NONE;
 		struct sao_block block = band->whole;
 
+		/* A run of CTUs without SAO is copied in one call. */
 		end = x + 1;
 		while (!filtered && end < pic->ctb_columns &&
 		       ctus[end].sao[band->plane].type == SAO_NONE)

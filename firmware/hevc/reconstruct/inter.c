@@ -3,7 +3,16 @@
 #include "firmware/hevc/reconstruct/reconstruct.h"
 #include "firmware/hevc/tables/tables.h"
 
-/* 8.5.3.3.3 */
+/* Samples that the chroma filter reads before and after a block. */
+#define CHROMA_MC_BEFORE 1
+#define CHROMA_MC_AFTER 2
+
+static ALWAYS_INLINE const int8_t *filter_taps(bool chroma, int fraction)
+{
+	return chroma ? hevc_chroma_taps[fraction] : hevc_luma_taps[fraction];
+}
+
+/* 8.5.3.3.3. A luma vector counts quarter samples, and a chroma one eighths (8.5.3.2.9). */
 static ALWAYS_INLINE void interpolate(struct reconstruction *r, int index, struct rect area,
 				      const struct mc_block *block, const union motion *motion,
 				      int list, enum mc_output output)
@@ -11,43 +20,55 @@ static ALWAYS_INLINE void interpolate(struct reconstruction *r, int index, struc
 	const struct hevc_picture *pic = r->pic;
 	const struct plane_layout *plane = &pic->plane[index];
 	const struct fw_frame *ref = &pic->job->refs[motion->ref[list]]->public;
-	const int before = index ? 1 : MC_BEFORE, after = index ? 2 : MC_AFTER;
-	const int log2_unit = index ? 3 : 2;
-	const int mv_x = motion->mv[list].x * (index ? 2 >> plane->shift_x : 1);
-	const int mv_y = motion->mv[list].y * (index ? 2 >> plane->shift_y : 1);
-	const int fx = mv_x & (int)low_bits(log2_unit), fy = mv_y & (int)low_bits(log2_unit);
-	const int x = area.x + (mv_x >> log2_unit), y = area.y + (mv_y >> log2_unit);
-	const int left = fx ? before : 0, above = fy ? before : 0;
-	const struct rect read = { x - left, y - above, area.width + (fx ? before + after : 0),
-				   area.height + (fy ? before + after : 0) };
+	const bool chroma = index == PLANE_CHROMA;
+	const int before = chroma ? CHROMA_MC_BEFORE : MC_BEFORE;
+	const int after = chroma ? CHROMA_MC_AFTER : MC_AFTER;
+	const int frac_bits = chroma ? 3 : 2;
+	const int mv_x = motion->mv[list].x * (chroma ? 2 >> plane->shift_x : 1);
+	const int mv_y = motion->mv[list].y * (chroma ? 2 >> plane->shift_y : 1);
+	const int x_frac = mv_x & (int)low_bits(frac_bits), x_int = area.x + (mv_x >> frac_bits);
+	const int y_frac = mv_y & (int)low_bits(frac_bits), y_int = area.y + (mv_y >> frac_bits);
+	const enum mc_filter filter = (x_frac != 0) * MC_H + (y_frac != 0) * MC_V;
+	const int left = x_frac ? before : 0, above = y_frac ? before : 0;
+	const struct rect read = { x_int - left, y_int - above,
+				   area.width + (x_frac ? before + after : 0),
+				   area.height + (y_frac ? before + after : 0) };
 	const struct rect bounds = { 0, 0, plane->width, plane->height };
 	ptrdiff_t stride = ref->stride[index];
 	const uint8_t *src;
 
 	if (likely(rect_contains(&bounds, &read))) {
-		src = ref->plane[index] + y * stride + (x << plane->log2_pixel);
+		src = ref->plane[index] + y_int * stride + (x_int << plane->log2_pixel);
 	} else {
 		copy_padded(r->padded, PADDED_STRIDE, ref->plane[index], stride, plane->log2_pixel,
 			    &bounds, &read);
 		stride = PADDED_STRIDE;
 		src = r->padded + above * stride + (left << plane->log2_pixel);
 	}
-	pic->dsp.common.mc[index][mc_width_class(block->width)][output][(fx != 0) + 2 * (fy != 0)](
-		block, src, stride, index ? hevc_chroma_taps[fx] : hevc_luma_taps[fx],
-		index ? hevc_chroma_taps[fy] : hevc_luma_taps[fy]);
+	pic->dsp.common.mc[index][mc_width_class(block->width)][output]
+			  [filter](block, src, stride, filter_taps(chroma, x_frac),
+				   filter_taps(chroma, y_frac));
 }
 
+/* The list of a block that has only one, or list 0. */
+static inline int first_list(const union motion *motion)
+{
+	return !motion_uses(motion, 0);
+}
+
+/* 8.5.3.3.4.3 */
 static NOINLINE void predict_weighted(struct reconstruction *r, const struct slice *slice,
 				      int index, struct rect area, struct mc_block block,
 				      const union motion *motion)
 {
-	const int lists[2] = { motion->ref[0] < 0, 1 };
-	const int count = 1 + (motion->ref[0] >= 0 && motion->ref[1] >= 0);
+	const int lists[2] = { first_list(motion), 1 };
+	const int count = motion_is_bi(motion) ? 2 : 1;
 	const struct mc_weights weights =
 		mc_combine_weights(slice->weight[lists[0]][motion->ref_idx[lists[0]]],
 				   count > 1 ? slice->weight[1][motion->ref_idx[1]] : NULL, index,
 				   slice->log2_weight_denom[index], block.depth);
 
+	/* Backwards, so that block.tmp is left at the first prediction. */
 	for (int i = count - 1; i >= 0; i--) {
 		block.tmp = &r->tmp[i];
 		interpolate(r, index, area, &block, motion, lists[i], MC_PREP);
@@ -72,11 +93,11 @@ static ALWAYS_INLINE void predict_area(struct reconstruction *r, const struct sl
 		.depth = plane->depth,
 	};
 	/* The average of two equal predictions is either of them. */
-	const bool two =
-		(motion->ref[0] | motion->ref[1]) >= 0 &&
-		(motion->ref[0] != motion->ref[1] || motion->mv[0].both != motion->mv[1].both);
+	const bool two = motion_is_bi(motion) && (motion->ref[0] != motion->ref[1] ||
+						  motion->mv[0].both != motion->mv[1].both);
 
 	if (unlikely(!r->pic->job->refs[REF_NOWHERE])) {
+		/* The picture has no reference at all, not even a stand-in, so it is grey. */
 		hevc_fill(r->pic, index, block.dst, block.width, block.height,
 			  1 << (plane->depth - 1));
 	} else if (unlikely(inter->weighted)) {
@@ -85,7 +106,7 @@ static ALWAYS_INLINE void predict_area(struct reconstruction *r, const struct sl
 		interpolate(r, index, area, &block, motion, 0, MC_PREP);
 		interpolate(r, index, area, &block, motion, 1, MC_AVERAGE);
 	} else {
-		interpolate(r, index, area, &block, motion, motion->ref[0] < 0, MC_PUT);
+		interpolate(r, index, area, &block, motion, first_list(motion), MC_PUT);
 	}
 }
 

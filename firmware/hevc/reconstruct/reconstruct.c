@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
  * Carries out a row's commands in its strip. In each CTU the inter predictions go first, as they
- * depend on no neighbour; what they write past their right edges is then overwritten in turn.
+ * depend on no neighbour. They may write past their right edges, but the blocks that lie there are
+ * predicted later and overwrite that.
  */
 #include "firmware/hevc/reconstruct/reconstruct.h"
 
@@ -21,13 +22,13 @@ static void reconstruct_block(struct reconstruction *r, const struct transform_b
 {
 	const struct hevc_picture *pic = r->pic;
 	const struct plane_layout *plane = &pic->plane[block->plane];
-	const int size = 1 << block->log2_size;
+	const int size = 1 << block->log2_size, size_index = block->log2_size - LOG2_MIN_TB_SIZE;
 	uint8_t *dst = r->plane[block->plane] + block->y * plane->strip_stride +
 		       (block->x << plane->log2_pixel);
 
 	if (block->intra.mode <= INTRA_LAST)
-		pic->dsp.intra[block->plane][block->log2_size - 2](dst, plane->strip_stride,
-								   &block->intra, plane->depth);
+		pic->dsp.intra[block->plane][size_index](dst, plane->strip_stride, &block->intra,
+							 plane->depth);
 	else if (unlikely(block->intra.mode == INTRA_PCM))
 		hevc_fill(pic, block->plane, dst, size << block->plane, size, 0);
 	hevc_add_residual(r, block, dst);

@@ -23,7 +23,7 @@ struct reconstruction {
 	int32_t luma_residual[MAX_TB_SAMPLES]; /* for cross-component prediction */
 };
 
-/* predict_inter.c */
+/* inter.c */
 void hevc_predict_inter(struct reconstruction *r, const struct slice *slice,
 			const struct inter_command *block);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The inverse transform (8.6.4.2) at any precision, for the tools that 16 bits do not serve. */
+/* The inverse transform (8.6.4) at any precision, for the tools that need more than 16 bits. */
 #include "firmware/hevc/reconstruct/reconstruct.h"
 
 void hevc_wide_transform(int32_t *out, const struct transform *t, bool wide, int log2_range)
@@ -10,7 +10,7 @@ void hevc_wide_transform(int32_t *out, const struct transform *t, bool wide, int
 
 	memset(columns, 0, (t->last_x + 1) * sizeof(*columns));
 	for (int i = 0; i < t->count; i++, coef += 1 + wide) {
-		const int x = coef->position / MAX_CODED, k = coef->position % MAX_CODED;
+		const int x = COEF_COLUMN(coef->position), k = COEF_ROW(coef->position);
 		const int64_t value = coef_value(coef, wide);
 
 		for (int y = 0; y < size; y++)

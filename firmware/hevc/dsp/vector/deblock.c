@@ -6,7 +6,7 @@
 #define TC_0 offsetof(struct edge, tc[0])
 #define TC_1 offsetof(struct edge, tc[1])
 
-/* Two lines, @stride apart. */
+/* Stores two lines of each lane, @stride apart. */
 static ALWAYS_INLINE void scatter(const struct places *at, ptrdiff_t offset, ptrdiff_t stride,
 				  vec first, vec second)
 {
@@ -28,7 +28,10 @@ static ALWAYS_INLINE void scatter(const struct places *at, ptrdiff_t offset, ptr
 	}
 }
 
-/* The byte of each lane's edge that each word of @fields names, as a word. */
+/*
+ * Each word of @fields is the offset of a byte in &struct edge, and becomes that byte of its lane's
+ * edge. The top bit makes the shuffle clear the word's upper byte.
+ */
 static ALWAYS_INLINE vec edge_fields(const struct edge *edges, vec fields)
 {
 	return v_shuffle8(v_load_overlapping(edges), fields | v_splat(0x8000));
@@ -54,6 +57,12 @@ static ALWAYS_INLINE vec move_towards(vec from, vec to, vec limit)
 	return v_clip(to, from - limit, from + limit);
 }
 
+/* (sum + 2) >> 2 */
+static ALWAYS_INLINE vec quarter(vec sum)
+{
+	return v_mul_round(sum, v_splat(1 << 13));
+}
+
 static ALWAYS_INLINE void filter_strongly(struct side *s, vec other0, vec other1, vec limit)
 {
 	vec *p = s->sample;
@@ -61,18 +70,18 @@ static ALWAYS_INLINE void filter_strongly(struct side *s, vec other0, vec other1
 
 	limit &= s->may_change;
 	p[0] = move_towards(p[0], eighth(four + near + other1), limit);
-	p[1] = move_towards(p[1], v_mul_round(four, v_splat(1 << 13)), limit);
+	p[1] = move_towards(p[1], quarter(four), limit);
 	p[2] = move_towards(p[2], eighth(four + 2 * (p[2] + p[3])), limit);
 }
 
-static ALWAYS_INLINE void filter_weakly(struct side *s, vec delta, vec tc, vec smooth, vec max)
+static ALWAYS_INLINE void filter_weakly(struct side *s, vec delta, vec tc, vec side_limit, vec max)
 {
 	vec *p = s->sample;
-	const vec limit = (tc >> 1) & (s->activity < smooth) & s->may_change;
-	const vec second = (v_avg(p[2], p[0]) - p[1] + delta) >> 1;
+	const vec limit = (tc >> 1) & (s->activity < side_limit) & s->may_change;
+	const vec delta_p = (v_avg(p[2], p[0]) - p[1] + delta) >> 1;
 
 	p[0] = v_clip_pixels(p[0] + (delta & s->may_change), max);
-	p[1] = v_clip_pixels(p[1] + v_clip(second, -limit, limit), max);
+	p[1] = v_clip_pixels(p[1] + v_clip(delta_p, -limit, limit), max);
 }
 
 /* @v is p3 to q3. */
@@ -97,10 +106,11 @@ static ALWAYS_INLINE void filter_luma_lines(vec v[8], const struct edge *edges, 
 	if (v_any(weak_tc != 0)) {
 		const vec step = weak_luma_step(p.sample, q.sample);
 		const vec limit = weak_tc & (v_abs(step) < weak_tc * 10);
-		const vec delta = v_clip(step, -limit, limit), smooth = (beta + (beta >> 1)) >> 3;
+		const vec delta = v_clip(step, -limit, limit),
+			  side_limit = (beta + (beta >> 1)) >> 3;
 
-		filter_weakly(&p, delta, limit, smooth, v_splat(pixel_max(depth)));
-		filter_weakly(&q, -delta, limit, smooth, v_splat(pixel_max(depth)));
+		filter_weakly(&p, delta, limit, side_limit, v_splat(pixel_max(depth)));
+		filter_weakly(&q, -delta, limit, side_limit, v_splat(pixel_max(depth)));
 	}
 	filter_strongly(&p, v[4], v[5], (tc + tc) & strong);
 	filter_strongly(&q, v[3], v[2], (tc + tc) & strong);
@@ -128,8 +138,9 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 	filter_luma_lines(v, edges, depth);
 	if (vertical)
 		transpose_words(v);
+	/* The first and last lines of a horizontal edge, p3 and q3, have not changed. */
 	UNROLL
-	for (int i = !vertical; i < 7; i += 2)
+	for (int i = vertical ? 0 : 1; i < 7; i += 2)
 		scatter(&at, i * stride, stride, v[i], v[i + 1]);
 }
 
@@ -157,7 +168,7 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 	if (vertical)
 		transpose_pairs(v);
 	UNROLL
-	for (int i = !vertical; i < 3; i += 2)
+	for (int i = vertical ? 0 : 1; i < 3; i += 2)
 		scatter(&at, i * stride, stride, v[i], v[i + 1]);
 }
 

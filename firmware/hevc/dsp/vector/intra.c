@@ -7,6 +7,9 @@
 /* Above this, the planar sum overflows a word. */
 #define MAX_DEPTH 10
 
+/* interpolate() takes iFact, which counts 32nds, as a fraction of 15 bits. */
+#define FRACTION_SHIFT 10
+
 struct target {
 	uint8_t *dst;
 	ptrdiff_t stride;
@@ -39,13 +42,13 @@ static ALWAYS_INLINE void predict_planar(const struct target *t, const struct in
 static ALWAYS_INLINE void predict_vertical(const struct target *t, const uint16_t *ref, int angle,
 					   int i)
 {
-	const vec turn = v_splat(angle * 1024);
+	const vec turn = v_splat(angle * (1 << FRACTION_SHIFT));
 	vec fraction = v_splat(0);
 
 	for (int y = 0, position = angle; y < 1 << t->log2_size; y++, position += angle) {
 		const uint16_t *near = &ref[i + (position >> 5) * t->step];
 
-		fraction = (vec)((uvec)fraction + (uvec)turn) & 0x7fff;
+		fraction = (vec)((uvec)fraction + (uvec)turn) & INT16_MAX;
 		put(t, i, y, interpolate(v_load(near), v_load(near + t->step), fraction));
 	}
 }
@@ -59,11 +62,11 @@ static ALWAYS_INLINE void predict_horizontal(const struct target *t, const uint1
 {
 	const int lane_columns = imin(8 / t->step, 1 << t->log2_size);
 	const vec position = (column_numbers(i, t->step) + 1) * v_splat(angle);
-	const vec fraction = (position & 31) << 10;
+	const vec fraction = (position & 31) << FRACTION_SHIFT;
 	const int lowest = angle < 0 ? lane_columns * t->step - 1 : 0;
 	const vec offset = (position >> 5) - v_shuffle8(position >> 5, v_splat(WORD_AT(lowest)));
 	const vec word = t->step == 1 ? offset : offset + offset + v_splat_pair(0, 1);
-	const vec pattern = word * 0x0202 + 0x0100;
+	const vec pattern = word * 0x0202 + 0x0100; /* WORD_AT() of each */
 	const uint16_t *start[VEC_LANES];
 	vec near = v_splat(0);
 
