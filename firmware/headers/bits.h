@@ -37,7 +37,7 @@ static inline struct bits bits_start(const uint8_t *data, size_t size)
 	return (struct bits){ .next = data, .end = data + size };
 }
 
-/* A NULL @fault is none, so the result of a check can be passed as it is. */
+/* Keeps the first fault. @fault may be NULL, so the result of a check can be passed as it is. */
 static inline void bits_fail(struct bits *b, const char *fault)
 {
 	if (!b->fault)

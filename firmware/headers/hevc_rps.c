@@ -16,8 +16,8 @@ static void add_picture(struct bits *b, struct hevc_st_rps *rps, int32_t delta_p
 }
 
 /*
- * The entry that has place @rank when the pictures of a set and the set's own picture, which is
- * entry num_delta_pocs, stand in ascending order.
+ * Sorts the pictures of a set, together with the set's own picture, by ascending order count, and
+ * returns the entry that is number @rank. The set's own picture counts as entry num_delta_pocs.
  */
 static int entry_at_rank(const struct hevc_st_rps *rps, int rank)
 {
@@ -28,19 +28,22 @@ static int entry_at_rank(const struct hevc_st_rps *rps, int rank)
 
 static void parse_predicted(struct bits *b, struct hevc_st_rps *rps, const struct hevc_st_rps *ref)
 {
-	int32_t delta_rps = bits_flag(b) ? -1 : 1;
+	int32_t delta_rps = bits_flag(b) ? -1 : 1; /* delta_rps_sign */
 	bool used_by_curr_pic_flag[HEVC_MAX_REFS + 1] = {};
-	int32_t delta_poc[HEVC_MAX_REFS + 1] = {}; /* 0 where use_delta_flag is */
+	int32_t delta_poc[HEVC_MAX_REFS + 1] = {}; /* stays 0 where use_delta_flag is 0 */
 
 	delta_rps *= (int32_t)UE(b, abs_delta_rps_minus1, MAX_DELTA_POC_MINUS1) + 1;
 	for (int j = 0; j <= ref->num_delta_pocs; j++) {
+		bool use_delta_flag;
+
 		used_by_curr_pic_flag[j] = bits_flag(b);
-		if (used_by_curr_pic_flag[j] || bits_flag(b))
+		use_delta_flag = used_by_curr_pic_flag[j] || bits_flag(b);
+		if (use_delta_flag)
 			delta_poc[j] =
 				delta_rps + (j < ref->num_delta_pocs ? ref->delta_poc[j] : 0);
 	}
 
-	/* (7-59) and (7-60): each half runs outward from the current picture. */
+	/* (7-47) and (7-48): each half runs outward from the current picture. */
 	for (int rank = ref->num_delta_pocs; rank >= 0; rank--) {
 		int j = entry_at_rank(ref, rank);
 

@@ -9,7 +9,7 @@
 #define HEVC_MAX_LT_REF_PICS_SPS 32
 #define HEVC_MAX_REFS 16
 
-/* st_ref_pic_set(), as (7-59) to (7-68) derive it: DeltaPocS0, then DeltaPocS1. */
+/* st_ref_pic_set(), as (7-47) to (7-57) derive it: DeltaPocS0, then DeltaPocS1. */
 struct hevc_st_rps {
 	uint8_t num_negative_pics;
 	uint8_t num_delta_pocs;

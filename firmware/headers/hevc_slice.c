@@ -7,6 +7,8 @@
 
 #define SLICE_FLAG(name) V4L2_HEVC_SLICE_PARAMS_FLAG_##name
 
+#define MAX_REF_IDX 14
+
 struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_unit_type)
 {
 	struct hevc_slice_start start = { .first_slice_segment_in_pic_flag = bits_flag(b) };
@@ -69,6 +71,7 @@ static void parse_long_term(struct bits *b, struct hevc_slice *s,
 	s->ctrl.long_term_ref_pic_set_size = b->position - start;
 }
 
+/* ref_pic_lists_modification() (7.3.6.2) */
 static void parse_list_modification(struct bits *b, struct hevc_slice *s)
 {
 	for (int x = 0; x < 2 && hevc_list_size(&s->ctrl, x); x++) {
@@ -87,7 +90,7 @@ static int offset_half_range(const struct hevc_slice_context *context, int depth
 	return 1 << (high_precision ? depth - 1 : 7);
 }
 
-/* The weights of list @x. Offsets go to both controls; mainline's has room for 8 bits. */
+/* The weights of list @x. Offsets also go to the range control, as V4L2's holds only 8 bits. */
 static void parse_weights(struct bits *b, struct hevc_slice *s,
 			  const struct hevc_slice_context *context, int x)
 {
@@ -117,13 +120,14 @@ static void parse_weights(struct bits *b, struct hevc_slice *s,
 			delta_chroma_weight[i][c] = SE(b, delta_chroma_weight, -128, 127);
 			weight = (1 << denom) + delta_chroma_weight[i][c];
 			offset = SE(b, delta_chroma_offset, -4 * half_c, 4 * half_c - 1);
-			offset += half_c - (half_c * weight >> denom); /* (7-50) */
+			offset += half_c - (half_c * weight >> denom); /* (7-44) */
 			s->range.chroma_offset[x][i][c] = MIN(MAX(offset, -half_c), half_c - 1);
 			chroma_offset[i][c] = s->range.chroma_offset[x][i][c];
 		}
 	}
 }
 
+/* pred_weight_table() (7.3.6.3) */
 static void parse_pred_weight_table(struct bits *b, struct hevc_slice *s,
 				    const struct hevc_slice_context *context)
 {
@@ -147,9 +151,9 @@ static void parse_inter(struct bits *b, struct hevc_slice *s,
 	if (!s->num_pic_total_curr)
 		bits_fail(b, "a P or B slice has no reference picture");
 	if (bits_flag(b)) { /* num_ref_idx_active_override_flag */
-		READ_UE(b, c, num_ref_idx_l0_active_minus1, 14);
+		READ_UE(b, c, num_ref_idx_l0_active_minus1, MAX_REF_IDX);
 		if (is_b)
-			READ_UE(b, c, num_ref_idx_l1_active_minus1, 14);
+			READ_UE(b, c, num_ref_idx_l1_active_minus1, MAX_REF_IDX);
 	} else {
 		c->num_ref_idx_l0_active_minus1 = pps->num_ref_idx_l0_default_active_minus1;
 		if (is_b)
@@ -197,8 +201,9 @@ static void parse_loop_filters(struct bits *b, struct v4l2_ctrl_hevc_slice_param
 
 	c->slice_beta_offset_div2 = pps->pps_beta_offset_div2;
 	c->slice_tc_offset_div2 = pps->pps_tc_offset_div2;
-	if ((pps->flags & V4L2_HEVC_PPS_FLAG_DEBLOCKING_FILTER_OVERRIDE_ENABLED) && bits_flag(b)) {
-		disabled = bits_flag(b);
+	if ((pps->flags & V4L2_HEVC_PPS_FLAG_DEBLOCKING_FILTER_OVERRIDE_ENABLED) &&
+	    bits_flag(b)) { /* deblocking_filter_override_flag */
+		disabled = bits_flag(b); /* slice_deblocking_filter_disabled_flag */
 		if (!disabled) {
 			READ_SE(b, c, slice_beta_offset_div2, -6, 6);
 			READ_SE(b, c, slice_tc_offset_div2, -6, 6);
@@ -206,6 +211,7 @@ static void parse_loop_filters(struct bits *b, struct v4l2_ctrl_hevc_slice_param
 	}
 	if (disabled)
 		c->flags |= SLICE_FLAG(SLICE_DEBLOCKING_FILTER_DISABLED);
+	/* With both filters off the flag is not coded, and takes the value of the PPS. */
 	if ((pps->flags & V4L2_HEVC_PPS_FLAG_PPS_LOOP_FILTER_ACROSS_SLICES_ENABLED) &&
 	    ((disabled && !sao) || bits_flag(b)))
 		c->flags |= SLICE_FLAG(SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED);

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* The slice segment header (7.3.6), read into its controls. */
+/*
+ * The slice segment header (7.3.6), read into its controls. Here and in hevc_rps.h, equations are
+ * numbered as in the first edition of H.265 (2013).
+ */
 #ifndef FIRMWARE_HEADERS_HEVC_SLICE_H
 #define FIRMWARE_HEADERS_HEVC_SLICE_H
 
@@ -12,7 +15,7 @@ struct hevc_lt_ref {
 	uint16_t poc_lsb_lt;
 	bool used_by_curr_pic_lt_flag;
 	bool delta_poc_msb_present_flag;
-	int64_t delta_poc_msb_cycle_lt; /* summed as in (7-47) */
+	int64_t delta_poc_msb_cycle_lt; /* DeltaPocMsbCycleLt, the sum of (7-38) */
 };
 
 /* The elements before those that need parameter sets. */
