@@ -4,7 +4,8 @@
  *
  * The standard's two 9-bit registers are the top bits of 64-bit words. Below its nine bits the
  * offset holds data that has been read ahead, and then a single marker bit. Refilling when the
- * marker leaves the low half keeps CABAC_MAX_BYPASS bits in hand, with no counter to update.
+ * marker leaves the low half keeps CABAC_MAX_BYPASS bits in hand, with no counter to update. The
+ * marker is the idea of FFmpeg's CABAC decoder.
  */
 #ifndef FIRMWARE_COMMON_CABAC_H
 #define FIRMWARE_COMMON_CABAC_H
@@ -20,8 +21,8 @@
 #define CABAC_PADDING 4
 
 struct cabac {
-	uint64_t offset;
-	uint64_t range;
+	uint64_t offset; /* ivlOffset */
+	uint64_t range; /* ivlCurrRange */
 	const uint8_t *data;
 	size_t position; /* of the next read, which goes on counting past the end */
 	size_t size;
@@ -41,6 +42,7 @@ static ALWAYS_INLINE void cabac_refill(struct cabac *c)
 	if (unlikely(!(uint32_t)c->offset)) {
 		int marker = __builtin_ctzll(c->offset);
 
+		/* The new word replaces the marker, and a new marker follows it. */
 		c->offset &= c->offset - 1;
 		c->offset |= (cabac_read_word(c) << 1 | 1) << (marker - 32);
 	}
@@ -81,7 +83,7 @@ static inline bool cabac_finish(const struct cabac *c, size_t *next)
 	return *next <= c->size && (uint8_t)(c->data[last / 8] << last % 8) == 0x80;
 }
 
-/* Decides between the two symbols, given the range of the less probable. True if it is that one. */
+/* 9.3.4.3.2.1 and 9.3.4.3.3, given ivlLpsRange. Returns 1 for the less probable symbol. */
 static ALWAYS_INLINE unsigned int cabac_decide(struct cabac *c, uint64_t lps_range)
 {
 	uint64_t range = c->range - lps_range;
@@ -142,7 +144,10 @@ static ALWAYS_INLINE int cabac_bypass_sign(struct cabac *c, int magnitude)
 	return magnitude * (1 - 2 * (int)cabac_bypass(c));
 }
 
-/* A run of bypass bins is a long division of the offset by the range, so one divide finds them all. */
+/*
+ * A run of bypass bins is a long division of the offset by the range, so one divide finds them all.
+ * The Raspberry Pi fork of FFmpeg looks 22 bins ahead in this way too, in get_cabac_by22_peek().
+ */
 static ALWAYS_INLINE uint32_t cabac_peek_bypass(const struct cabac *c, int count)
 {
 	return (uint32_t)(c->offset >> (CABAC_SHIFT - count)) / (uint32_t)(c->range >> CABAC_SHIFT);
@@ -183,7 +188,7 @@ static ALWAYS_INLINE int cabac_bypass_unary(struct cabac *c, int max)
 	return count;
 }
 
-/* 9.3.3.3, for values below 1 << 17. A longer prefix gives a value above that. */
+/* EGk (9.3.3.3), for values below 1 << 17. A longer prefix gives a value above that. */
 static inline int cabac_bypass_golomb(struct cabac *c, int k)
 {
 	int ones = cabac_bypass_unary(c, 18);
@@ -211,8 +216,8 @@ static ALWAYS_INLINE int cabac_last_position(struct cabac *c, int prefix)
 }
 
 /*
- * A Rice code that turns into an Exp-Golomb code after @cutoff ones, without a loop. Returns false, and
- * consumes nothing, if it has ten ones or more, or does not fit one look ahead.
+ * Reads, without a loop, a Rice code that turns into an Exp-Golomb code after @cutoff ones. Returns
+ * false, and consumes nothing, if the code starts with ten ones or is longer than CABAC_MAX_BYPASS.
  */
 static ALWAYS_INLINE bool cabac_short_rice(struct cabac *c, int rice, int cutoff, uint32_t *value)
 {

@@ -20,7 +20,7 @@ static inline int diagonal_of(int x, int y)
 	return (x >> LOG2_CELL) - (y >> LOG2_CELL);
 }
 
-/* The cells on one side of the main diagonal: those of @ctbs whole CTBs, and some to look past. */
+/* How many cells one side of the main diagonal needs: for @ctbs CTBs, and two more as a margin. */
 static inline size_t neighbour_cells_reach(int ctbs, int log2_ctb)
 {
 	return (size_t)(ctbs + 2) << (log2_ctb - LOG2_CELL);

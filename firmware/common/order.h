@@ -48,11 +48,13 @@ static inline int nearest_ref(const struct ref_order *order, uint32_t present, i
 /* distScaleFactor, for a vector that spans @from pictures, not 0, and must span @to. */
 static inline int mv_scale_factor(int from, int to)
 {
-	from = iclip(from, -128, 127);
-	to = iclip(to, -128, 127);
-	return iclip((to * ((16384 + (abs(from) >> 1)) / from) + 32) >> 6, -4096, 4095);
+	const int td = iclip(from, -128, 127), tb = iclip(to, -128, 127);
+	const int tx = (16384 + (abs(td) >> 1)) / td;
+
+	return iclip((tb * tx + 32) >> 6, -4096, 4095);
 }
 
+/* Sign(product) * ((Abs(product) + 127) >> 8), without a branch. */
 static inline int mv_apply_factor(int value, int factor)
 {
 	const int product = value * factor;

@@ -32,6 +32,7 @@ size_t lay_out_planes(struct plane_layout planes[MAX_PLANES], const struct fw_fo
 static ALWAYS_INLINE void repeat_pixel(uint8_t *dst, const uint8_t *pixel, int bytes,
 				       int log2_pixel)
 {
+	/* These factors repeat a pixel of one, two or four bytes across a word. */
 	const uint32_t repeats[] = { 0x01010101, 0x00010001, 1 };
 	uint32_t value = 0, chunk[CHUNK / 4];
 

@@ -10,7 +10,10 @@
 /* What follows the first bin of a plane's sao_type_idx, all of it bypass bins. */
 void sao_parse(struct sao *sao, struct cabac *cabac, int plane, int depth, int log2_scale);
 
-/* Offsets a block, but for samples that edge offset would compare with a @closed neighbour's. */
+/*
+ * Applies SAO to a block. @closed is a mask of NEIGHBOUR() bits: a sample stays as it is if edge
+ * offset would compare it with one in such a CTU.
+ */
 void sao_apply(const struct dsp *dsp, const struct sao_block *block, const struct sao *sao,
 	       int log2_pixel, int log2_sample_bytes, unsigned int closed);
 

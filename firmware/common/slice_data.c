@@ -27,7 +27,10 @@ size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size)
 	return written + size - copied;
 }
 
-/* A part ends with a byte other than zero, so that no escape sequence is cut in two. */
+/*
+ * Calls the request's working() after each part of a long slice. A part ends with a byte other than
+ * zero, so that no escape sequence is cut in two.
+ */
 static size_t unescape_in_parts(const struct slice_copier *copier, size_t size)
 {
 	size_t written = 0;

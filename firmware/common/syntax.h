@@ -28,7 +28,11 @@ enum {
 /* initType (9.3.2.2) */
 static inline int context_init_type(bool is_i, bool is_b, bool cabac_init_flag)
 {
-	return is_i ? 0 : 1 + (is_b != cabac_init_flag);
+	if (is_i)
+		return 0;
+	if (is_b)
+		return cabac_init_flag ? 1 : 2;
+	return cabac_init_flag ? 2 : 1;
 }
 
 static ALWAYS_INLINE int next_bin(struct bins b, int context)
@@ -46,10 +50,12 @@ static ALWAYS_INLINE int parse_unary(struct bins b, int context, int step, int m
 	return count;
 }
 
-/* The same code with a context for the first bin only, as many indices have it. */
+/* The same code, but with bypass bins after the first. Many indices are coded like this. */
 static ALWAYS_INLINE int parse_index(struct bins b, int context, int max)
 {
-	return max > 0 && next_bin(b, context) ? 1 + cabac_bypass_unary(b.cabac, max - 1) : 0;
+	if (max <= 0 || !next_bin(b, context))
+		return 0;
+	return 1 + cabac_bypass_unary(b.cabac, max - 1);
 }
 
 static ALWAYS_INLINE int parse_ref_idx(struct bins b, int context, int num_refs)
@@ -80,7 +86,7 @@ static ALWAYS_INLINE void parse_mvd_coding(struct bins b, int context, int mvd[2
 	}
 }
 
-/* CuQpDeltaVal (7.4.9.10) */
+/* CuQpDeltaVal (7.4.9.10). cu_qp_delta_abs is unary up to 5, and EG0 from there (9.3.3.8). */
 static ALWAYS_INLINE int parse_cu_qp_delta(struct bins b, int context)
 {
 	int magnitude;

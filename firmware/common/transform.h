@@ -51,7 +51,10 @@ struct transform {
 	int shift; /* after the second pass */
 };
 
-/* levelScale[qP % 6] << (qP / 6). In VVC, an area that is an @odd power of two adds a root of two. */
+/*
+ * levelScale[qP % 6] << (qP / 6). @odd is for VVC: a block whose area is an odd power of two is
+ * scaled by a further square root of two.
+ */
 static inline int level_scale(unsigned int qp, bool odd)
 {
 	static const uint8_t scale[2][6] = { { 40, 45, 51, 57, 64, 72 },
