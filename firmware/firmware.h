@@ -140,7 +140,7 @@ bool fw_wait(struct fw *fw);
 /* The &enum fw_cpu_flag bits in use. */
 unsigned int fw_cpu_flags(const struct fw *fw);
 
-/* How many unfinished jobs keep the workers busy. More only hold more memory. */
+/* How many unfinished jobs it takes to keep the workers busy. Any more just wait and hold memory. */
 unsigned int fw_useful_jobs(const struct fw *fw);
 
 /**
@@ -162,10 +162,10 @@ void fw_session_destroy(struct fw_session *session);
 /* As fw_wait(), for a job of this session. */
 bool fw_session_wait(struct fw_session *session);
 
-/* Frees the memory that is kept for reuse. What is in use follows as it comes back. */
+/* Frees the memory that is kept for reuse. Memory that is in use now is freed once it is released. */
 void fw_session_trim(struct fw_session *session);
 
-/* After -ENOMEM: whether the session's own limit was in the way. */
+/* After -ENOMEM, tells whether the cause was the session's own limit. */
 bool fw_session_hit_limit(const struct fw_session *session);
 
 /**
@@ -180,7 +180,10 @@ bool fw_session_hit_limit(const struct fw_session *session);
 int fw_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
 	      const char **why);
 
-/* The same, for a caller that would rather wait than have fw_session_trim() called for it. */
+/*
+ * When memory is short, fw_submit() calls fw_session_trim() and tries again. This variant returns
+ * -ENOMEM at once, for a caller that would rather wait for a job to give memory back.
+ */
 int fw_try_submit(struct fw_session *session, const struct fw_job *request, struct fw_frame **frame,
 		  const char **why);
 

@@ -57,8 +57,8 @@ struct fw_block {
 
 /* Units are coding units, prediction blocks, or edges four luma samples long. */
 enum fw_counter {
-	FW_COUNT_INTRA_UNITS, /* PCM apart */
-	FW_COUNT_INTER_UNITS, /* skipped units apart */
+	FW_COUNT_INTRA_UNITS, /* not counting PCM */
+	FW_COUNT_INTER_UNITS, /* not counting skipped units */
 	FW_COUNT_SKIPPED_UNITS,
 	FW_COUNT_PCM_UNITS,
 	FW_COUNT_LOSSLESS_UNITS, /* of any of the four kinds above */

@@ -23,6 +23,7 @@ struct frame *frame_create(struct pool **pool, struct budget *budget, enum fw_co
 
 	working_format.sample_bytes = working_bytes;
 	lay_out_samples(&size, &working_format, working, header.working_stride);
+	/* Samples of one size need only one copy, so the second layout then lands on the first. */
 	if (working_bytes == format->sample_bytes)
 		size = public_start;
 	lay_out_samples(&size, format, public, header.public.stride);

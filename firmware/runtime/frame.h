@@ -57,7 +57,8 @@ static inline int format_line_bytes(const struct fw_format *format, int plane)
 
 /*
  * A stride for lines of @bytes. At least a cache line follows each line, for vector code to read or
- * write past its end, and the lines of a column fall in different cache sets.
+ * write past its end, and the count of cache lines is odd, so that the samples of a column fall in
+ * different cache sets. dav1d pads its strides for the same reason.
  */
 static inline ptrdiff_t padded_stride(int bytes)
 {
@@ -68,7 +69,7 @@ static inline ptrdiff_t padded_stride(int bytes)
 struct frame *frame_create(struct pool **pool, struct budget *budget, enum fw_codec codec,
 			   const struct fw_format *format, int working_bytes, size_t motion_size);
 
-/* Brings luma lines [first, end) of the public samples, and their chroma, up to the working ones. */
+/* Narrows luma lines [first, end) and their chroma into the public samples, if those are separate. */
 void frame_publish_lines(struct frame *frame, int first, int end);
 
 #endif

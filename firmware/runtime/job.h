@@ -6,6 +6,9 @@
  * commands; reconstruction carries them out in a strip, a buffer one row high; filtering moves the
  * strip into the frame. A stage takes the rows of a picture in order, and never waits: the scheduler
  * starts it only when all that it reads is final.
+ *
+ * The design follows dav1d's frame threading, which also parses in a pass of its own and notes there
+ * the lowest line of each reference that a row will read.
  */
 #ifndef FIRMWARE_RUNTIME_JOB_H
 #define FIRMWARE_RUNTIME_JOB_H
@@ -30,8 +33,8 @@ enum stage {
 struct job_row {
 	struct commands *commands;
 	void *strip;
-	uint16_t ctus; /* that parsing has begun */
-	/* Lines of the motion_refs' motion that parsing reads. Set by start(). */
+	uint16_t ctus; /* how many of its CTUs parsing has begun */
+	/* Lines of motion that parsing reads, in each frame of motion_refs. Set by start(). */
 	uint16_t motion_lines;
 	/* Lines of each reference that reconstruction reads. Set by parsing. */
 	uint16_t ref_lines[JOB_MAX_REFS];
@@ -56,15 +59,15 @@ struct job {
 	const struct engine *engine;
 	struct job_plan plan;
 	struct job_row *row;
-	void *state; /* the codec's; its size depends on the picture's alone */
+	void *state; /* the codec's own, whose size does not depend on the slices */
 	void *payload; /* the codec's copy of the slices */
 	struct pool *commands;
 	struct pool *strips;
 
 	struct frame *frame;
-	/* Counted. NULL where the caller gave none, or one that does not fit this picture. */
+	/* Each holds a reference. NULL where the caller gave no frame, or one that does not fit. */
 	struct frame *refs[JOB_MAX_REFS];
-	unsigned int motion_refs; /* a mask of @refs */
+	unsigned int motion_refs; /* a mask of the @refs whose motion parsing reads */
 	unsigned int damage; /* written by start() and by parsing */
 
 	void (*working)(void *opaque);

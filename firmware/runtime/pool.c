@@ -78,16 +78,16 @@ static bool budget_take_own(struct budget *budget, size_t size)
 
 static bool budget_take(struct budget *budget, size_t size)
 {
-	struct budget *at = budget->parent;
-
 	budget->hit_limit = !budget_take_own(budget, size);
 	if (budget->hit_limit)
 		return false;
-	while (at && budget_take_own(at, size))
-		at = at->parent;
-	if (at)
-		budget_refund(budget, at, size);
-	return !at;
+	for (struct budget *ancestor = budget->parent; ancestor; ancestor = ancestor->parent) {
+		if (!budget_take_own(ancestor, size)) {
+			budget_refund(budget, ancestor, size);
+			return false;
+		}
+	}
+	return true;
 }
 
 static size_t block_bytes(const struct pool *pool)
@@ -171,7 +171,7 @@ bool pool_reserve(struct pool *pool, unsigned int count)
 
 	pthread_mutex_lock(&pool->lock);
 	while (pool->blocks < count) {
-		/* Behind the blocks that have been used already. */
+		/* New blocks go last, so that those which have been touched are reused first. */
 		while (*end)
 			end = &(*end)->next;
 		*end = block_create(pool);

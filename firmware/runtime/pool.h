@@ -12,8 +12,8 @@ struct budget;
 struct pool;
 
 /*
- * What a budget is charged, @parent is too, unless it is NULL. Returns NULL if memory ran out. The
- * budget lasts until its pools and its children have gone too.
+ * Whatever is charged to the budget is also charged to @parent, which may be NULL. Returns NULL if
+ * memory ran out. After budget_unref(), the budget lasts until its pools and children have gone.
  */
 struct budget *budget_create(size_t limit, struct budget *parent);
 void budget_unref(struct budget *budget);
@@ -27,8 +27,8 @@ enum pool_use {
 };
 
 /*
- * Makes *@pool a pool of @size-byte blocks, letting go of one of another size. Returns false, with *@pool
- * NULL, if memory ran out.
+ * Makes *@pool a pool of @size-byte blocks. If it was a pool of another size, that one is released.
+ * Returns false, with *@pool NULL, if memory ran out.
  */
 bool pool_resize(struct pool **pool, struct budget *budget, size_t size, enum pool_use use);
 

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MIT
 /*
  * A task is one stage of one row, which takes tens of microseconds or more, so one lock covers all
- * progress counters and the stages themselves need no synchronisation.
+ * progress counters and the stages themselves need no synchronisation. Typed tasks for each stage
+ * of a row, which any worker may take from any picture, are dav1d's design.
  *
  * A worker stays with its picture, and takes each row through all stages while it is in cache. When
- * that picture has to wait, it takes the oldest that nobody is working on, and failing that it shares
- * a picture with another worker, a stage apart.
+ * that picture has to wait, the worker takes the oldest one that nobody is working on. Failing that,
+ * it runs another stage of a picture that some other worker has.
  */
 #include "firmware/runtime/scheduler.h"
 
@@ -19,6 +20,7 @@
 
 /* The task that ends a job. */
 #define STAGE_RETIRE NUM_STAGES
+#define NO_STAGE (-1)
 
 struct task {
 	struct job *job;
@@ -77,19 +79,18 @@ static bool stage_is_ready(const struct job *job, int stage)
 	}
 }
 
-/* The latest stage that can run, or -1. */
+/* The latest stage that can run, or NO_STAGE. */
 static int ready_stage(const struct scheduler *s, const struct job *job)
 {
-	int stage = STAGE_RETIRE;
-
 	if (job->sequence - job->queue->retired >= s->window)
-		return -1;
-	while (stage >= 0 && !stage_is_ready(job, stage))
-		stage--;
-	return stage;
+		return NO_STAGE;
+	for (int stage = STAGE_RETIRE; stage >= STAGE_PARSE; stage--)
+		if (stage_is_ready(job, stage))
+			return stage;
+	return NO_STAGE;
 }
 
-/* @own may have ended; it is only compared. */
+/* @own is the worker's last job. It may have been freed, so the pointer is only compared. */
 static struct task find_task(const struct scheduler *s, const struct job *own)
 {
 	struct task best = { 0 };
@@ -98,7 +99,7 @@ static struct task find_task(const struct scheduler *s, const struct job *own)
 	TAILQ_FOREACH(job, &s->jobs, link) {
 		int stage = ready_stage(s, job);
 
-		if (stage < 0)
+		if (stage == NO_STAGE)
 			continue;
 		if (stage == STAGE_RETIRE || (job == own && !job->busy))
 			return (struct task){ job, stage };
@@ -154,7 +155,7 @@ static void run_task(struct scheduler *s, struct task task)
 	pthread_mutex_unlock(&s->lock);
 
 	if (task.stage == STAGE_RETIRE) {
-		/* First, so that the job which the callback prompts can reuse the memory. */
+		/* The callback may prompt another job, which can then reuse this memory. */
 		job_release(job);
 		job->done(job->opaque, job->damage);
 	} else {

@@ -139,7 +139,7 @@ static bool reserve_rows(struct fw_session *session, const struct job_plan *plan
 	int running = imin((int)scheduler_pending(scheduler, &session->queue) + 1,
 			   (int)scheduler_window(scheduler));
 
-	/* Pictures that differ only in height share a pool. */
+	/* Pictures that differ only in height share a pool, so reserve for the tallest in flight. */
 	if (running == 1 || pool_block_size(session->commands) != row_size)
 		session->most_rows = 0;
 	session->most_rows = imax(session->most_rows, plan->rows);
@@ -160,7 +160,7 @@ static bool may_refer_to(const struct job *job, const struct frame *ref)
 		(ours->width == theirs->width && ours->height == theirs->height));
 }
 
-/* The rows come last: a reserve that cannot be completed takes whatever memory is left. */
+/* The rows are reserved last, because a reserve that fails keeps all the memory that it got. */
 static bool take_memory(struct fw_session *session, struct job *job, enum fw_codec codec)
 {
 	const struct job_plan *plan = &job->plan;
