@@ -15,13 +15,13 @@
 
 SLIST_HEAD(job_list, board_job);
 
-/* A DECODE command that the firmware has. */
+/* A DECODE command that has been passed to the firmware. */
 struct board_job {
 	SLIST_ENTRY(board_job) link;
 	struct device *device;
 	uint32_t tag;
 	struct output output;
-	bool unfit;
+	bool unfit; /* the picture turned out not to fit its buffer */
 };
 
 /**
@@ -61,10 +61,10 @@ static void write_reg(__le32 *reg, uint32_t value)
 	__atomic_store_n(reg, htole32(value), __ATOMIC_RELEASE);
 }
 
-/* A driver that has asked for a reset may be about to give up and free its memory. */
-static bool may_write(const struct device *device)
+/* A driver that has asked for a reset may be about to free its memory, so nothing may be written. */
+static bool reset_requested(const struct device *device)
 {
-	return read_reg(&device->config.regs->reset) == device->reset;
+	return read_reg(&device->config.regs->reset) != device->reset;
 }
 
 static void complete(struct device *device, uint32_t tag, struct result result)
@@ -76,7 +76,7 @@ static void complete(struct device *device, uint32_t tag, struct result result)
 
 	show_progress(device->config.regs);
 	pthread_mutex_lock(&device->lock);
-	if (may_write(device)) {
+	if (!reset_requested(device)) {
 		size_t index = device->completed++ % device->ring_size;
 
 		memcpy(device->completions + index * sizeof(completion), &completion,
@@ -117,7 +117,7 @@ static void lines_done(void *opaque, const struct fw_frame *frame, int first, in
 
 	show_progress(job->device->config.regs);
 	job->unfit = !output_takes(&job->output, &frame->format);
-	if (!job->unfit && may_write(job->device))
+	if (!job->unfit && !reset_requested(job->device))
 		output_write(&job->output, frame, first, end);
 }
 
@@ -175,7 +175,7 @@ static struct result submit(struct session *session, struct board_job *job,
 	return ret ? result_invalid(why) : RESULT_OK;
 }
 
-/* Return: a refusal; or success, in which case job_done() completes the command. */
+/* Return: a refusal, or success. After a success, job_done() completes the command. */
 static struct result start_job(struct device *device, struct session *session,
 			       const struct slvpu_accel_command *command)
 {
@@ -199,17 +199,17 @@ static struct result add_slices(struct device *device, struct session *session,
 			  device->config.regs);
 }
 
-typedef struct result step(struct device *device, struct session *session,
-			   const struct slvpu_accel_command *command);
+typedef struct result step_fn(struct device *device, struct session *session,
+			      const struct slvpu_accel_command *command);
 
-/* Repeats a step for as long as it lacks memory and some can be found. */
-static struct result persist(step *attempt, struct device *device, struct session *session,
-			     const struct slvpu_accel_command *command)
+/* Repeats a step while it fails for lack of memory and more memory can be found. */
+static struct result retry_for_memory(step_fn *step, struct device *device, struct session *session,
+				      const struct slvpu_accel_command *command)
 {
 	enum remedy remedy = REMEDY_OWN_JOBS;
 
 	do {
-		struct result result = attempt(device, session, command);
+		struct result result = step(device, session, command);
 
 		show_progress(device->config.regs);
 		if (result.status != SLVPU_ACCEL_NO_MEMORY)
@@ -225,12 +225,15 @@ static struct result decode(struct device *device, struct session *session,
 	struct result result = session_begin_picture(session, command);
 
 	if (!result.status && command->slices.params_size)
-		result = persist(add_slices, device, session, command);
-	return result.status ? result : persist(start_job, device, session, command);
+		result = retry_for_memory(add_slices, device, session, command);
+	if (result.status)
+		return result;
+	return retry_for_memory(start_job, device, session, command);
 }
 
 static bool sets_reserved_field(const struct slvpu_accel_command *command)
 {
+	/* spare_slots overlays the start of the reserved bytes. */
 	const size_t used = sizeof(command->spare_slots);
 
 	return slvpu_any_set(command->reserved + used, sizeof(command->reserved) - used) ||
@@ -254,7 +257,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 	case SLVPU_ACCEL_GATHER:
 		/* Until the DECODE command comes, any picture may be among its references. */
 		session->listed = UINT64_MAX;
-		result = persist(add_slices, device, session, command);
+		result = retry_for_memory(add_slices, device, session, command);
 		if (result.status)
 			gather_clear(&session->gather);
 		break;
@@ -262,7 +265,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 		result = decode(device, session, command);
 		gather_clear(&session->gather);
 		if (!result.status)
-			return;
+			return; /* job_done() completes it. */
 		break;
 	case SLVPU_ACCEL_CLOSE:
 		session_close(&device->sessions, session);
@@ -333,10 +336,10 @@ void device_ring(struct device *device)
 {
 	struct slvpu_accel_command command;
 
-	if (!may_write(device))
+	if (reset_requested(device))
 		reset(device);
 
-	for (uint32_t room = room_for_commands(device); room && may_write(device); room--) {
+	for (uint32_t room = room_for_commands(device); room && !reset_requested(device); room--) {
 		if (device->taken == read_reg(&device->config.regs->submitted))
 			break;
 		memcpy(&command,

@@ -24,7 +24,7 @@ struct dma_run {
 };
 
 /**
- * struct dma_list - a checked copy of a scatter-gather list; all zeroes is an empty one
+ * struct dma_list - a checked copy of a scatter-gather list, which is empty when zeroed
  * @runs: @count of them, and one more whose start is @size
  * @count: runs in use
  * @capacity: runs allocated, which are kept from one list to the next

@@ -7,7 +7,7 @@
 #include "firmware/board/gather.h"
 #include "firmware/board/progress.h"
 
-/* A busy host can take seconds to give the largest slice its pages. */
+/* A busy host can take seconds to fault in the largest slice, so progress is shown this often. */
 #define COPY_STEP ((size_t)4 << 20)
 
 static const struct gather_codec *const codecs[] = { &gather_hevc, &gather_vvc };
@@ -20,7 +20,7 @@ static const struct gather_codec *find_codec(uint32_t fourcc)
 	return NULL;
 }
 
-/* Return: @size new bytes at the end, at least one, or NULL if memory ran out. */
+/* Appends @size bytes, which must not be 0. Return: the first of them, or NULL if memory ran out. */
 static uint8_t *extend(struct gathered *bytes, size_t size)
 {
 	if (size > bytes->capacity - bytes->size) {
@@ -36,22 +36,31 @@ static uint8_t *extend(struct gathered *bytes, size_t size)
 	return bytes->data + bytes->size - size;
 }
 
+/* Return: the index of the control, or -1. */
+static int find_control(const struct gather_codec *codec, uint32_t id)
+{
+	for (unsigned int i = 0; i < codec->num_controls; i++)
+		if (codec->controls[i].id == id)
+			return (int)i;
+	return -1;
+}
+
 static struct result add_control(struct gather *gather, uint32_t id, const void *data, size_t size)
 {
-	const struct gather_codec *codec = gather->codec;
+	const int index = find_control(gather->codec, id);
+	const struct gather_control *control;
 	struct gathered *payload;
-	unsigned int i = 0;
 	uint8_t *copy;
 
-	while (codec->controls[i].id != id)
-		if (++i == codec->num_controls)
-			return result_invalid("a control is unknown");
+	if (index < 0)
+		return result_invalid("a control is unknown");
 
-	payload = &gather->payloads[i];
-	if (!size || size % codec->controls[i].size ||
-	    (codec->controls[i].kind == GATHER_SINGLE && size != codec->controls[i].size))
+	control = &gather->codec->controls[index];
+	payload = &gather->payloads[index];
+	if (!size || size % control->size ||
+	    (control->kind == GATHER_SINGLE && size != control->size))
 		return result_invalid("a control has the wrong size");
-	if (codec->controls[i].kind != GATHER_PER_SLICE)
+	if (control->kind != GATHER_PER_SLICE)
 		payload->size = 0;
 	if (payload->size + size > SLVPU_ACCEL_MAX_PARAMS)
 		return result_invalid("the picture has too many slices");
@@ -110,11 +119,12 @@ static void copy_slice(const struct gather *gather, uint64_t offset, uint8_t *to
 static struct result add_bitstream(struct gather *gather, size_t first, uint64_t available,
 				   bool start_codes, struct slvpu_accel_regs *regs)
 {
-	const struct gathered *params = &gather->payloads[0];
+	const struct gathered *params = &gather->payloads[GATHER_SLICE_PARAMS];
 	const struct gather_codec *codec = gather->codec;
 	uint64_t offset = 0;
 
-	for (size_t at = first; at < params->size; at += codec->controls[0].size) {
+	for (size_t at = first; at < params->size;
+	     at += codec->controls[GATHER_SLICE_PARAMS].size) {
 		size_t size = codec->slice_size(params->data + at);
 		uint8_t *slice;
 
@@ -142,7 +152,7 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 	const struct gather_codec *codec = find_codec(le32toh(slices->codec));
 	uint32_t bitstream_size = le32toh(slices->bitstream_size);
 	uint32_t params_size = le32toh(slices->params_size);
-	size_t first = gather->payloads[0].size;
+	size_t first = gather->payloads[GATHER_SLICE_PARAMS].size;
 	uint32_t flags = le32toh(slices->flags);
 	enum slvpu_accel_status status;
 	const uint8_t *params;
@@ -181,7 +191,7 @@ struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 	if (!result.status)
 		return result;
 
-	/* What has been replaced rather than added to, a second call replaces again. */
+	/* Take back what was appended. A control that was replaced is replaced again by a retry. */
 	for (int i = 0; i < GATHER_MAX_CONTROLS; i++)
 		gather->payloads[i].size = sizes[i];
 	gather->bitstream.size = bitstream_size;

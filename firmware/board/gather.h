@@ -12,6 +12,9 @@
 
 #define GATHER_MAX_CONTROLS 16
 
+/* The index of the slice parameters among any codec's controls. */
+#define GATHER_SLICE_PARAMS 0
+
 /* Bytes in the board's memory. The allocation is kept from one picture to the next. */
 struct gathered {
 	uint8_t *data;
@@ -67,7 +70,7 @@ struct gather_codec {
 extern const struct gather_codec gather_hevc;
 extern const struct gather_codec gather_vvc;
 
-/* All zeroes is an empty one. */
+/* One picture as far as it has been gathered. A zeroed structure is an empty picture. */
 struct gather {
 	const struct gather_codec *codec;
 	struct gathered payloads[GATHER_MAX_CONTROLS];
@@ -76,7 +79,8 @@ struct gather {
 };
 
 /*
- * Shows progress in @regs. After a lack of memory, the call may be repeated. After any other
+ * Adds the controls and slices of one command, and shows progress in @regs meanwhile.
+ * After a lack of memory, the call may be repeated. After any other
  * failure, clear @gather.
  */
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
@@ -87,7 +91,7 @@ struct result gather_fill_job(const struct gather *gather, struct fw_job *job);
 
 void gather_clear(struct gather *gather);
 
-/* Frees the memory that is kept for the next picture, unless that has begun. */
+/* Frees the memory that is kept for the next picture, unless some of that picture is in it. */
 void gather_trim(struct gather *gather);
 void gather_free(struct gather *gather);
 

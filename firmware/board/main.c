@@ -21,7 +21,7 @@
 
 #define EXIT_TROUBLE 2
 
-/* Half of it takes a full DPB of the largest pictures, and one job of the most bytes. */
+/* A session may use half, which holds a full DPB of the largest pictures and the largest job. */
 #define DEFAULT_MEMORY_MIB (sizeof(size_t) > 4 ? 16384 : 1024)
 
 static const char usage[] =
@@ -70,7 +70,7 @@ static void parse_options(struct options *options, int argc, char **argv)
 		{ "help", no_argument, NULL, 'h' },
 		{ 0 },
 	};
-	int option;
+	int option, sockets;
 
 	while ((option = getopt_long(argc, argv, "", table, NULL)) != -1) {
 		switch (option) {
@@ -98,7 +98,8 @@ static void parse_options(struct options *options, int argc, char **argv)
 			exit(EXIT_TROUBLE);
 		}
 	}
-	if (optind < argc || !options->ram || !options->socket_path == (options->socket_fd < 0)) {
+	sockets = (options->socket_path != NULL) + (options->socket_fd >= 0);
+	if (optind < argc || !options->ram || sockets != 1) {
 		fputs(usage, stderr);
 		exit(EXIT_TROUBLE);
 	}

@@ -10,6 +10,11 @@
 
 #define RGB_FRACTION_BITS 20
 
+/* The limited range of 8-bit samples: where black is, and how many steps each component spans. */
+#define LIMITED_BLACK 16
+#define LIMITED_LUMA_STEPS 219
+#define LIMITED_CHROMA_STEPS 224
+
 /* The factors of H.273 equations 38 to 40, inverted and scaled to give 8 bits. */
 struct rgb_factors {
 	int luma_zero;
@@ -91,7 +96,7 @@ static void write_plane(const struct output *output, const struct fw_frame *fram
 	}
 }
 
-/* The factor that takes a component's excursion, @limited at 8 bits, to 255. */
+/* The factor that stretches a component's range to 255. @limited is its limited range at 8 bits. */
 static double rgb_scale(const struct output *output, int depth, int limited)
 {
 	int excursion = output->full_range ? (1 << depth) - 1 : limited << (depth - 8);
@@ -101,18 +106,19 @@ static double rgb_scale(const struct output *output, int depth, int limited)
 
 static struct rgb_factors rgb_factors(const struct output *output, const struct fw_format *format)
 {
+	/* Kr and Kb */
 	static const double weights[][2] = {
 		[SLVPU_ACCEL_MATRIX_BT601] = { 0.299, 0.114 },
 		[SLVPU_ACCEL_MATRIX_BT709] = { 0.2126, 0.0722 },
 		[SLVPU_ACCEL_MATRIX_BT2020] = { 0.2627, 0.0593 },
 	};
 	double kr = weights[output->matrix][0], kb = weights[output->matrix][1], kg = 1 - kr - kb;
-	double chroma = 2 * rgb_scale(output, format->depth[1], 224);
+	double chroma = 2 * rgb_scale(output, format->depth[1], LIMITED_CHROMA_STEPS);
 
 	return (struct rgb_factors){
-		.luma_zero = output->full_range ? 0 : 16 << (format->depth[0] - 8),
+		.luma_zero = output->full_range ? 0 : LIMITED_BLACK << (format->depth[0] - 8),
 		.chroma_zero = 1 << (format->depth[1] - 1),
-		.luma = (int)lrint(rgb_scale(output, format->depth[0], 219)),
+		.luma = (int)lrint(rgb_scale(output, format->depth[0], LIMITED_LUMA_STEPS)),
 		.red_cr = (int)lrint(chroma * (1 - kr)),
 		.green_cb = (int)lrint(chroma * (1 - kb) * kb / kg),
 		.green_cr = (int)lrint(chroma * (1 - kr) * kr / kg),

@@ -10,8 +10,8 @@
 #include "firmware/board/session.h"
 
 /*
- * V4L2 lets no request refer to a spare picture, but the driver does until its buffer is decoded
- * into again. So a session keeps them while they cost little.
+ * V4L2 lets no request refer to a spare picture, but the driver allows it until the picture's buffer
+ * is decoded into again. So a session keeps its spare pictures while they take no more than this.
  */
 #define SPARE_ALLOWANCE ((size_t)256 << 20)
 
@@ -45,7 +45,7 @@ static void drop_pictures(struct session *session, uint64_t slots)
 
 void session_close(struct sessions *all, struct session *session)
 {
-	/* Once the pools have gone, each picture goes back to the host by itself. */
+	/* With the pools gone first, pictures are freed one at a time, with progress in between. */
 	fw_session_destroy(session->fw);
 	for (int i = 0; i < SLVPU_ACCEL_SLOTS; i++) {
 		fw_frame_unref(session->slots[i]);
@@ -74,7 +74,7 @@ struct result session_begin_picture(struct session *session,
 	if (picture->slot >= SLVPU_ACCEL_SLOTS)
 		return result_invalid("the picture's slot is out of range");
 
-	/* First, so that the firmware can reuse the old picture's memory. */
+	/* The old picture goes first, so that the firmware can reuse its memory. */
 	drop_pictures(session, slot_bit(picture->slot));
 	session->dropped &= ~slot_bit(picture->slot);
 	session->spare &= ~slot_bit(picture->slot);
@@ -114,7 +114,7 @@ bool session_make_room(struct sessions *all, struct session *session, enum remed
 
 	switch (*remedy) {
 	case REMEDY_OWN_JOBS:
-		/* This frees nothing to the host, so a steady stream still allocates nothing. */
+		/* The memory stays in the session's pools, so a steady stream allocates nothing. */
 		drop_pictures(session, session->spare);
 		waited = session->fw && fw_session_wait(session->fw);
 		break;
@@ -138,7 +138,7 @@ bool session_make_room(struct sessions *all, struct session *session, enum remed
 	return true;
 }
 
-static bool has_company(const struct sessions *all, const struct session *session)
+static bool others_are_open(const struct sessions *all, const struct session *session)
 {
 	for (int i = 0; i < SLVPU_ACCEL_SESSIONS; i++)
 		if (all->session[i].fw && &all->session[i] != session)
@@ -153,7 +153,7 @@ struct result session_refuse(struct sessions *all, struct session *session)
 			 "the picture and its references need more than the %zu MiB that the "
 			 "accelerator allows a stream",
 			 session_limit(all) >> 20);
-	else if (has_company(all, session))
+	else if (others_are_open(all, session))
 		snprintf(all->reason, sizeof(all->reason),
 			 "other streams leave too little of the accelerator's %zu MiB",
 			 all->memory_limit >> 20);

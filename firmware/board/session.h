@@ -6,7 +6,7 @@
 #include "firmware/board/gather.h"
 
 /**
- * struct session - one stream; all zeroes is a closed one
+ * struct session - one stream, which is closed when zeroed
  * @fw: its queue in the firmware, from its first picture on
  * @gather: the slices of its next picture
  * @slots: its pictures
@@ -24,7 +24,7 @@ struct session {
 };
 
 /**
- * struct sessions - all of a device's, which one thread uses
+ * struct sessions - all the sessions of a device, which only one thread uses
  * @fw: the firmware
  * @regs: where progress shows
  * @memory_limit: bytes for all of them; each may take half
@@ -59,12 +59,12 @@ struct result session_begin_picture(struct session *session,
 				    const struct slvpu_accel_command *command);
 
 /*
- * Frees memory for a command of @session, or waits until a job has, and moves @remedy on once that
- * is exhausted. Returns false if nothing is left to try.
+ * Tries @remedy for a command of @session: frees memory, or waits until a job frees some. Moves on
+ * to the next remedy once this one has no more to give. Returns false if nothing is left to try.
  */
 bool session_make_room(struct sessions *all, struct session *session, enum remedy *remedy);
 
-/* After that has failed: the refusal, which is valid until the next. */
+/* Explains why session_make_room() found no memory. The words last until the next refusal. */
 struct result session_refuse(struct sessions *all, struct session *session);
 
 #endif

@@ -5,7 +5,7 @@
 #include "uapi/slvpu-controls.h"
 
 enum {
-	SLICES,
+	SLICES = GATHER_SLICE_PARAMS,
 	SPS,
 	PPS,
 	TILES,

@@ -81,7 +81,10 @@ static void commands_that_break_the_rules_are_refused(void **state)
 {
 	struct guest *guest = *state;
 	struct slvpu_accel_command *command = &guest->command;
-	uint8_t *params = guest->ram->params;
+	/* The SPS is the first of the parameters. */
+	struct slvpu_accel_param *header = (void *)guest->ram->params;
+	struct v4l2_ctrl_hevc_sps *sps = (void *)(header + 1);
+	const size_t sps_bytes = sizeof(*header) + sizeof(*sps);
 
 	assert_refused(command->opcode = 0, INVALID, "opcode");
 	assert_refused(command->session = SLVPU_ACCEL_SESSIONS, INVALID, "session");
@@ -93,12 +96,12 @@ static void commands_that_break_the_rules_are_refused(void **state)
 	assert_refused(command->slices.params_size -= 8, INVALID, "cut short");
 	assert_refused(command->slices.params_size += 4, INVALID, "cut short");
 	assert_refused(command->slices.bitstream_size--, INVALID, "past the bitstream");
-	assert_refused(params[2] = 0, INVALID, "unknown");
-	assert_refused(params[4] -= 8, INVALID, "wrong size");
-	assert_refused(params[8 + offsetof(struct v4l2_ctrl_hevc_sps, chroma_format_idc)] = 4,
-		       INVALID, "chroma_format_idc");
-	assert_refused((command->slices.params += 48, command->slices.params_size -= 48), INVALID,
-		       "missing");
+	assert_refused(header->id &= 0xffff, INVALID, "unknown");
+	assert_refused(header->size -= 8, INVALID, "wrong size");
+	assert_refused(sps->chroma_format_idc = 4, INVALID, "chroma_format_idc");
+	assert_refused((command->slices.params += sps_bytes,
+			command->slices.params_size -= sps_bytes),
+		       INVALID, "missing");
 	assert_refused(command->picture.slot = SLVPU_ACCEL_SLOTS, INVALID, "slot");
 	assert_refused(command->picture.refs[15] = SLVPU_ACCEL_SLOTS, INVALID, "slot");
 	assert_refused(command->picture.format = 0, INVALID, "format");

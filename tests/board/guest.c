@@ -3,11 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "tests/board/guest.h"
 
 #define PATIENCE_MS 60000
+
+/* The slices start this far into their buffer, so that they are not aligned. */
+#define BITSTREAM_OFFSET 7
 
 void reset(struct guest *guest, uint32_t ring_size, uint32_t completions)
 {
@@ -26,7 +30,8 @@ static void add_param(struct guest *guest, uint32_t id, const void *payload, uin
 
 	memcpy(end, &header, sizeof(header));
 	memcpy(end + sizeof(header), payload, size);
-	guest->command.slices.params_size += sizeof(header) + (size + 7) / 8 * 8;
+	guest->command.slices.params_size +=
+		sizeof(header) + roundup(size, SLVPU_ACCEL_PARAM_ALIGN);
 }
 
 void prepare(struct guest *guest, const struct picture *picture)
@@ -44,12 +49,13 @@ void prepare(struct guest *guest, const struct picture *picture)
 	add_param(guest, V4L2_CID_STATELESS_HEVC_SLICE_PARAMS, picture->slices,
 		  picture->num_slices * sizeof(*picture->slices));
 
-	command->slices.bitstream = (struct slvpu_accel_buffer){ ADDRESS(bitstream_list), 1, 7 };
+	command->slices.bitstream =
+		(struct slvpu_accel_buffer){ ADDRESS(bitstream_list), 1, BITSTREAM_OFFSET };
 	ram->bitstream_list[0] =
 		(struct slvpu_accel_segment){ ADDRESS(bitstream), sizeof(ram->bitstream), 0 };
 	for (unsigned int i = 0; i < picture->num_slices; i++) {
-		memcpy(ram->bitstream + 7 + command->slices.bitstream_size, picture->data[i],
-		       picture->slices[i].bit_size / 8);
+		memcpy(ram->bitstream + BITSTREAM_OFFSET + command->slices.bitstream_size,
+		       picture->data[i], picture->slices[i].bit_size / 8);
 		command->slices.bitstream_size += picture->slices[i].bit_size / 8;
 	}
 

@@ -70,7 +70,10 @@ static void restart_tight(struct guest *guest)
 	assert_int_equal(percent_of_pattern(guest), 100);
 }
 
-/* Fills the ring before it rings: the command, for so many sessions in turn, into several buffers. */
+/*
+ * Fills the ring with copies of the command, and only then rings the doorbell. Each copy has its own
+ * buffer, and they take turns among @sessions sessions.
+ */
 static void execute_burst(struct guest *guest, int sessions)
 {
 	struct ram *ram = guest->ram;

@@ -13,6 +13,15 @@ static uint16_t pick_available(int units)
 	return pick(0, 2) ? low_bits(units >> pick(0, 1)) : pick_extreme(0, (int)low_bits(units));
 }
 
+/* Any flags, but mostly with a corner. The largest blocks have no boundary filters. */
+static uint8_t pick_intra_flags(int size)
+{
+	const int others = INTRA_HAS_CORNER | INTRA_SMOOTH | INTRA_ALLOW_STRONG;
+	const int flags = pick(0, size < MAX_TB_SIZE ? others | INTRA_BLEND_EDGES : others);
+
+	return pick(0, 3) ? flags | INTRA_HAS_CORNER : flags;
+}
+
 static void check_intra(int plane, int index, int first_mode, int last_mode, const char *name)
 {
 	const int size = 4 << index, log2_unit = plane && size < MAX_TB_SIZE ? 1 : 2;
@@ -23,9 +32,7 @@ static void check_intra(int plane, int index, int first_mode, int last_mode, con
 	     mode = mode == last_mode ? first_mode : mode + 1) {
 		const struct intra_params params = {
 			.mode = mode,
-			.flags = is_timed_round() ?
-					 INTRA_HAS_CORNER :
-					 pick(0, size < MAX_TB_SIZE ? 15 : 7) | (pick(0, 3) > 0),
+			.flags = is_timed_round() ? INTRA_HAS_CORNER : pick_intra_flags(size),
 			.left = is_timed_round() ? low_bits(size >> log2_unit) :
 						   pick_available(2 * size >> log2_unit),
 			.top = is_timed_round() ? low_bits(2 * size >> log2_unit) :
@@ -56,7 +63,7 @@ static void check_deblock(int plane, enum edge_direction direction)
 					  i % 8 * 8 * test_sample_bytes,
 				.tc = { pick_extreme(0, 24), pick_extreme(0, 24) },
 				.beta = pick_extreme(0, 64),
-				.flags = pick(0, 1) ? 0 : pick(0, 3),
+				.flags = pick(0, 1) ? 0 : pick(0, EDGE_SPARE_P | EDGE_SPARE_Q),
 			};
 		for (int i = 0; i < EDGE_BATCH - 1; i++)
 			edges[count + i] = edges[count - 1];
