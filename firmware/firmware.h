@@ -140,7 +140,9 @@ bool fw_wait(struct fw *fw);
 /* The &enum fw_cpu_flag bits in use. */
 unsigned int fw_cpu_flags(const struct fw *fw);
 
-/* How many unfinished jobs it takes to keep the workers busy. Any more just wait and hold memory. */
+/*
+ * How many unfinished jobs it takes to keep the workers busy. Any more just wait and hold memory.
+ */
 unsigned int fw_useful_jobs(const struct fw *fw);
 
 /**
@@ -162,7 +164,9 @@ void fw_session_destroy(struct fw_session *session);
 /* As fw_wait(), for a job of this session. */
 bool fw_session_wait(struct fw_session *session);
 
-/* Frees the memory that is kept for reuse. Memory that is in use now is freed once it is released. */
+/*
+ * Frees the memory that is kept for reuse. Memory that is in use now is freed once it is released.
+ */
 void fw_session_trim(struct fw_session *session);
 
 /* After -ENOMEM, tells whether the cause was the session's own limit. */

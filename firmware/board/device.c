@@ -61,7 +61,9 @@ static void write_reg(__le32 *reg, uint32_t value)
 	__atomic_store_n(reg, htole32(value), __ATOMIC_RELEASE);
 }
 
-/* A driver that has asked for a reset may be about to free its memory, so nothing may be written. */
+/*
+ * A driver that has asked for a reset may be about to free its memory, so nothing may be written.
+ */
 static bool reset_requested(const struct device *device)
 {
 	return read_reg(&device->config.regs->reset) != device->reset;

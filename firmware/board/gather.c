@@ -20,7 +20,9 @@ static const struct gather_codec *find_codec(uint32_t fourcc)
 	return NULL;
 }
 
-/* Appends @size bytes, which must not be 0. Return: the first of them, or NULL if memory ran out. */
+/*
+ * Appends @size bytes, which must not be 0. Return: the first of them, or NULL if memory ran out.
+ */
 static uint8_t *extend(struct gathered *bytes, size_t size)
 {
 	if (size > bytes->capacity - bytes->size) {

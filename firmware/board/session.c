@@ -10,8 +10,9 @@
 #include "firmware/board/session.h"
 
 /*
- * V4L2 lets no request refer to a spare picture, but the driver allows it until the picture's buffer
- * is decoded into again. So a session keeps its spare pictures while they take no more than this.
+ * V4L2 lets no request refer to a spare picture, but the driver allows it until the picture's
+ * buffer is decoded into again. So a session keeps its spare pictures while they take no more than
+ * this.
  */
 #define SPARE_ALLOWANCE ((size_t)256 << 20)
 

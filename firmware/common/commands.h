@@ -4,8 +4,8 @@
  * prediction and quantisation are all resolved, so those stages are plain loops over arrays.
  *
  * A codec's commands.h defines the elements. Their positions are in samples of their plane: x from
- * the left of the picture, y from the top of the row. A chroma block stands for both its components,
- * whose samples alternate.
+ * the left of the picture, y from the top of the row. A chroma block stands for both its
+ * components, whose samples alternate.
  */
 #ifndef FIRMWARE_COMMON_COMMANDS_H
 #define FIRMWARE_COMMON_COMMANDS_H

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Where a parser keeps what later blocks need to know of earlier ones, in cells of 4x4 luma samples.
+ * Where a parser keeps what later blocks need to know of earlier ones, in cells of 4x4 luma
+ * samples.
  *
  * The decoded part of a picture is bounded by a staircase, and every neighbour that a block can use
  * lies on it. The staircase crosses each down-right diagonal once, so one array indexed by x - y

@@ -21,8 +21,8 @@ static inline unsigned int neighbours_outside(int x, int y, int columns, int row
 }
 
 /*
- * Turns a CTU's mask into that of some of its lines. Unless they reach its top, what lies above them
- * is the CTU itself and the two beside it, and likewise below.
+ * Turns a CTU's mask into that of some of its lines. Unless they reach its top, what lies above
+ * them is the CTU itself and the two beside it, and likewise below.
  */
 static inline unsigned int neighbours_of_part(unsigned int mask, bool at_top, bool at_bottom)
 {

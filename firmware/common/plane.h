@@ -80,7 +80,9 @@ static inline void place_line_buffers(struct plane_layout *plane, void *base, si
 	plane->carry = layout_place(base, size, (lag + 1) * plane->strip_stride);
 }
 
-/* The lines that a strip has room for: a row of CTBs, and margins that are the same in each plane. */
+/*
+ * The lines that a strip has room for: a row of CTBs, and margins that are the same in each plane.
+ */
 struct strip_shape {
 	int above, ctb_size, below;
 };

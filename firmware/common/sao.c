@@ -16,7 +16,9 @@ static void parse_offsets(struct sao *sao, struct cabac *cabac, int component, i
 				offset[i] = -offset[i];
 		sao->band_position[component] = cabac_bypass_bits(cabac, 5);
 	} else {
-		/* Edge offset raises local minima and lowers local maxima, so no signs are coded. */
+		/*
+		 * Edge offset raises local minima and lowers local maxima, so no signs are coded.
+		 */
 		offset[2] = -offset[2];
 		offset[3] = -offset[3];
 		if (!component)

@@ -8,7 +8,9 @@
 
 struct fw_job;
 
-/* Copies a NAL unit without its emulation prevention bytes (H.265 7.3.1.1). Returns the new size. */
+/*
+ * Copies a NAL unit without its emulation prevention bytes (H.265 7.3.1.1). Returns the new size.
+ */
 size_t unescape_nal(uint8_t *dst, const uint8_t *src, size_t size);
 
 /* Takes the slices of a bitstream one after another into a job's payload. */

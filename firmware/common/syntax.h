@@ -114,7 +114,9 @@ static inline bool add_cu_qp_delta(int *qp, int delta, int bd_offset, int max_qp
 	return true;
 }
 
-/* cu_chroma_qp_offset_idx, or -1 if cu_chroma_qp_offset_flag is 0. Its context follows the flag's. */
+/*
+ * cu_chroma_qp_offset_idx, or -1 if cu_chroma_qp_offset_flag is 0. Its context follows the flag's.
+ */
 static ALWAYS_INLINE int parse_chroma_qp_offset_idx(struct bins b, int context, int list_len_minus1)
 {
 	if (!next_bin(b, context))

@@ -127,7 +127,9 @@ enum intra_flag {
 struct intra_params {
 	uint8_t mode;
 	uint8_t flags;
-	/* The available neighbours, from the corner outwards. A bit covers 1 << log2_unit samples. */
+	/*
+	 * The available neighbours, from the corner outwards. A bit covers 1 << log2_unit samples.
+	 */
 	uint16_t left, top;
 	uint8_t log2_unit_left, log2_unit_top;
 };

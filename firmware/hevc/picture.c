@@ -148,8 +148,8 @@ static void set_refs(struct hevc_picture *pic, const struct v4l2_ctrl_hevc_decod
 }
 
 /*
- * How much of a collocated picture's motion each row's parsing reads. With several columns of tiles,
- * completing a row means parsing all but the last of them to the bottom of the row of tiles.
+ * How much of a collocated picture's motion each row's parsing reads. With several columns of
+ * tiles, completing a row means parsing all but the last of them to the bottom of the row of tiles.
  */
 static void set_motion_needs(const struct hevc_picture *pic)
 {

@@ -2,8 +2,8 @@
 /*
  * One HEVC picture in flight: what all its stages share.
  *
- * Throughout the engine, clauses, tables and equations are numbered as in the first edition of H.265
- * (2013). The range extensions came later, so their tools are cited by name.
+ * Throughout the engine, clauses, tables and equations are numbered as in the first edition of
+ * H.265 (2013). The range extensions came later, so their tools are cited by name.
  */
 #ifndef FIRMWARE_HEVC_PICTURE_H
 #define FIRMWARE_HEVC_PICTURE_H
@@ -91,7 +91,7 @@ struct hevc_picture {
 	struct parser *parser;
 };
 
-/* A coefficient has this many bits and a sign: CoeffMaxY or CoeffMaxC is 2 to this power, less 1. */
+/* The bits of CoeffMaxY or CoeffMaxC. A coefficient has a sign as well. */
 static inline int log2_coef_range(const struct hevc_picture *pic, int plane)
 {
 	if (unlikely(RANGE_HAS(pic, EXTENDED_PRECISION_PROCESSING)))

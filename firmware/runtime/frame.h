@@ -69,7 +69,9 @@ static inline ptrdiff_t padded_stride(int bytes)
 struct frame *frame_create(struct pool **pool, struct budget *budget, enum fw_codec codec,
 			   const struct fw_format *format, int working_bytes, size_t motion_size);
 
-/* Narrows luma lines [first, end) and their chroma into the public samples, if those are separate. */
+/*
+ * Narrows luma lines [first, end) and their chroma into the public samples, if those are separate.
+ */
 void frame_publish_lines(struct frame *frame, int first, int end);
 
 #endif

@@ -4,11 +4,11 @@
  *
  * Each row of CTUs passes through the stages in turn. Parsing turns slice data into a list of
  * commands; reconstruction carries them out in a strip, a buffer one row high; filtering moves the
- * strip into the frame. A stage takes the rows of a picture in order, and never waits: the scheduler
- * starts it only when all that it reads is final.
+ * strip into the frame. A stage takes the rows of a picture in order, and never waits: the
+ * scheduler starts it only when all that it reads is final.
  *
- * The design follows dav1d's frame threading, which also parses in a pass of its own and notes there
- * the lowest line of each reference that a row will read.
+ * The design follows dav1d's frame threading, which also parses in a pass of its own and notes
+ * there the lowest line of each reference that a row will read.
  */
 #ifndef FIRMWARE_RUNTIME_JOB_H
 #define FIRMWARE_RUNTIME_JOB_H

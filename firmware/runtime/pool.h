@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * A session's memory: pools of equal blocks, charged to one budget. A pool hands out the block that
- * came back last, which is the likeliest to be in cache, so blocks held in reserve are never touched.
+ * came back last, which is the likeliest to be in cache, so blocks held in reserve are never
+ * touched.
  */
 #ifndef FIRMWARE_RUNTIME_POOL_H
 #define FIRMWARE_RUNTIME_POOL_H

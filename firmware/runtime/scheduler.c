@@ -5,8 +5,8 @@
  * of a row, which any worker may take from any picture, are dav1d's design.
  *
  * A worker stays with its picture, and takes each row through all stages while it is in cache. When
- * that picture has to wait, the worker takes the oldest one that nobody is working on. Failing that,
- * it runs another stage of a picture that some other worker has.
+ * that picture has to wait, the worker takes the oldest one that nobody is working on. Failing
+ * that, it runs another stage of a picture that some other worker has.
  */
 #include "firmware/runtime/scheduler.h"
 

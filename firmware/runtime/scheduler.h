@@ -28,7 +28,9 @@ unsigned int scheduler_pending(struct scheduler *s, const struct queue *queue);
 /* Takes over @job, a pool block. Without workers, it has ended when this returns. */
 void scheduler_submit(struct scheduler *s, struct queue *queue, struct job *job);
 
-/* Waits until a job of @queue ends, or any job if @queue is NULL. Returns false if there is none. */
+/*
+ * Waits until a job of @queue ends, or any job if @queue is NULL. Returns false if there is none.
+ */
 bool scheduler_wait(struct scheduler *s, const struct queue *queue);
 
 /* Waits until the queue is empty. */

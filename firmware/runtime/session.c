@@ -139,7 +139,9 @@ static bool reserve_rows(struct fw_session *session, const struct job_plan *plan
 	int running = imin((int)scheduler_pending(scheduler, &session->queue) + 1,
 			   (int)scheduler_window(scheduler));
 
-	/* Pictures that differ only in height share a pool, so reserve for the tallest in flight. */
+	/*
+	 * Pictures that differ only in height share a pool, so reserve for the tallest in flight.
+	 */
 	if (running == 1 || pool_block_size(session->commands) != row_size)
 		session->most_rows = 0;
 	session->most_rows = imax(session->most_rows, plan->rows);

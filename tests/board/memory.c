@@ -71,8 +71,8 @@ static void restart_tight(struct guest *guest)
 }
 
 /*
- * Fills the ring with copies of the command, and only then rings the doorbell. Each copy has its own
- * buffer, and they take turns among @sessions sessions.
+ * Fills the ring with copies of the command, and only then rings the doorbell. Each copy has its
+ * own buffer, and they take turns among @sessions sessions.
  */
 static void execute_burst(struct guest *guest, int sessions)
 {

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
-/* The promises of firmware.h. Slice data is random: to an arithmetic decoder, nearly any is valid. */
+/*
+ * The promises of firmware.h. Slice data is random: to an arithmetic decoder, nearly any is valid.
+ */
 #include <errno.h>
 #include <semaphore.h>
 

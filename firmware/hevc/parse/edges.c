@@ -2,8 +2,8 @@
 /*
  * Which edges the deblocking filter takes, and how hard (8.7.2.1 to 8.7.2.5.3).
  *
- * While a CTU is parsed, its blocks mark their boundary strengths in bit masks. At its end, when all
- * its QPs are known, the marked edges go onto the row's lists.
+ * While a CTU is parsed, its blocks mark their boundary strengths in bit masks. At its end, when
+ * all its QPs are known, the marked edges go onto the row's lists.
  */
 #include "firmware/hevc/parse/parser.h"
 #include "firmware/hevc/tables/thresholds.h"
@@ -41,7 +41,7 @@ void hevc_edges_start_ctu(struct parser *p)
 	}
 }
 
-/* Whether the difference is a whole luma sample or more. It is a bit, to combine without branches. */
+/* Whether they differ by a luma sample or more, as a bit that combines without branches. */
 static inline unsigned int component_is_far(int a, int b)
 {
 	return (unsigned int)(a - b + 3) > 6;
@@ -53,8 +53,8 @@ static inline unsigned int mv_is_far(union mv a, union mv b)
 }
 
 /*
- * Whether motion makes bS 1 (8.7.2.4). It does unless each prediction of one block has a close match
- * in the other, either in the same list ("straight") or in the opposite one ("crossed").
+ * Whether motion makes bS 1 (8.7.2.4). It does unless each prediction of one block has a close
+ * match in the other, either in the same list ("straight") or in the opposite one ("crossed").
  */
 static inline bool motion_is_discontinuous(const union motion *a, const union motion *b)
 {
@@ -143,8 +143,8 @@ static ALWAYS_INLINE uint32_t edge_offset(const struct plane_layout *plane, int 
 }
 
 /*
- * An entry of the list covers two cells, which share their QPs and so beta and tC (8.7.2.5.3). If one
- * has a bS of 2, so has the other, since an intra coding unit is at least two cells wide.
+ * An entry of the list covers two cells, which share their QPs and so beta and tC (8.7.2.5.3). If
+ * one has a bS of 2, so has the other, since an intra coding unit is at least two cells wide.
  */
 static ALWAYS_INLINE void list_luma(struct parser *p, int direction, int first_line)
 {
@@ -231,7 +231,7 @@ static ALWAYS_INLINE void finish_direction(struct parser *p, int direction)
 	uint16_t *any = p->edges.any[direction], *intra = p->edges.intra[direction];
 	struct ctb_border *border = border_of(p, direction);
 
-	/* The far side is left for the next CTB to filter, unless it is the edge of the picture. */
+	/* The next CTB filters the far side, and nothing does at the edge of the picture. */
 	border->any = any[grid];
 	border->intra = intra[grid];
 	UNROLL

@@ -54,7 +54,9 @@ static inline int mpm_remaining_mode(const struct mpm_list *list, int remainder)
 	return mode + (mode >= highest);
 }
 
-/* Table 8-2. Mode 34 replaces a fixed mode that equals the luma mode, so all five choices differ. */
+/*
+ * Table 8-2. Mode 34 replaces a fixed mode that equals the luma mode, so all five choices differ.
+ */
 static inline int intra_chroma_mode(int intra_chroma_pred_mode, int luma_mode)
 {
 	static const uint8_t fixed[] = { INTRA_PLANAR, INTRA_VERTICAL, INTRA_HORIZONTAL, INTRA_DC };

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
-/* Merge candidates and motion vector predictors (8.5.3.2). Lists are built only as far as needed. */
+/*
+ * Merge candidates and motion vector predictors (8.5.3.2). Lists are built only as far as needed.
+ */
 #include "firmware/hevc/parse/parser.h"
 
 #define MAX_MERGE_CANDIDATES 5
@@ -109,7 +111,9 @@ static inline bool same_region(int a, int b, int log2_par_mrg_level)
 	return !((a ^ b) >> log2_par_mrg_level);
 }
 
-/* Neighbours in the same merge estimation region are left out, so an encoder can work in parallel. */
+/*
+ * Neighbours in the same merge estimation region are left out, so an encoder can work in parallel.
+ */
 static void drop_same_region(struct spatial *n, const struct rect *block, int level)
 {
 	const int x = block->x, y = block->y;

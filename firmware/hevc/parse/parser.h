@@ -137,7 +137,9 @@ static inline struct cell *cell_at(const struct parser *p, int x, int y)
 	return &p->cells[diagonal_of(x, y)];
 }
 
-/* The neighbours of a block, @i cells down or along from its top left. @corner is cell_at() that. */
+/*
+ * The neighbours of a block, @i cells down or along. @corner is cell_at() of the block's top left.
+ */
 static inline const struct cell *cell_left(const struct cell *corner, ptrdiff_t i)
 {
 	return corner - 1 - i;

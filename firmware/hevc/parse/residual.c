@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
- * residual_coding() (7.3.8.11) and the scaling of its levels (8.6.3). At high bit rates this is most
- * of the decoder's time, so it is compiled once more for CPUs with the newer scalar instructions.
+ * residual_coding() (7.3.8.11) and the scaling of its levels (8.6.3). At high bit rates this is
+ * most of the decoder's time, so it is compiled once more for CPUs with the newer scalar
+ * instructions.
  */
 #include "firmware/hevc/parse/parser.h"
 #include "firmware/hevc/tables/tables.h"
@@ -272,7 +273,9 @@ static ALWAYS_INLINE void read_sig_coeff_flags(struct reader *r, struct sub_bloc
 	uint64_t *contexts = &r->contexts[first_context];
 	size_t count = sub->count;
 
-	/* Every position is written to the list, and a flag of 1 keeps it there without a branch. */
+	/*
+	 * Every position is written to the list, and a flag of 1 keeps it there without a branch.
+	 */
 	for (ptrdiff_t n = start; n > 0; n--) {
 		sub->scan_pos[count] = (uint8_t)n;
 		count += cabac_bin(&r->cabac, &contexts[sig_ctx[n]]);
@@ -295,8 +298,8 @@ static ALWAYS_INLINE int greater1_ctx(int k, uint32_t earlier_flags)
 }
 
 /*
- * baseLevel, from coeff_abs_level_greater1_flag and coeff_abs_level_greater2_flag. Returns a mask of
- * the coefficients that have a coeff_abs_level_remaining.
+ * baseLevel, from coeff_abs_level_greater1_flag and coeff_abs_level_greater2_flag. Returns a mask
+ * of the coefficients that have a coeff_abs_level_remaining.
  */
 static ALWAYS_INLINE uint32_t read_base_levels(struct reader *r, struct sub_block *sub, int i)
 {

@@ -36,6 +36,7 @@ static ALWAYS_INLINE void interpolate(struct reconstruction *r, int index, struc
 	const struct rect bounds = { 0, 0, plane->width, plane->height };
 	ptrdiff_t stride = ref->stride[index];
 	const uint8_t *src;
+	mc_fn *predict;
 
 	if (likely(rect_contains(&bounds, &read))) {
 		src = ref->plane[index] + y_int * stride + (x_int << plane->log2_pixel);
@@ -45,9 +46,8 @@ static ALWAYS_INLINE void interpolate(struct reconstruction *r, int index, struc
 		stride = PADDED_STRIDE;
 		src = r->padded + above * stride + (left << plane->log2_pixel);
 	}
-	pic->dsp.common.mc[index][mc_width_class(block->width)][output]
-			  [filter](block, src, stride, filter_taps(chroma, x_frac),
-				   filter_taps(chroma, y_frac));
+	predict = pic->dsp.common.mc[index][mc_width_class(block->width)][output][filter];
+	predict(block, src, stride, filter_taps(chroma, x_frac), filter_taps(chroma, y_frac));
 }
 
 /* The list of a block that has only one, or list 0. */

@@ -147,7 +147,7 @@ static const int16_t *transform(struct reconstruction *r, const struct transform
 	return r->residual[i];
 }
 
-/* Whether either residual needs more than the DC of a DCT, whose kind is 0. One branch tests all. */
+/* Whether either is more than the DC of a DCT. RESIDUAL_DCT is 0, so one branch tests all. */
 static inline bool needs_transform(const struct residual *a, const struct residual *b)
 {
 	return a->last_x | a->last_y | a->kind | b->last_x | b->last_y;
