@@ -1,18 +1,20 @@
 // SPDX-License-Identifier: MIT
 /*
- * The order in which a picture's CTBs are decoded (6.5.1). Slices that overlap are cut short and gaps
- * are filled in, so parsing can rely on finding every CTB above and to the left of its own done.
+ * The order in which a picture's CTBs are decoded (6.5.1). Slices that overlap are cut short and
+ * gaps are filled in, so parsing can rely on finding every CTB above and to the left of its own
+ * done.
  */
 #include "firmware/vvc/picture.h"
 
-#define MAX_CTB_ROWS (SLVPU_VVC_MAX_SIZE / 32 + 1)
+#define MIN_CTB_SIZE 32
+#define MAX_CTB_ROWS (SLVPU_VVC_MAX_SIZE / MIN_CTB_SIZE + 1)
 
 struct coverage {
 	struct vvc_picture *pic;
 	uint16_t column_start[SLVPU_VVC_MAX_TILE_COLUMNS + 1];
 	uint16_t row_start[SLVPU_VVC_MAX_TILES + 1];
 	int tile_columns, tile_rows;
-	uint16_t done[MAX_CTB_ROWS]; /* CTBs of each row */
+	uint16_t done[MAX_CTB_ROWS]; /* how many CTBs of each row, from the left, have a run */
 	int lowest; /* the row below the last that any run has reached */
 };
 
@@ -24,7 +26,10 @@ static void add_run(struct coverage *c, struct run run)
 	for (int y = run.top; y < run.bottom; y++) {
 		c->done[y] = run.right;
 		c->lowest = imax(c->lowest, y + 1);
-		/* A row is complete only after all that comes before its last CTB. */
+		/*
+		 * With tiles, the rows below this one may be parsed before its last CTB. It
+		 * then needs the collocated motion of all of them.
+		 */
 		if (run.right == pic->ctb_columns)
 			pic->job->row[y].motion_lines =
 				imin(c->lowest << pic->log2_ctb, pic->height);
@@ -35,11 +40,18 @@ static void add_run(struct coverage *c, struct run run)
 static void fill_gaps(struct coverage *c, int top, int bottom, int columns)
 {
 	for (int y = top; y < bottom; y++) {
-		if (c->done[y] >= columns)
+		const struct run gap = {
+			.left = c->done[y],
+			.right = columns,
+			.top = y,
+			.bottom = y + 1,
+			.slice = c->pic->num_slices,
+		};
+
+		if (gap.left >= gap.right)
 			continue;
 		c->pic->job->damage |= FW_DAMAGE_MISSING_SLICE;
-		add_run(c,
-			(struct run){ c->done[y], columns, y, y + 1, .slice = c->pic->num_slices });
+		add_run(c, gap);
 	}
 }
 
@@ -66,10 +78,15 @@ static void add_slice(struct coverage *c, int index)
 	bool starts_slice = true;
 
 	for (int tile = first; tile < end; tile++) {
-		const div_t at = div(tile, c->tile_columns);
-		const uint16_t *across = &c->column_start[at.rem], *down = &c->row_start[at.quot];
+		const int column = tile % c->tile_columns, row = tile / c->tile_columns;
 		struct run run = {
-			across[0], across[1], down[0], down[1], index, tile, starts_slice
+			.left = c->column_start[column],
+			.right = c->column_start[column + 1],
+			.top = c->row_start[row],
+			.bottom = c->row_start[row + 1],
+			.slice = index,
+			.tile = tile,
+			.starts_slice = starts_slice,
 		};
 
 		if (is_rect) {
