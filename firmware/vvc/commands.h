@@ -12,6 +12,7 @@
 
 /* A virtual pipeline data unit: the square that the standard lets hardware decode at a time. */
 #define LOG2_VPDU 6
+#define VPDU_SIZE (1 << LOG2_VPDU)
 
 /* Inside the engine a sample takes two bytes at any depth. */
 typedef uint16_t sample;
@@ -84,9 +85,9 @@ struct intra_params {
 	int8_t mode; /* after the mapping to wide angles; or intra_mip_mode */
 	uint8_t flags;
 	uint8_t ref_line;
-	uint8_t ciip_weight; /* of this prediction against what is there, in quarters; 0 for all */
-	uint8_t left, top; /* neighbours that are available */
-	uint8_t ref_height, ref_width; /* and that the prediction can reach */
+	uint8_t ciip_weight; /* the intra share of a CIIP block in quarters, or 0 without CIIP */
+	uint8_t left, top; /* how many neighbouring samples are available */
+	uint8_t ref_height, ref_width; /* refH and refW: how many the prediction can reach */
 };
 
 #define FLAT_MATRIX 0xff
@@ -103,10 +104,13 @@ struct residual {
 };
 
 enum block_flag {
-	/* The luma block before this chroma block has left its residual to be added with this one. */
+	/* With ACT, a luma block's residual waits for the chroma block that follows it. */
 	BLOCK_ACT = 1 << 0,
 	BLOCK_SCALE_CHROMA = 1 << 1,
-	/* Chroma is scaled by the luma beside the corner of a VPDU: which one, and what it has. */
+	/*
+	 * The scale depends on the luma to the left of and above a VPDU. These say which VPDU of
+	 * the CTB that is, and which of its neighbours are available.
+	 */
 	BLOCK_RIGHT_VPDU = 1 << 2,
 	BLOCK_LOWER_VPDU = 1 << 3,
 	BLOCK_VPDU_HAS_LEFT = 1 << 4,
@@ -114,12 +118,12 @@ enum block_flag {
 	BLOCK_LFNST_TRANSPOSED = 1 << 6,
 };
 
-/* TuCResMode. The one residual is always the first. */
+/* TuCResMode. The one residual that is coded is always in residual[0]. */
 enum joint_mode {
 	JOINT_NONE,
-	JOINT_HALF_CR,
-	JOINT_EQUAL,
-	JOINT_HALF_CB
+	JOINT_HALF_CR, /* Cb is coded, and Cr is half of it */
+	JOINT_EQUAL, /* Cb is coded, and Cr is as large */
+	JOINT_HALF_CB, /* Cr is coded, and Cb is half of it */
 };
 
 struct transform_block {
@@ -147,10 +151,13 @@ struct transform_block {
 #define EDGE_TC_MASK 0x03ff
 #define EDGE_LONG 0x0800 /* chroma may take the strong filter */
 #define EDGE_SHORT_P 0x1000 /* but reads only two samples of the P side */
-#define EDGE_SPARE_P 0x2000
+#define EDGE_SPARE_P 0x2000 /* the side is a palette block, which the filter leaves as it is */
 #define EDGE_SPARE_Q 0x4000
 
-/* With LADF, tc and beta are their table indices plus this until the samples are known. */
+/*
+ * With LADF, the QP depends on the samples. Until they are known, a luma edge's tc and beta hold
+ * their table indices, plus this bias to keep them positive.
+ */
 #define EDGE_INDEX_BIAS 64
 
 /*
@@ -174,7 +181,10 @@ struct edge {
 
 struct ctu {
 	struct sao sao[MAX_PLANES];
-	/* 0 for none, else 1 + the filter: a fixed luma set or 16 + an APS id, or a chroma one. */
+	/*
+	 * 0 where ALF is off, or else one more than the filter's number. For luma that is a fixed
+	 * set, or ALF_FIXED_SETS plus an APS id; for chroma it is alf_ctb_filter_alt_idx.
+	 */
 	uint8_t alf[NUM_COMPONENTS];
 	uint8_t cc_alf[2]; /* alf_ctb_cc_cb_idc and alf_ctb_cc_cr_idc */
 	uint16_t slice;

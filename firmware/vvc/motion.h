@@ -6,13 +6,14 @@
 #include "firmware/common/order.h"
 
 #define MV_BITS 18
+#define MV_FRACTION_BITS 4
 
 /* In sixteenths of a luma sample. */
 struct mv {
 	int32_t x, y;
 };
 
-/* What a block vector has for its reference. */
+/* The reference of an IBC block, which is the current picture. */
 #define REF_CURRENT JOB_MAX_REFS
 
 /* An unused list has a zero vector and -1 for both indices, so that motion compares as bytes. */
@@ -55,7 +56,7 @@ static inline struct mv mv_shift_down(struct mv a, int shift)
 			    (a.y + half - (a.y >= 0)) >> shift };
 }
 
-/* To the precision that AmvrShift gives. */
+/* Rounds to the precision that AmvrShift gives. */
 static inline struct mv mv_round(struct mv a, int shift)
 {
 	return shift ? mv_times(mv_shift_down(a, shift), 1 << shift) : a;
@@ -68,6 +69,7 @@ static inline struct mv mv_clip(struct mv a)
 	return (struct mv){ iclip(a.x, -limit, limit - 1), iclip(a.y, -limit, limit - 1) };
 }
 
+/* The sum of a predictor and a difference is taken modulo 2^18 (8.5.2.1). */
 static inline struct mv mv_wrap(struct mv a)
 {
 	const int half = 1 << (MV_BITS - 1), mask = 2 * half - 1;
@@ -86,16 +88,19 @@ static inline struct mv mv_scale(struct mv a, int from, int to)
 	return mv_clip((struct mv){ mv_apply_factor(a.x, factor), mv_apply_factor(a.y, factor) });
 }
 
+/* Whether the vectors and references are the same. bcwIdx and hpelIfIdx do not count. */
 static inline bool motion_equal(const struct motion *a, const struct motion *b)
 {
 	return !memcmp(a, b, offsetof(struct motion, bcw_idx));
 }
 
+/* Whether both lists are used. This and the next test the two sign bits at once. */
 static inline bool motion_is_bi(const struct motion *motion)
 {
 	return (motion->ref[0] | motion->ref[1]) >= 0;
 }
 
+/* Whether either list is used. */
 static inline bool motion_is_used(const struct motion *motion)
 {
 	return (motion->ref[0] & motion->ref[1]) >= 0;
@@ -110,7 +115,10 @@ static inline void motion_copy_list(struct motion *to, const struct motion *from
 
 #define AFFINE_SHIFT 7
 
-/* One list's affine motion: at a block's corner, and its change with each sample across and down. */
+/*
+ * One list's affine motion (8.5.5.9), scaled up by AFFINE_SHIFT: the vector at a block's top left
+ * corner, and its change with each sample across (dHorX, dVerX) and down (dHorY, dVerY).
+ */
 struct affine {
 	struct mv origin, across, down;
 };
@@ -122,61 +130,79 @@ static inline struct mv affine_mv(const struct affine *model, int x, int y)
 	return mv_clip(mv_shift_down(mv_add(model->origin, change), AFFINE_SHIFT));
 }
 
-/* From the vectors at the top two corners, and with six parameters at the bottom left too. */
-static inline struct affine affine_from_corners(const struct mv *corner, bool six, int log2_width,
-						int log2_height)
+/*
+ * The model of the vectors at the top two corners, and with six parameters at the bottom left too.
+ * With four parameters the block only zooms and rotates, so one gradient follows from the other.
+ */
+static inline struct affine affine_from_corners(const struct mv *corner, bool six_parameters,
+						int log2_width, int log2_height)
 {
 	const struct mv across =
 		mv_times(mv_sub(corner[1], corner[0]), 1 << (AFFINE_SHIFT - log2_width));
+	struct mv down = { -across.y, across.x };
 
-	return (struct affine){
-		.origin = mv_times(corner[0], 1 << AFFINE_SHIFT),
-		.across = across,
-		.down = six ? mv_times(mv_sub(corner[2], corner[0]),
-				       1 << (AFFINE_SHIFT - log2_height)) :
-			      (struct mv){ -across.y, across.x },
-	};
+	if (six_parameters)
+		down = mv_times(mv_sub(corner[2], corner[0]), 1 << (AFFINE_SHIFT - log2_height));
+	return (struct affine){ mv_times(corner[0], 1 << AFFINE_SHIFT), across, down };
 }
 
 /*
- * Motion as later pictures see it (8.5.2.15), in one word: for each list, two components of a 4-bit
- * exponent under an 8-bit mantissa, and above them the DPB slot.
+ * Motion as later pictures see it (8.5.2.15), in one word. Each list has one half, which holds from
+ * the lowest bit up x, y and a signed DPB slot. A component is an exponent under a signed 8-bit
+ * mantissa.
  */
 typedef uint64_t stored_motion;
 
-#define LOG2_STORED_GRID 3
+#define STORED_EXPONENT_BITS 4
+#define STORED_Y_SHIFT 12
+#define STORED_REF_SHIFT 24
+#define STORED_LIST_BITS 32
+
+/* Both slots are -1. */
 #define STORED_NO_MOTION 0xff000000ff000000ULL
 
+#define LOG2_STORED_GRID 3
+
+/* Rounds @value to six significant bits. */
 static inline uint32_t store_component(int value)
 {
-	const int exponent = imax(ilog2((value ^ value >> 31) | 31) - 5, 0);
+	const int magnitude = value < 0 ? ~value : value;
+	const int exponent = imax(ilog2(magnitude | 31) - 5, 0);
+	const uint8_t mantissa = (value + (1 << exponent >> 1)) >> exponent;
 
-	return (uint32_t)((value + (1 << exponent >> 1)) >> exponent & 0xff) << 4 | exponent;
+	return (uint32_t)mantissa << STORED_EXPONENT_BITS | exponent;
+}
+
+/* Reads the component in the lowest of @bits. */
+static inline int stored_component(uint32_t bits)
+{
+	const int8_t mantissa = (int8_t)(bits >> STORED_EXPONENT_BITS);
+
+	return mantissa * (1 << (bits & low_bits(STORED_EXPONENT_BITS)));
+}
+
+static inline uint32_t store_list(const struct motion *motion, int list)
+{
+	return store_component(motion->mv[list].x) |
+	       store_component(motion->mv[list].y) << STORED_Y_SHIFT |
+	       (uint32_t)(uint8_t)motion->ref[list] << STORED_REF_SHIFT;
 }
 
 static inline stored_motion store_motion(const struct motion *motion)
 {
-	stored_motion word = 0;
-
-	for (int list = 0; list < 2; list++)
-		word |= (uint64_t)(store_component(motion->mv[list].x) |
-				   store_component(motion->mv[list].y) << 12 |
-				   (uint32_t)(uint8_t)motion->ref[list] << 24)
-			<< 32 * list;
-	return word;
+	return store_list(motion, 0) | (stored_motion)store_list(motion, 1) << STORED_LIST_BITS;
 }
 
 static inline int stored_ref(stored_motion word, int list)
 {
-	return (int32_t)(word >> 32 * list) >> 24;
+	return (int32_t)(word >> STORED_LIST_BITS * list) >> STORED_REF_SHIFT;
 }
 
 static inline struct mv stored_mv(stored_motion word, int list)
 {
-	const uint32_t bits = (uint32_t)(word >> 32 * list);
+	const uint32_t bits = (uint32_t)(word >> STORED_LIST_BITS * list);
 
-	return (struct mv){ (int8_t)(bits >> 4) * (1 << (bits & 15)),
-			    (int8_t)(bits >> 16) * (1 << (bits >> 12 & 15)) };
+	return (struct mv){ stored_component(bits), stored_component(bits >> STORED_Y_SHIFT) };
 }
 
 /* A frame's motion, one entry for each 8x8 block. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The VVC engine: from the picture-level controls to a job. */
+#include "firmware/common/neighbour_cells.h"
 #include "firmware/vvc/picture.h"
 
 static struct fw_format format_of(const struct slvpu_vvc_controls *controls, int sample_bytes)
@@ -18,20 +19,18 @@ static struct fw_format format_of(const struct slvpu_vvc_controls *controls, int
 static void set_geometry(struct vvc_picture *pic, const struct slvpu_vvc_controls *controls)
 {
 	const struct fw_format format = format_of(controls, SAMPLE_BYTES);
+	const int log2_ctb = slvpu_vvc_log2_ctb_size(controls->sps);
+	const struct strip_shape shape = { STRIP_MARGIN + 1, 1 << log2_ctb, STRIP_MARGIN + 1 };
 
 	pic->width = format.width;
 	pic->height = format.height;
 	pic->depth = format.depth[0];
-	pic->log2_ctb = slvpu_vvc_log2_ctb_size(controls->sps);
+	pic->log2_ctb = log2_ctb;
 	pic->ctb_columns = slvpu_vvc_ctbs(controls->sps, pic->width);
 	pic->ctb_rows = slvpu_vvc_ctbs(controls->sps, pic->height);
 	pic->motion_stride = pic->width >> LOG2_STORED_GRID;
 	pic->planes = format_planes(&format);
-	pic->sao_offset =
-		align_up(lay_out_planes(pic->plane, &format,
-					(struct strip_shape){ STRIP_MARGIN + 1, 1 << pic->log2_ctb,
-							      STRIP_MARGIN + 1 }),
-			 CACHE_LINE);
+	pic->sao_offset = align_up(lay_out_planes(pic->plane, &format, shape), CACHE_LINE);
 }
 
 /* Returns the size of the picture's state, and points its parts into @state, which may be NULL. */
@@ -51,16 +50,19 @@ static size_t lay_out_state(struct vvc_picture *pic, void *state)
 static struct command_sizes command_sizes(const struct vvc_picture *pic)
 {
 	const struct plane_layout *chroma = &pic->plane[PLANE_CHROMA];
-	const size_t cells = ((size_t)pic->width << pic->log2_ctb) / 16;
+	const size_t luma_samples = (size_t)pic->width << pic->log2_ctb;
 	const size_t chroma_samples =
-		pic->planes > 1 ? cells * 32 >> (chroma->shift_x + chroma->shift_y) : 0;
+		pic->planes > 1 ? 2 * luma_samples >> (chroma->shift_x + chroma->shift_y) : 0;
+	const size_t cells = luma_samples >> 2 * LOG2_CELL;
 
 	return (struct command_sizes){
-		/* The most is three commands for an affine unit of four cells. */
+		/*
+		 * No unit has more commands than cells. The densest is 8x8 and affine, with three.
+		 */
 		.inter = cells * sizeof(struct inter_command),
 		/* A cell can have a block in each plane, and so can the prediction of its unit. */
 		.transform = 2 * cells * pic->planes * sizeof(struct transform_block),
-		.coefs = (cells * 16 + chroma_samples + 1) * sizeof(struct coef),
+		.coefs = (luma_samples + chroma_samples + 1) * sizeof(struct coef),
 		.edges = { (cells + EDGE_BATCH) * sizeof(struct edge),
 			   (cells / 2 + EDGE_BATCH) * sizeof(struct edge) },
 	};
@@ -105,7 +107,7 @@ static const char *plan_job(const struct fw_job *request, struct job_plan *plan)
 
 static struct reference grey_reference(int depth)
 {
-	/* Padding reads a cache line at a time. */
+	/* These are for 8, 9 and 10 bits. Padding reads a cache line at a time. */
 	static const sample grey[3][CACHE_LINE] = { { 128, 128 }, { 256, 256 }, { 512, 512 } };
 	const uint8_t *samples = (const uint8_t *)grey[depth - 8];
 
@@ -160,7 +162,7 @@ static void set_ref(struct vvc_picture *pic, int slot, const struct slvpu_vvc_dp
 
 static void set_refs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_decode_params *decode)
 {
-	uint32_t alike = 0;
+	uint32_t unscaled = 0;
 	int stand_in;
 
 	pic->order = (struct ref_order){ .poc = decode->pic_order_cnt_val };
@@ -170,11 +172,11 @@ static void set_refs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_decode
 		if (i < decode->num_active_dpb_entries)
 			set_ref(pic, i, &decode->dpb[i]);
 		if (!pic->ref[i].is_grey && !pic->ref[i].is_scaled)
-			alike |= 1U << i;
+			unscaled |= 1U << i;
 	}
 
-	/* What concealed CTUs are copied from. */
-	stand_in = nearest_ref(&pic->order, alike, pic->order.poc);
+	/* Concealed CTUs are copied from the nearest picture that needs no scaling. */
+	stand_in = nearest_ref(&pic->order, unscaled, pic->order.poc);
 	pic->ref[REF_NOWHERE] = stand_in < 0 ? grey_reference(pic->depth) : pic->ref[stand_in];
 	job_set_ref(pic->job, REF_NOWHERE, stand_in < 0 ? NULL : pic->job->refs[stand_in]);
 }

@@ -18,9 +18,20 @@
 #define PH_HAS(pic, flag) (!!((pic)->ph.flags & SLVPU_VVC_PH_FLAG_##flag))
 #define SLICE_HAS(slice, flag) (!!((slice)->params.flags & SLVPU_VVC_SLICE_FLAG_##flag))
 
+/* The RefPicScale of a reference that has the size of the picture. */
 #define LOG2_UNIT_SCALE 14
 
-/* What inter prediction reads. A picture that is not there is one grey sample. */
+#define MAX_QP 63
+
+/* The first index of ChromaQpTable. */
+enum chroma_qp {
+	QP_CB,
+	QP_CR,
+	QP_CBCR,
+	NUM_CHROMA_QPS
+};
+
+/* What inter prediction reads. A single grey sample stands in for a picture that is absent. */
 struct reference {
 	const uint8_t *plane[MAX_PLANES];
 	ptrdiff_t stride[MAX_PLANES];
@@ -38,17 +49,20 @@ struct slice {
 
 	struct rect bounds; /* of what its blocks refer to: the subpicture or the picture */
 	bool closed_subpic; /* the in-loop filters stop at its subpicture's edges */
-	int chroma_qp_offset[3]; /* the PPS's and the slice's together */
+	int chroma_qp_offset[NUM_CHROMA_QPS]; /* the PPS's and the slice's together */
 
 	const struct frame_motion *collocated; /* NULL without temporal prediction */
-	int collocated_ref;
-	bool no_backward_refs;
-	int8_t symmetric_ref_idx[2]; /* RefIdxSymL0 and RefIdxSymL1 */
+	int collocated_ref; /* the DPB slot of ColPic */
+	bool no_backward_refs; /* NoBackwardPredFlag */
+	int8_t symmetric_ref_idx[2]; /* RefIdxSymL0 and RefIdxSymL1, or -1 */
 	uint16_t weighted[2]; /* masks of the list entries that have a weight flag */
 	struct pred_weight weight[2][SLVPU_VVC_MAX_ACTIVE_REFS][NUM_COMPONENTS];
 };
 
-/* CTBs that are decoded in raster order: a slice's part of a tile, or some that no slice covers. */
+/*
+ * A rectangle of CTBs that are decoded in raster order: the part of a slice that lies in one tile,
+ * or a gap that no slice covers. @right and @bottom lie just outside it.
+ */
 struct run {
 	uint16_t left, right, top, bottom;
 	uint16_t slice;
@@ -82,12 +96,12 @@ struct vvc_picture {
 	uint32_t missing_refs; /* a mask of DPB slots that should have had a picture */
 	stored_motion *stored_motion; /* NULL if no later picture reads it */
 
-	/* After the last slice comes one that concealed CTUs belong to. */
+	/* One more slice follows the last, for concealed CTUs to belong to. */
 	struct slice *slices;
 	int num_slices;
 	struct run *runs; /* they cover the picture once, each after those above and to its left */
 	int num_runs;
-	bool has_filter_barriers; /* some slice, tile or subpicture boundary stops the in-loop filters */
+	bool has_filter_barriers; /* a slice, tile or subpicture stops the in-loop filters */
 
 	struct vvc_dsp dsp;
 	struct ctu *ctus;
@@ -135,9 +149,10 @@ static inline int virtual_boundary(const struct vvc_picture *pic, enum edge_dire
 	const struct slvpu_ctrl_vvc_picture_header *ph = &pic->ph;
 	const bool vertical = direction == EDGE_VERTICAL;
 	const uint16_t *at = vertical ? ph->virtual_boundary_pos_x : ph->virtual_boundary_pos_y;
+	const int count = vertical ? ph->num_ver_virtual_boundaries :
+				     ph->num_hor_virtual_boundaries;
 
-	for (int i = 0;
-	     i < (vertical ? ph->num_ver_virtual_boundaries : ph->num_hor_virtual_boundaries); i++)
+	for (int i = 0; i < count; i++)
 		if (at[i] >= start && at[i] < end)
 			return at[i];
 	return -1;
@@ -150,28 +165,28 @@ void vvc_setup_slices(struct vvc_picture *pic, const struct fw_job *request);
 /* runs.c */
 void vvc_setup_runs(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_tiles *tiles);
 
-/* lmcs.c */
+/* tables/lmcs.c */
 void vvc_setup_lmcs(struct lmcs *lmcs, const struct slvpu_ctrl_vvc_lmcs *aps, int depth);
 
-/* alf.c */
+/* filter/alf.c */
 void vvc_setup_alf(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_alf *alf);
 void vvc_alf_row(const struct vvc_picture *pic, int row);
 
-/* parse_slice.c */
+/* parse/slice.c */
 size_t vvc_parser_size(const struct vvc_picture *pic);
 void vvc_parser_init(struct vvc_picture *pic, struct fw_inspection *inspection,
 		     unsigned int cpu_flags);
 void vvc_parse_row(struct job *job, int row);
 
-/* reconstruct.c */
+/* reconstruct/reconstruct.c */
 void vvc_reconstruct_row(struct job *job, int row);
 
-/* filter.c */
+/* filter/filter.c */
 void vvc_filter_row(struct job *job, int row);
 
 /*
- * The CTUs around one that SAO and ALF may not look into, as a mask of NEIGHBOUR(). Those below count
- * only @with_below, as they may not have been parsed.
+ * The CTUs around one that SAO and ALF may not look into, as a mask of NEIGHBOUR(). Those below
+ * may not have been parsed yet, so they are left out unless @with_below is set.
  */
 unsigned int vvc_closed_neighbours(const struct vvc_picture *pic, int ctb_x, int ctb_y,
 				   bool with_below);

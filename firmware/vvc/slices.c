@@ -26,7 +26,7 @@ static void set_collocated(struct vvc_picture *pic, struct slice *slice)
 	struct job *job = pic->job;
 	const struct frame_motion *motion;
 
-	/* A generated picture is all intra. */
+	/* A picture that was generated as unavailable is all intra, and that is no damage. */
 	if (ref->is_grey && !(pic->missing_refs >> slot & 1))
 		return;
 	motion = ref->is_grey ? NULL : job->refs[slot]->motion;
@@ -39,9 +39,15 @@ static void set_collocated(struct vvc_picture *pic, struct slice *slice)
 	job->motion_refs |= 1U << slot;
 }
 
-/* The entry of a list that is nearest to the picture on one side of it, or -1. */
+/* Where a reference lies in output order, as the sign of its poc_distance(). */
+enum side {
+	BEFORE = 1,
+	AFTER = -1
+};
+
+/* The short-term entry of a list that is nearest to the picture on one side of it, or -1. */
 static int nearest_entry(const struct vvc_picture *pic, const struct slice *slice, int list,
-			 int side)
+			 enum side side)
 {
 	int best = -1, best_distance = 0;
 
@@ -58,14 +64,16 @@ static int nearest_entry(const struct vvc_picture *pic, const struct slice *slic
 	return best;
 }
 
-/* 8.3.5 */
+/* 8.3.5. The two references lie on opposite sides, with that of list 0 before if it can be. */
 static void set_symmetric_refs(const struct vvc_picture *pic, struct slice *slice)
 {
-	for (int side = 1; side >= -1; side -= 2) {
-		slice->symmetric_ref_idx[0] = (int8_t)nearest_entry(pic, slice, 0, side);
-		slice->symmetric_ref_idx[1] = (int8_t)nearest_entry(pic, slice, 1, -side);
-		if ((slice->symmetric_ref_idx[0] | slice->symmetric_ref_idx[1]) >= 0)
-			return;
+	int8_t *ref_idx = slice->symmetric_ref_idx;
+
+	ref_idx[0] = (int8_t)nearest_entry(pic, slice, 0, BEFORE);
+	ref_idx[1] = (int8_t)nearest_entry(pic, slice, 1, AFTER);
+	if (ref_idx[0] < 0 || ref_idx[1] < 0) {
+		ref_idx[0] = (int8_t)nearest_entry(pic, slice, 0, AFTER);
+		ref_idx[1] = (int8_t)nearest_entry(pic, slice, 1, BEFORE);
 	}
 }
 
@@ -148,9 +156,11 @@ void vvc_setup_slices(struct vvc_picture *pic, const struct fw_job *request)
 		slice->data = copy_slice_data(&copier, params->bit_size, params->data_byte_offset,
 					      &slice->size);
 		slice->bounds = whole;
-		slice->chroma_qp_offset[0] = pic->pps.pps_cb_qp_offset + params->sh_cb_qp_offset;
-		slice->chroma_qp_offset[1] = pic->pps.pps_cr_qp_offset + params->sh_cr_qp_offset;
-		slice->chroma_qp_offset[2] =
+		slice->chroma_qp_offset[QP_CB] =
+			pic->pps.pps_cb_qp_offset + params->sh_cb_qp_offset;
+		slice->chroma_qp_offset[QP_CR] =
+			pic->pps.pps_cr_qp_offset + params->sh_cr_qp_offset;
+		slice->chroma_qp_offset[QP_CBCR] =
 			pic->pps.pps_joint_cbcr_qp_offset_value + params->sh_joint_cbcr_qp_offset;
 		set_subpicture(pic, slice, controls);
 		if (params->sh_slice_type != SLVPU_VVC_SLICE_TYPE_I)
@@ -159,6 +169,7 @@ void vvc_setup_slices(struct vvc_picture *pic, const struct fw_job *request)
 			set_weights(pic, slice);
 	}
 
+	/* This is the slice of concealed CTUs. */
 	pic->slices[pic->num_slices].bounds = whole;
 	pic->slices[pic->num_slices].params.flags = SLVPU_VVC_SLICE_FLAG_DEBLOCKING_FILTER_DISABLED;
 }
