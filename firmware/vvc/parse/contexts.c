@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+/* The initialisation of context variables (9.3.2.2) */
 #include "firmware/vvc/parse/contexts.h"
 
 #define SHIFT_IDX 3
@@ -165,14 +166,15 @@ void vvc_init_contexts(struct context contexts[NUM_CONTEXTS], int init_type, int
 {
 	qp = iclip(qp, 0, 63);
 	for (int i = 0; i < NUM_CONTEXTS; i++) {
-		const int value = initial[i][init_type], shift_idx = initial[i][SHIFT_IDX];
-		const int slope = (value >> 3) - 4, offset = (value & 7) * 18 + 1;
-		const int state = iclip((slope * (qp - 16) >> 1) + offset, 1, 127);
-		const int quick = (shift_idx >> 2) + 2;
+		const int init_value = initial[i][init_type], shift_idx = initial[i][SHIFT_IDX];
+		const int slope_idx = init_value >> 3, offset_idx = init_value & 7;
+		const int m = slope_idx - 4, n = offset_idx * 18 + 1;
+		const int pre_ctx_state = iclip((m * (qp - 16) >> 1) + n, 1, 127);
+		const int shift0 = (shift_idx >> 2) + 2, shift1 = (shift_idx & 3) + 3 + shift0;
 
 		contexts[i] = (struct context){
-			.state = { state << 3, state << 7 },
-			.shift = { quick, quick + (shift_idx & 3) + 3 },
+			.state = { pre_ctx_state << 3, pre_ctx_state << 7 },
+			.shift = { shift0, shift1 },
 		};
 	}
 }

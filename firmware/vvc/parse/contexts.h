@@ -82,9 +82,36 @@ enum {
 	NUM_CONTEXTS = CTX_COEFF_SIGN + 6,
 };
 
+/* Where later groups start among the contexts of one element. TS is for residual_ts_coding(). */
+enum {
+	CTX_BDPCM_LUMA_DIR = CTX_BDPCM_LUMA + 1,
+	CTX_BDPCM_CHROMA_DIR = CTX_BDPCM_CHROMA + 1,
+	CTX_INTER_PRED_LIST = CTX_INTER_PRED_IDC + 5, /* the bin that chooses between L0 and L1 */
+	CTX_AMVR_FOUR_SAMPLES = CTX_AMVR_PRECISION + 1,
+	CTX_AMVR_PRECISION_AFFINE = CTX_AMVR_PRECISION + 2,
+	CTX_LFNST_IDX_SECOND = CTX_LFNST_IDX + 2,
+	CTX_RUN_COPY_ABOVE = CTX_RUN_COPY + 5,
+	CTX_TU_Y_CODED_ISP = CTX_TU_Y_CODED + 2,
+	CTX_TU_CR_CODED_BDPCM = CTX_TU_CR_CODED + 2,
+	CTX_SB_CODED_CHROMA = CTX_SB_CODED + 2,
+	CTX_SB_CODED_TS = CTX_SB_CODED + 4,
+	CTX_SIG_COEFF_CHROMA = CTX_SIG_COEFF + 36,
+	CTX_SIG_COEFF_TS = CTX_SIG_COEFF + 60,
+	CTX_PAR_LEVEL_TS = CTX_PAR_LEVEL + 32,
+	CTX_ABS_LEVEL_GT1 = CTX_ABS_LEVEL_GTX,
+	CTX_ABS_LEVEL_GT3 = CTX_ABS_LEVEL_GTX + 32,
+	CTX_ABS_LEVEL_GT1_TS = CTX_ABS_LEVEL_GTX + 64,
+	CTX_ABS_LEVEL_GT1_BDPCM = CTX_ABS_LEVEL_GTX + 67,
+	CTX_ABS_LEVEL_GT3_TS = CTX_ABS_LEVEL_GTX + 68, /* then those for 5, 7 and 9 */
+	CTX_COEFF_SIGN_BDPCM = CTX_COEFF_SIGN + 3,
+};
+
+#define QUICK_STATE_MAX ((1 << 10) - 1)
+#define SLOW_STATE_MAX ((1 << 14) - 1)
+
 struct context {
-	uint16_t state[2]; /* of 10 and of 14 bits */
-	uint16_t shift[2];
+	uint16_t state[2]; /* pStateIdx0 and pStateIdx1: the quick estimate and the slow one */
+	uint16_t shift[2]; /* shift0 and shift1 */
 };
 
 void vvc_init_contexts(struct context contexts[NUM_CONTEXTS], int init_type, int qp);
@@ -92,15 +119,17 @@ void vvc_init_contexts(struct context contexts[NUM_CONTEXTS], int init_type, int
 static ALWAYS_INLINE unsigned int cabac_bin(struct cabac *c, struct context *context)
 {
 	const unsigned int quick = context->state[0], slow = context->state[1];
-	const unsigned int sum = 16 * quick + slow, mps = sum >> 14;
-	const uint64_t lps_probability = (sum ^ -mps) >> 9 & 31;
-	const uint64_t lps_range = ((c->range >> (CABAC_SHIFT + 5)) * lps_probability >> 1) + 4;
+	const unsigned int p_state = 16 * quick + slow, mps = p_state >> 14;
+	/* This is (valMps ? 32767 - pState : pState) >> 9, without a branch. */
+	const uint64_t lps_probability = (p_state ^ -mps) >> 9 & 31;
+	const uint64_t q_range_idx = c->range >> (CABAC_SHIFT + 5);
+	const uint64_t lps_range = (q_range_idx * lps_probability >> 1) + 4;
 	const unsigned int bin = cabac_decide(c, lps_range << CABAC_SHIFT) ^ mps;
 
-	context->state[0] =
-		quick - (quick >> context->shift[0]) + ((1023 & -bin) >> context->shift[0]);
+	context->state[0] = quick - (quick >> context->shift[0]) +
+			    ((QUICK_STATE_MAX & -bin) >> context->shift[0]);
 	context->state[1] =
-		slow - (slow >> context->shift[1]) + ((16383 & -bin) >> context->shift[1]);
+		slow - (slow >> context->shift[1]) + ((SLOW_STATE_MAX & -bin) >> context->shift[1]);
 	return bin;
 }
 
