@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* residual_coding() (7.3.11.11). It is compiled once more for CPUs with the newer scalar instructions. */
+/*
+ * residual_coding() (7.3.11.11). It is compiled once more for CPUs with the newer scalar
+ * instructions.
+ */
 #include "firmware/vvc/parse/parser.h"
 #include "firmware/vvc/parse/residual_coding.h"
 
@@ -7,24 +10,47 @@
 #define VARIANT c
 #endif
 
-/* QStateTransTable, two bits for each state and parity. */
-#define STATE_TRANSITIONS 0x7d28
+/*
+ * QStateTransTable, packed into one word so that a step is a shift and a mask. The idea is VVdeC's.
+ * Without dependent quantisation the word is 0, and so the state stays 0.
+ */
+#define TRANSITION_SHIFT(state, parity) (4 * (state) + 2 * (parity))
+#define TRANSITIONS(state, if_even, if_odd) \
+	((if_even) << TRANSITION_SHIFT(state, 0) | (if_odd) << TRANSITION_SHIFT(state, 1))
+#define STATE_TRANSITIONS \
+	(TRANSITIONS(0, 0, 2) | TRANSITIONS(1, 2, 0) | TRANSITIONS(2, 1, 3) | TRANSITIONS(3, 3, 1))
 
-/* A block's places by column, with two more all round. */
+/* The map holds a block's places column by column, with a margin all round for the template. */
+#define MAP_MARGIN 2
 #define MAP_STRIDE 40
-#define MAP_ORIGIN (2 * MAP_STRIDE + 2)
+#define MAP_ORIGIN (MAP_MARGIN * MAP_STRIDE + MAP_MARGIN)
 
-/* What is known of a place. Its five neighbours lie to the right and below. */
+/*
+ * The contexts of a coefficient depend on a template of five neighbours: two to its right, two
+ * below and one diagonally between them (9.3.4.2.7). Instead of gathering these at every place,
+ * each level that is not 0 is pushed to the five places whose templates it lies in, where one byte
+ * holds both the sum and the count. The idea is VVdeC's.
+ */
 struct place {
-	/* Their first-pass levels added up, and in the top bits how many are not 0. Each adds its own. */
-	uint8_t around;
-	uint8_t level; /* its own, as far as it matters to a Rice parameter */
+	uint8_t around; /* locSumAbsPass1, with locNumSig above it */
+	uint8_t level; /* AbsLevel, saturated, for the Rice parameters of other places */
 };
 
+#define TEMPLATE_SIZE 5
 #define AROUND_COUNT_SHIFT 5
-#define AROUND_SUM_MASK 31
+#define AROUND_SUM_MASK ((1 << AROUND_COUNT_SHIFT) - 1)
 
-/* The state of one block. It never escapes, so that the arithmetic decoder stays in registers. */
+/* A first-pass level of this or more is followed by abs_remainder. */
+#define BASE_LEVEL 4
+
+/* Where the contexts of chroma start, among those of the last position and of the level flags. */
+#define LAST_PREFIX_CHROMA 20
+#define LEVEL_FLAGS_CHROMA 21
+
+/*
+ * The state of one block. Every function that takes it is inlined, so that its copy of the
+ * arithmetic decoder can stay in registers.
+ */
 struct reader {
 	struct cabac cabac;
 	struct context *contexts;
@@ -32,18 +58,19 @@ struct reader {
 	const struct diag_scan_order *scan;
 	bool chroma;
 	int bins_left; /* remBinsPass1 */
-	unsigned int transitions, state;
+	unsigned int transitions;
+	unsigned int state; /* QState */
 	bool dep_quant, hides_signs;
 };
 
 /* The coefficients of a sub-block that are not 0, in the order that they are coded. */
-struct coded_group {
+struct coded_sub_block {
 	int x, y;
 	int count;
-	uint32_t unfinished; /* a mask of those whose level goes on */
-	uint32_t second_quantiser; /* a mask */
-	uint8_t scan_index[16];
-	int32_t level[16];
+	uint32_t unfinished; /* a mask of those that have an abs_remainder */
+	uint32_t second_quantiser; /* a mask of those whose QState is 2 or 3 */
+	uint8_t scan_index[MAX_SUB_BLOCK_COEFS];
+	int32_t level[MAX_SUB_BLOCK_COEFS];
 };
 
 static ALWAYS_INLINE unsigned int read_bin(struct reader *r, int context)
@@ -56,7 +83,7 @@ static ALWAYS_INLINE int read_last_prefix(struct reader *r, int first_context, i
 					  int log2_coded)
 {
 	static const uint8_t luma_offset[7] = { 0, 0, 0, 3, 6, 10, 15 };
-	const int offset = r->chroma ? 20 : luma_offset[log2_size];
+	const int offset = r->chroma ? LAST_PREFIX_CHROMA : luma_offset[log2_size];
 	const int shift = r->chroma ? iclip(log2_size - 2, 0, 2) : (log2_size + 1) >> 2;
 	int prefix = 0;
 
@@ -66,13 +93,14 @@ static ALWAYS_INLINE int read_last_prefix(struct reader *r, int first_context, i
 	return prefix;
 }
 
-static ALWAYS_INLINE struct place *place_at(const struct reader *r, const struct coded_group *sub,
-					    int index)
+static ALWAYS_INLINE struct place *place_at(const struct reader *r,
+					    const struct coded_sub_block *sub, int index)
 {
 	return &r->map[(sub->x + r->scan->x[index]) * MAP_STRIDE + sub->y + r->scan->y[index]];
 }
 
-static ALWAYS_INLINE void append(struct reader *r, struct coded_group *sub, int index, int level)
+static ALWAYS_INLINE void append(struct reader *r, struct coded_sub_block *sub, int index,
+				 int level)
 {
 	sub->second_quantiser |= (r->state >> 1) << sub->count;
 	sub->scan_index[sub->count] = index;
@@ -81,60 +109,71 @@ static ALWAYS_INLINE void append(struct reader *r, struct coded_group *sub, int 
 
 static ALWAYS_INLINE void step_state(struct reader *r, int level)
 {
-	r->state = r->transitions >> (4 * r->state + 2 * (level & 1)) & 3;
+	r->state = r->transitions >> TRANSITION_SHIFT(r->state, level & 1) & 3;
 }
 
-/* 9.3.4.2.8 */
+/* 9.3.4.2.8. @diagonal is xC + yC. */
 static ALWAYS_INLINE int sig_context(const struct reader *r, int around, int diagonal)
 {
 	const int activity = imin(((around & AROUND_SUM_MASK) + 1) >> 1, 3);
 	const int set = imax((int)r->state - 1, 0);
 
 	if (r->chroma)
-		return CTX_SIG_COEFF + 36 + 8 * set + activity + 4 * (diagonal < 2);
+		return CTX_SIG_COEFF_CHROMA + 8 * set + activity + 4 * (diagonal < 2);
 	return CTX_SIG_COEFF + 12 * set + activity + 4 * ((diagonal < 2) + (diagonal < 5));
 }
 
-/* 9.3.4.2.9 */
+/*
+ * 9.3.4.2.9. The first context of luma and of chroma is kept for the last significant coefficient.
+ */
 static ALWAYS_INLINE int level_context(const struct reader *r, int around, int diagonal)
 {
 	const int excess = imin((around & AROUND_SUM_MASK) - (around >> AROUND_COUNT_SHIFT), 4);
 
 	if (r->chroma)
-		return 22 + excess + 5 * !diagonal;
+		return LEVEL_FLAGS_CHROMA + 1 + excess + 5 * !diagonal;
 	return 1 + excess + 5 * (!diagonal + (diagonal < 3) + (diagonal < 10));
 }
 
-/* The flags after sig_coeff_flag, which make a level of up to 5. */
-static ALWAYS_INLINE void read_level_flags(struct reader *r, struct coded_group *sub, int index,
+static ALWAYS_INLINE void push_to_templates(struct place *place, int level)
+{
+	const int sum_and_count = level + (1 << AROUND_COUNT_SHIFT);
+
+	place[-1].around += sum_and_count;
+	place[-2].around += sum_and_count;
+	place[-MAP_STRIDE].around += sum_and_count;
+	place[-MAP_STRIDE - 1].around += sum_and_count;
+	place[-2L * MAP_STRIDE].around += sum_and_count;
+}
+
+/* The flags after sig_coeff_flag. They make AbsLevelPass1, which is at most 5. */
+static ALWAYS_INLINE void read_level_flags(struct reader *r, struct coded_sub_block *sub, int index,
 					   struct place *place, int context)
 {
-	int level = 1, share;
+	int level = 1;
 
 	r->bins_left--;
-	if (read_bin(r, CTX_ABS_LEVEL_GTX + context)) {
+	if (read_bin(r, CTX_ABS_LEVEL_GT1 + context)) {
 		level = 2 + (int)read_bin(r, CTX_PAR_LEVEL + context);
-		level += 2 * (int)read_bin(r, CTX_ABS_LEVEL_GTX + 32 + context);
-		sub->unfinished |= (uint32_t)(level >> 2) << sub->count;
+		level += 2 * (int)read_bin(r, CTX_ABS_LEVEL_GT3 + context);
+		sub->unfinished |= (uint32_t)level / BASE_LEVEL << sub->count;
 		r->bins_left -= 2;
 	}
 	append(r, sub, index, level);
 	step_state(r, level);
-
-	share = level + (1 << AROUND_COUNT_SHIFT);
 	place->level = level;
-	place[-1].around += share;
-	place[-2].around += share;
-	place[-MAP_STRIDE].around += share;
-	place[-MAP_STRIDE - 1].around += share;
-	place[-2L * MAP_STRIDE].around += share;
+	push_to_templates(place, level);
 }
 
-/* From scan index @next down, while bins are left. Returns the index that it has not reached. */
-static ALWAYS_INLINE int read_first_pass(struct reader *r, struct coded_group *sub, int next,
+/*
+ * Reads from scan index @next down while the budget lasts, and returns the first index that it has
+ * not read. If the sub-block @must_have_one coefficient (inferSbDcSigCoeffFlag) and has none before
+ * index 0, that one is significant without a flag.
+ */
+static ALWAYS_INLINE int read_first_pass(struct reader *r, struct coded_sub_block *sub, int next,
 					 bool must_have_one)
 {
-	for (; next >= 0 && r->bins_left >= 4; next--) {
+	for (; next >= 0 && r->bins_left >= MAX_BINS_PER_PASS; next--) {
 		const int diagonal = sub->x + sub->y + r->scan->x[next] + r->scan->y[next];
 		struct place *place = place_at(r, sub, next);
 		const int around = place->around;
@@ -151,34 +190,36 @@ static ALWAYS_INLINE int read_first_pass(struct reader *r, struct coded_group *s
 	return next;
 }
 
-/* 9.3.3.2 */
+/* cRiceParam (9.3.3.2). Its table has three steps. */
 static ALWAYS_INLINE int rice_parameter(const struct place *place, int base_level)
 {
 	const int sum = place[1].level + place[2].level + place[MAP_STRIDE].level +
-			place[MAP_STRIDE + 1].level + place[2L * MAP_STRIDE].level - 5 * base_level;
+			place[MAP_STRIDE + 1].level + place[2L * MAP_STRIDE].level -
+			TEMPLATE_SIZE * base_level;
 
 	return (sum >= 7) + (sum >= 14) + (sum >= 28);
 }
 
-static ALWAYS_INLINE void read_remainders(struct reader *r, struct coded_group *sub)
+static ALWAYS_INLINE void read_remainders(struct reader *r, struct coded_sub_block *sub)
 {
 	for_each_bit(i, sub->unfinished) {
 		struct place *place = place_at(r, sub, sub->scan_index[i]);
 
-		sub->level[i] += 2 * read_remainder(&r->cabac, rice_parameter(place, 4));
+		sub->level[i] += 2 * read_remainder(&r->cabac, rice_parameter(place, BASE_LEVEL));
 		place->level = imin(sub->level[i], UINT8_MAX);
 	}
 }
 
-/* Once the context-coded bins are spent, levels are coded whole. */
-static ALWAYS_INLINE void read_whole_levels(struct reader *r, struct coded_group *sub, int next)
+/* dec_abs_level: once the budget is spent, levels are coded whole. */
+static ALWAYS_INLINE void read_whole_levels(struct reader *r, struct coded_sub_block *sub, int next)
 {
 	for (; next >= 0; next--) {
 		struct place *place = place_at(r, sub, next);
-		const int rice = rice_parameter(place, 0), zero = (1 + (int)(r->state >> 1))
-								  << rice;
+		const int rice = rice_parameter(place, 0);
+		const int zero_pos = (1 + (int)(r->state >> 1)) << rice;
 		const int code = read_remainder(&r->cabac, rice);
-		const int level = code == zero ? 0 : code + (code < zero);
+		/* ZeroPos is the code of level 0. The codes below it stand for one more. */
+		const int level = code == zero_pos ? 0 : code + (code < zero_pos);
 
 		if (level)
 			append(r, sub, next, level);
@@ -187,15 +228,15 @@ static ALWAYS_INLINE void read_whole_levels(struct reader *r, struct coded_group
 	}
 }
 
-/* Reads the signs and appends the coefficients. Adds the bits of their positions to @extent. */
-static ALWAYS_INLINE struct coef *put_levels(struct reader *r, const struct coded_group *sub,
-					     struct coef *out, int *extent)
+/* Returns the signs of the coefficients, from the top bit down. */
+static ALWAYS_INLINE uint32_t read_signs(struct reader *r, const struct coded_sub_block *sub)
 {
 	const int last = sub->count - 1;
 	const bool hidden = r->hides_signs && sub->scan_index[0] - sub->scan_index[last] > 3;
-	uint32_t signs = cabac_bypass_bits(&r->cabac, sub->count - hidden)
-			 << (32 - sub->count + hidden);
+	const int coded = sub->count - hidden;
+	uint32_t signs = cabac_bypass_bits(&r->cabac, coded) << (32 - coded);
 
+	/* The last sign is hidden in the parity of the sum of the levels. */
 	if (hidden) {
 		uint32_t sum = 0;
 
@@ -203,9 +244,21 @@ static ALWAYS_INLINE struct coef *put_levels(struct reader *r, const struct code
 			sum += sub->level[i];
 		signs |= (sum & 1) << (31 - last);
 	}
+	return signs;
+}
+
+/*
+ * Appends each TransCoeffLevel. The positions are ORed into @extent, whose x and y are then at
+ * least as large as those of any of them.
+ */
+static ALWAYS_INLINE struct coef *put_levels(struct reader *r, const struct coded_sub_block *sub,
+					     struct coef *out, int *extent)
+{
+	uint32_t signs = read_signs(r, sub);
 
 	for (int i = 0; i < sub->count; i++, signs <<= 1) {
-		const int index = sub->scan_index[i], negative = (int32_t)signs >> 31;
+		const int index = sub->scan_index[i];
+		const int negative = (int32_t)signs >> 31; /* 0 or -1 */
 		const int position =
 			COEF_POSITION(sub->x + r->scan->x[index], sub->y + r->scan->y[index]);
 		const int value =
@@ -217,8 +270,8 @@ static ALWAYS_INLINE struct coef *put_levels(struct reader *r, const struct code
 	return out;
 }
 
-/* What the place of the last coefficient says of LFNST and MTS. */
-static unsigned int judge_last(const struct residual_context *block, int sub_block, int index)
+/* The &enum coefficient_flag bits that follow from lastSubBlock and lastScanPos. */
+static unsigned int flags_of_last(const struct residual_context *block, int sub_block, int index)
 {
 	const int shorter = imin(block->log2_width, block->log2_height);
 	const bool small_square = block->log2_width == block->log2_height && shorter <= 3;
@@ -243,44 +296,75 @@ static int log2_coded_size(const struct parser *p, const struct residual_context
 	return imin(log2_size, sine ? 4 : 5);
 }
 
+/* The last significant coefficient. */
+struct last_coef {
+	int sub_block; /* lastSubBlock */
+	int index; /* lastScanPos */
+	int diagonal; /* the column of its sub-block plus the row */
+};
+
+/* @log2_width and @log2_height are those of the part of the block that is coded. */
+static ALWAYS_INLINE struct last_coef read_last(struct reader *r,
+						const struct residual_context *block,
+						const struct sub_blocks *grid, int log2_width,
+						int log2_height)
+{
+	const int prefix_x = read_last_prefix(r, CTX_LAST_X_PREFIX, block->log2_width, log2_width);
+	const int prefix_y =
+		read_last_prefix(r, CTX_LAST_Y_PREFIX, block->log2_height, log2_height);
+	const int x = cabac_last_position(&r->cabac, prefix_x);
+	const int y = cabac_last_position(&r->cabac, prefix_y);
+	const int column = x >> grid->log2_width, row = y >> grid->log2_height;
+	const unsigned int inner_x = x & low_bits(grid->log2_width);
+	const unsigned int inner_y = y & low_bits(grid->log2_height);
+
+	return (struct last_coef){
+		.sub_block = grid->outer->index[(row << grid->log2_columns) + column],
+		.index = grid->inner->index[(inner_y << grid->log2_width) + inner_x],
+		.diagonal = column + row,
+	};
+}
+
+/* 9.3.4.2.6: the context says whether the sub-block to the right or the one below is @coded. */
+static ALWAYS_INLINE bool read_sb_coded_flag(struct reader *r, uint64_t coded, int column, int row)
+{
+	const uint64_t right = 1ULL << sub_block_bit(1, 0), below = 1ULL << sub_block_bit(0, 1);
+	const uint64_t neighbours = column < MAX_SUB_BLOCK_COLUMNS - 1 ? right | below : below;
+	const bool csbf_ctx = coded >> sub_block_bit(column, row) & neighbours;
+
+	return read_bin(r, (r->chroma ? CTX_SB_CODED_CHROMA : CTX_SB_CODED) + csbf_ctx);
+}
+
 static ALWAYS_INLINE void read_block(struct reader *r, struct parser *p, struct residual *residual,
 				     const struct residual_context *block)
 {
 	const int log2_width = log2_coded_size(p, block, block->log2_width);
 	const int log2_height = log2_coded_size(p, block, block->log2_height);
 	const struct sub_blocks grid = divide_block(log2_width, log2_height);
-	const int prefix_x = read_last_prefix(r, CTX_LAST_X_PREFIX, block->log2_width, log2_width);
-	const int prefix_y =
-		read_last_prefix(r, CTX_LAST_Y_PREFIX, block->log2_height, log2_height);
-	const int x = cabac_last_position(&r->cabac, prefix_x);
-	const int y = cabac_last_position(&r->cabac, prefix_y);
-	const int last_column = x >> grid.log2_width, last_row = y >> grid.log2_height;
-	const int last_sub = grid.outer->index[(last_row << grid.log2_columns) + last_column];
-	const int last = grid.inner->index[((y & low_bits(grid.log2_height)) << grid.log2_width) +
-					   (x & low_bits(grid.log2_width))];
-	const int columns = imin((last_column + last_row + 1) << grid.log2_width, 1 << log2_width);
+	const struct last_coef last = read_last(r, block, &grid, log2_width, log2_height);
+	/* The scan stays on or before the last diagonal, so the map is cleared only that far. */
+	const int columns = imin((last.diagonal + 1) << grid.log2_width, 1 << log2_width);
 	struct coef *const first = p->commands->coefs + p->commands->count.coefs;
 	struct coef *out = first;
 	int last_x = 0, last_y = 0;
-	uint64_t coded = 0; /* bit 8 * row + column */
+	uint64_t coded = 0;
 
-	p->cu.saw |= judge_last(block, last_sub, last);
+	p->cu.saw |= flags_of_last(block, last.sub_block, last.index);
 	r->scan = grid.inner;
-	r->bins_left = 7 << (log2_width + log2_height) >> 2;
-	memset(r->map - MAP_ORIGIN, 0, sizeof(*r->map) * MAP_STRIDE * (columns + 4));
+	r->bins_left = bin_budget(log2_width, log2_height);
+	memset(r->map - MAP_ORIGIN, 0, sizeof(*r->map) * MAP_STRIDE * (columns + 2 * MAP_MARGIN));
 
-	for (int i = last_sub; i >= 0; i--) {
+	for (int i = last.sub_block; i >= 0; i--) {
 		const int column = grid.outer->x[i], row = grid.outer->y[i];
-		const uint64_t from_here = coded >> (8 * row + column);
-		const bool inferred = i == last_sub || !i;
+		const bool inferred = i == last.sub_block || !i;
 		int next = (1 << (grid.log2_width + grid.log2_height)) - 1, extent = 0;
-		struct coded_group sub;
+		struct coded_sub_block sub;
 
-		if (!inferred && !read_bin(r, CTX_SB_CODED + 2 * r->chroma +
-						      !!(from_here & (column < 7 ? 0x102 : 0x100))))
+		if (!inferred && !read_sb_coded_flag(r, coded, column, row))
 			continue;
-		coded |= 1ULL << (8 * row + column);
-		if (!r->chroma && (column | row) > 3)
+		coded |= 1ULL << sub_block_bit(column, row);
+		/* With MTS, all coefficients lie in the top left 16x16. */
+		if (!r->chroma && (column > 3 || row > 3))
 			p->cu.saw |= SAW_OUTSIDE_MTS;
 
 		sub.x = column << grid.log2_width;
@@ -288,10 +372,10 @@ static ALWAYS_INLINE void read_block(struct reader *r, struct parser *p, struct 
 		sub.count = 0;
 		sub.unfinished = 0;
 		sub.second_quantiser = 0;
-		if (i == last_sub) {
-			read_level_flags(r, &sub, last, place_at(r, &sub, last),
-					 r->chroma ? 21 : 0);
-			next = last - 1;
+		if (i == last.sub_block) {
+			read_level_flags(r, &sub, last.index, place_at(r, &sub, last.index),
+					 r->chroma ? LEVEL_FLAGS_CHROMA : 0);
+			next = last.index - 1;
 		}
 		next = read_first_pass(r, &sub, next, !inferred);
 		read_remainders(r, &sub);
@@ -315,7 +399,7 @@ void PASTE(vvc_parse_residual_, VARIANT)(struct parser *p, struct residual *resi
 					 const struct residual_context *block)
 {
 	const bool dep_quant = SLICE_HAS(p->slice, DEP_QUANT_USED);
-	struct place map[(MAX_CODED + 4) * MAP_STRIDE];
+	struct place map[(MAX_CODED + 2 * MAP_MARGIN) * MAP_STRIDE];
 	struct reader r = {
 		.cabac = p->cabac,
 		.contexts = p->entropy.contexts,
