@@ -2,6 +2,7 @@
 /* coding_unit() (7.3.11.5), and what a unit leaves for its neighbours and for later pictures. */
 #include "firmware/vvc/parse/parser.h"
 
+/* Each block of the grid takes the motion at its top left corner. */
 static void store_unit_motion(const struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
@@ -31,6 +32,9 @@ static void store_unit_motion(const struct parser *p)
 	}
 }
 
+/*
+ * Writes the cells along the bottom of the unit from @first on, and down its right from @last back.
+ */
 static void record_cells(struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
@@ -56,29 +60,34 @@ static void record_cells(struct parser *p)
 		} while (first <= last);
 		return;
 	}
-	for (int x = 0; x < cu->width; x += 4, first++) {
+	for (int x = 0; x < cu->width; x += CELL_SIZE, first++) {
 		*first = cell;
-		first->motion = motion_at(p, x, cu->height - 4);
+		first->motion = motion_at(p, x, cu->height - CELL_SIZE);
 	}
-	for (int y = 0; y < cu->height - 4; y += 4, last--) {
+	for (int y = 0; y < cu->height - CELL_SIZE; y += CELL_SIZE, last--) {
 		*last = cell;
-		last->motion = motion_at(p, cu->width - 4, y);
+		last->motion = motion_at(p, cu->width - CELL_SIZE, y);
 	}
 }
 
-/* The rest of its rows is scratch until it is decoded. */
-static void note_luma(struct parser *p)
+/*
+ * Writing a whole row is quicker than stopping at the unit's width. The cells to its right have not
+ * been decoded yet, and their own units will write them again.
+ */
+static void record_luma_for_chroma(struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
 	const int x = (cu->x >> LOG2_CELL) % VPDU_CELLS, y = (cu->y >> LOG2_CELL) % VPDU_CELLS;
-	struct luma_note note = { INTRA_DC, (int8_t)cu->qp };
+	struct collocated_luma luma = { INTRA_DC, (int8_t)cu->qp };
 
 	if (cu->mode == MODE_INTRA)
-		note.mode = cu->flags & CELL_MIP ? INTRA_PLANAR : cu->luma_mode;
+		luma.mode = cu->flags & CELL_MIP ? INTRA_PLANAR : cu->luma_mode;
 	for (int row = y; row < y + (cu->height >> LOG2_CELL); row++)
 		for (int i = 0; i < VPDU_CELLS; i++)
-			p->luma_notes[row][x + i] = note;
-	if (cu->log2_width + cu->log2_height == 2 * LOG2_VPDU && cu->isp)
+			p->collocated_luma[row][x + i] = luma;
+
+	/* 8.4.4 treats sub-partitions of a whole VPDU like a split that is not a quad split. */
+	if (unit_area(cu) == VPDU_SIZE * VPDU_SIZE && cu->isp)
 		p->luma_allows_cclm = false;
 }
 
@@ -92,7 +101,7 @@ static void finish_unit(struct parser *p)
 		if (cu->mode != MODE_INTRA)
 			vvc_edges_compare_motion(p);
 		if (cu->tree == TREE_LUMA)
-			note_luma(p);
+			record_luma_for_chroma(p);
 		if (p->pic->stored_motion)
 			store_unit_motion(p);
 	}
@@ -103,46 +112,45 @@ static void finish_unit(struct parser *p)
 	vvc_edges_finish_unit(p);
 }
 
-static int count_neighbours(const struct parser *p, const struct cell *corner, enum pred_mode mode)
+/* condL + condA (9.3.4.2.2): how many of the units to the left and above have @mode. */
+static int neighbours_in(const struct parser *p, enum pred_mode mode)
 {
-	return (p->cu.has_left & (corner[-1].mode == mode)) +
-	       (p->cu.has_top & (corner[1].mode == mode));
+	const struct cell *corner = corner_cell(p, TREE_LUMA, p->cu.x, p->cu.y);
+
+	return (p->cu.has_left & (cell_left(corner, 0)->mode == mode)) +
+	       (p->cu.has_top & (cell_above(corner, 0)->mode == mode));
 }
 
+/* cu_skip_flag, pred_mode_flag and pred_mode_ibc_flag */
 static enum pred_mode parse_luma_pred_mode(struct parser *p, enum mode_type modes)
 {
 	struct coding_unit *cu = &p->cu;
-	const struct cell *corner = corner_cell(p, TREE_LUMA, cu->x, cu->y);
-	const bool never_inter = slice_is_intra(p) || modes == MODES_INTRA ||
-				 cu->log2_width + cu->log2_height == 4;
-	const bool may_copy = SPS_HAS(p->pic, IBC) &&
-			      imax(cu->log2_width, cu->log2_height) <= LOG2_VPDU &&
-			      modes != MODES_INTER;
+	const bool may_be_inter = !slice_is_intra(p) && modes != MODES_INTRA && unit_area(cu) > 16;
+	const bool may_be_ibc = SPS_HAS(p->pic, IBC) && longer_side(cu) <= VPDU_SIZE &&
+				modes != MODES_INTER;
 	bool skipped = false;
 
-	if (!never_inter || may_copy)
-		skipped = parse_bin(p, CTX_CU_SKIP +
-					       (cu->has_left & corner[-1].flags & CELL_SKIPPED) +
-					       (cu->has_top & corner[1].flags & CELL_SKIPPED));
+	if (may_be_inter || may_be_ibc)
+		skipped = parse_bin(p, CTX_CU_SKIP + neighbours_with(p, CELL_SKIPPED));
 	cu->flags = skipped ? CELL_SKIPPED : 0;
 
-	if (never_inter && skipped)
+	if (skipped && !may_be_inter)
 		return MODE_IBC;
-	if (!never_inter && !skipped && modes == MODES_ALL &&
-	    parse_bin(p, CTX_PRED_MODE + (count_neighbours(p, corner, MODE_INTRA) > 0)))
+	if (!skipped && may_be_inter && modes == MODES_ALL &&
+	    parse_bin(p, CTX_PRED_MODE + (neighbours_in(p, MODE_INTRA) > 0)))
 		return MODE_INTRA;
-	if (may_copy && parse_bin(p, CTX_PRED_MODE_IBC + count_neighbours(p, corner, MODE_IBC)))
+	if (may_be_ibc && parse_bin(p, CTX_PRED_MODE_IBC + neighbours_in(p, MODE_IBC)))
 		return MODE_IBC;
-	return never_inter ? MODE_INTRA : MODE_INTER;
+	return may_be_inter ? MODE_INTER : MODE_INTRA;
 }
 
 static bool may_use_palette(const struct parser *p, enum mode_type modes)
 {
 	const struct coding_unit *cu = &p->cu;
-	const struct plane_layout *plane = &p->pic->plane[cu->tree == TREE_CHROMA];
+	const struct plane_layout *plane = &p->pic->plane[first_plane(cu->tree)];
 
-	return SPS_HAS(p->pic, PALETTE) && imax(cu->log2_width, cu->log2_height) <= LOG2_VPDU &&
-	       cu->log2_width + cu->log2_height - plane->shift_x - plane->shift_y > 4 &&
+	return SPS_HAS(p->pic, PALETTE) && longer_side(cu) <= VPDU_SIZE &&
+	       unit_area(cu) >> (plane->shift_x + plane->shift_y) > 16 &&
 	       (modes != MODES_INTRA || cu->tree != TREE_CHROMA);
 }
 
@@ -164,43 +172,50 @@ static void parse_intra_unit(struct parser *p, const struct unit_place *place)
 	vvc_parse_transform_tree(p);
 }
 
-/* Returns the first transform unit's share of the coding unit in quarters, or 0 without SBT. */
-static int parse_sbt(struct parser *p)
+static int sbt_horizontal_context(const struct coding_unit *cu)
 {
-	struct coding_unit *cu = &p->cu;
-	const int width = cu->log2_width, height = cu->log2_height;
-	int log2_least, share;
-
-	if (cu->mode != MODE_INTER || !SPS_HAS(p->pic, SBT) || cu->ciip_weight ||
-	    imax(width, height) > p->log2_max_tb || !parse_bin(p, CTX_SBT + (width + height <= 8)))
+	if (cu->width == cu->height)
 		return 0;
-
-	share = imax(width, height) >= 4 && parse_bin(p, CTX_SBT_QUAD) ? 1 : 2;
-	log2_least = 5 - share;
-	cu->sbt_horizontal = height >= log2_least;
-	if (width >= log2_least && height >= log2_least)
-		cu->sbt_horizontal = parse_bin(p, CTX_SBT_HORIZONTAL + (width == height ? 0 :
-									width < height	? 1 :
-											  2));
-	cu->sbt_second = parse_bin(p, CTX_SBT_POS);
-	return cu->sbt_second ? 4 - share : share;
+	return cu->width < cu->height ? 1 : 2;
 }
 
-static void parse_moving_unit(struct parser *p)
+static void parse_sbt(struct parser *p)
 {
 	struct coding_unit *cu = &p->cu;
+	int least; /* the shortest side that the split can divide */
 
-	cu->merged = (cu->flags & CELL_SKIPPED) || parse_bin(p, CTX_GENERAL_MERGE);
+	if (cu->mode != MODE_INTER || !SPS_HAS(p->pic, SBT) || cu->ciip || !fits_one_transform(p) ||
+	    !parse_bin(p, CTX_SBT + (unit_area(cu) <= 256)))
+		return;
+
+	cu->sbt = true;
+	cu->sbt_quad = longer_side(cu) >= 16 && parse_bin(p, CTX_SBT_QUAD);
+	least = cu->sbt_quad ? 16 : 8;
+	if (shorter_side(cu) >= least)
+		cu->sbt_horizontal = parse_bin(p, CTX_SBT_HORIZONTAL + sbt_horizontal_context(cu));
+	else
+		cu->sbt_horizontal = cu->height >= least;
+	cu->sbt_second = parse_bin(p, CTX_SBT_POS);
+}
+
+static void parse_inter_or_ibc_unit(struct parser *p)
+{
+	struct coding_unit *cu = &p->cu;
+	const bool skipped = cu->flags & CELL_SKIPPED;
+	bool cu_coded_flag;
+
+	cu->merged = skipped || parse_bin(p, CTX_GENERAL_MERGE);
 	if (cu->mode == MODE_IBC)
 		vvc_parse_ibc(p);
 	else
 		vvc_parse_inter(p);
 
-	if (cu->merged ? cu->flags & CELL_SKIPPED : !parse_bin(p, CTX_CU_CODED)) {
+	cu_coded_flag = cu->merged ? !skipped : parse_bin(p, CTX_CU_CODED);
+	if (!cu_coded_flag) {
 		vvc_skip_transform_tree(p);
 		return;
 	}
-	cu->sbt = parse_sbt(p);
+	parse_sbt(p);
 	cu->act = parse_act_flag(p);
 	vvc_parse_transform_tree(p);
 }
@@ -233,7 +248,7 @@ void vvc_parse_coding_unit(struct parser *p, const struct unit_place *place)
 	if (cu->mode == MODE_INTRA)
 		parse_intra_unit(p, place);
 	else
-		parse_moving_unit(p);
+		parse_inter_or_ibc_unit(p);
 	finish_unit(p);
 }
 
@@ -251,7 +266,8 @@ void vvc_conceal_ctu(struct parser *p)
 					    .log2_height = pic->log2_ctb });
 	p->cu.width = area.width;
 	p->cu.height = area.height;
-	p->cu.mode = MODE_PALETTE; /* no motion, and no part in a neighbour's deblocking strength */
+	/* To its neighbours it is a palette unit: it offers no motion, and deblocking spares it. */
+	p->cu.mode = MODE_PALETTE;
 	vvc_emit_inter(p, &area, &still);
 	vvc_skip_transform_tree(p);
 	record_cells(p);

@@ -2,27 +2,26 @@
 /* From a unit's motion to the commands that predict it, and the reference lines that they need. */
 #include "firmware/vvc/parse/parser.h"
 
-/* DMVR's search and the padding around it stay within the unrefined block's own margin. */
+/* The luma samples that IbcVirBuf holds. */
+#define IBC_BUFFER_SAMPLES (256 * 128)
+
+/*
+ * Notes how much of a reference must be decoded for a block that ends at @bottom. DMVR needs no
+ * more: it reads what the unrefined block would, and pads that.
+ */
 static void need_lines(struct parser *p, int ref, int bottom, int mv_y)
 {
 	const struct vvc_picture *pic = p->pic;
 	const struct reference *picture = &pic->ref[ref];
 	const struct rect *bounds = &p->slice->bounds;
-	int lines =
-		iclip(bottom + (mv_y >> 4) + MC_AFTER, bounds->y + 1, bounds->y + bounds->height);
+	int lines = iclip(bottom + (mv_y >> MV_FRACTION_BITS) + MC_AFTER, bounds->y + 1,
+			  bounds->y + bounds->height);
 
 	if (unlikely(picture->is_scaled))
 		lines = picture->height;
 	p->ref_lines[ref] = imax(p->ref_lines[ref], lines);
 	if (unlikely(pic->missing_refs >> ref & 1))
 		pic->job->damage |= FW_DAMAGE_MISSING_REF;
-}
-
-static bool has_weights(const struct slice *slice, const struct motion *motion)
-{
-	return ((slice->weighted[0] << 1) >> (motion->ref_idx[0] + 1) |
-		(slice->weighted[1] << 1) >> (motion->ref_idx[1] + 1)) &
-	       1;
 }
 
 struct inter_block *vvc_emit_inter(struct parser *p, const struct rect *area,
@@ -47,32 +46,36 @@ struct inter_block *vvc_emit_inter(struct parser *p, const struct rect *area,
 
 static struct inter_block *emit_unit(struct parser *p, const struct motion *motion)
 {
-	const struct coding_unit *cu = &p->cu;
+	const struct rect area = unit_rect(&p->cu);
 
-	return vvc_emit_inter(p, &(struct rect){ cu->x, cu->y, cu->width, cu->height }, motion);
+	return vvc_emit_inter(p, &area, motion);
 }
 
-/* 8.5.1, 8.5.6.1: what DMVR and BDOF both ask. */
+/* The conditions that DMVR (8.5.1) and BDOF (8.5.6.1) have in common. */
 static bool is_refinable(const struct parser *p, const struct inter_block *block)
 {
 	const struct ref_order *order = &p->pic->order;
 	const int8_t *ref = block->motion.ref;
 
-	return motion_is_bi(&block->motion) && !block->motion.bcw_idx && !block->flags &&
-	       imin(block->width, block->height) >= 8 && block->width * block->height >= 128 &&
+	return motion_is_bi(&block->motion) && !block->motion.bcw_idx &&
+	       !(block->flags & INTER_WEIGHTED) && imin(block->width, block->height) >= 8 &&
+	       block->width * block->height >= 128 &&
 	       poc_distance(order, ref[0]) == -poc_distance(order, ref[1]) &&
 	       !is_long_term(order, ref[0]) && !is_long_term(order, ref[1]) &&
 	       !p->pic->ref[ref[0]].is_scaled && !p->pic->ref[ref[1]].is_scaled;
 }
 
-void vvc_emit_translation(struct parser *p, bool may_dmvr, bool may_bdof)
+void vvc_emit_translation(struct parser *p, unsigned int refinements)
 {
 	struct inter_block *block = emit_unit(p, &p->cu.motion);
-	const unsigned int refinements =
-		(may_dmvr && !PH_HAS(p->pic, DMVR_DISABLED) ? INTER_DMVR : 0) |
-		(may_bdof && !PH_HAS(p->pic, BDOF_DISABLED) ? INTER_BDOF : 0);
 
-	if (p->cu.ciip_weight)
+	if (PH_HAS(p->pic, DMVR_DISABLED))
+		refinements &= ~INTER_DMVR;
+	if (PH_HAS(p->pic, BDOF_DISABLED))
+		refinements &= ~INTER_BDOF;
+
+	/* A CIIP unit weights its lists equally, but passes its bcwIdx on to later units. */
+	if (p->cu.ciip)
 		block->motion.bcw_idx = 0;
 	if (refinements && is_refinable(p, block)) {
 		block->kind = INTER_REFINED;
@@ -80,35 +83,47 @@ void vvc_emit_translation(struct parser *p, bool may_dmvr, bool may_bdof)
 	}
 }
 
-/* Where a reference is scaled, rounding depends on where each block starts. */
-static bool may_join(const struct parser *p, const struct motion *a, const struct motion *b)
+/*
+ * With a scaled reference, rounding depends on where a block starts, so sub-blocks must stay apart.
+ */
+static bool uses_scaled_ref(const struct parser *p, const struct motion *motion)
 {
-	return motion_equal(a, b) && !(a->ref[0] >= 0 && p->pic->ref[a->ref[0]].is_scaled) &&
-	       !(a->ref[1] >= 0 && p->pic->ref[a->ref[1]].is_scaled);
+	return (motion->ref[0] >= 0 && p->pic->ref[motion->ref[0]].is_scaled) ||
+	       (motion->ref[1] >= 0 && p->pic->ref[motion->ref[1]].is_scaled);
 }
 
-/* Sub-blocks that move alike are joined, along lines and then whole lines. */
+/* The position and the size are counted in sub-blocks. */
+static void emit_sub_blocks(struct parser *p, int x, int y, int columns, int rows)
+{
+	const struct rect area = { p->cu.x + x * SUB_BLOCK_SIZE, p->cu.y + y * SUB_BLOCK_SIZE,
+				   columns * SUB_BLOCK_SIZE, rows * SUB_BLOCK_SIZE };
+
+	vvc_emit_inter(p, &area, &p->temporal[y][x]);
+}
+
+/*
+ * Sub-blocks that have the same motion are predicted as one block. VVdeC joins them along a line;
+ * here, lines that are the same throughout are joined as well.
+ */
 void vvc_emit_temporal(struct parser *p)
 {
 	struct coding_unit *cu = &p->cu;
-	const int columns = cu->width >> 3, rows = cu->height >> 3;
+	const int columns = cu->width >> LOG2_SUB_BLOCK, rows = cu->height >> LOG2_SUB_BLOCK;
 
 	cu->field = FIELD_TEMPORAL;
 	for (int y = 0, bottom; y < rows; y = bottom) {
 		const struct motion *line = p->temporal[y];
 
 		bottom = y + 1;
-		while (bottom < rows && may_join(p, line, line) &&
+		while (bottom < rows && !uses_scaled_ref(p, line) &&
 		       !memcmp(line, p->temporal[bottom], columns * sizeof(*line)))
 			bottom++;
 		for (int x = 0, right; x < columns; x = right) {
 			right = x + 1;
-			while (right < columns && may_join(p, &line[x], &line[right]))
+			while (right < columns && motion_equal(&line[x], &line[right]) &&
+			       !uses_scaled_ref(p, &line[x]))
 				right++;
-			vvc_emit_inter(p,
-				       &(struct rect){ cu->x + 8 * x, cu->y + 8 * y,
-						       8 * (right - x), 8 * (bottom - y) },
-				       &line[x]);
+			emit_sub_blocks(p, x, y, right - x, bottom - y);
 			if (right - x == columns && bottom - y == rows) {
 				cu->field = FIELD_UNIFORM;
 				cu->motion = line[0];
@@ -124,7 +139,7 @@ void vvc_emit_geometric(struct parser *p, int partition_idx)
 
 	for (int i = 0; i < 2; i++) {
 		const struct motion *partition = &p->cu.partition[i];
-		const int list = partition->ref[0] < 0;
+		const int list = partition->ref[0] >= 0 ? 0 : 1;
 
 		both.mv[i] = partition->mv[list];
 		both.ref[i] = partition->ref[list];
@@ -134,16 +149,28 @@ void vvc_emit_geometric(struct parser *p, int partition_idx)
 	block->partition_idx = partition_idx;
 }
 
+/* A model counts in 2048ths of a sample. */
+#define MODEL_SHIFT (MV_FRACTION_BITS + AFFINE_SHIFT)
+
+/* The side of the reference area that sub-blocks read, if their positions are @spread apart. */
+static int box_side(int spread)
+{
+	return (spread >> MODEL_SHIFT) + 9;
+}
+
 /* fallbackModeTriggered (8.5.5.9): the sub-blocks would read too large an area. */
 static bool is_too_spread(const struct affine *model, bool bi)
 {
-	const int a = 4 * (2048 + model->across.x), b = 4 * model->down.x;
-	const int c = 4 * (2048 + model->down.y), d = 4 * model->across.y;
+	/* How far apart the sources of two sub-blocks lie, for neighbours across or down. */
+	const int across_x = abs(CELL_SIZE * ((1 << MODEL_SHIFT) + model->across.x));
+	const int across_y = abs(CELL_SIZE * model->across.y);
+	const int down_x = abs(CELL_SIZE * model->down.x);
+	const int down_y = abs(CELL_SIZE * ((1 << MODEL_SHIFT) + model->down.y));
 
 	if (bi)
-		return (((abs(a) + abs(b)) >> 11) + 9) * (((abs(c) + abs(d)) >> 11) + 9) > 225;
-	return ((abs(a) >> 11) + 9) * ((abs(d) >> 11) + 9) > 165 ||
-	       ((abs(b) >> 11) + 9) * ((abs(c) >> 11) + 9) > 165;
+		return box_side(across_x + down_x) * box_side(across_y + down_y) > 15 * 15;
+	return box_side(across_x) * box_side(across_y) > 15 * 11 ||
+	       box_side(down_x) * box_side(down_y) > 15 * 11;
 }
 
 static bool is_constant(const struct affine *model)
@@ -151,22 +178,47 @@ static bool is_constant(const struct affine *model)
 	return !(model->across.x | model->across.y | model->down.x | model->down.y);
 }
 
-/* Rows below see a unit only through the two sub-blocks at its bottom corners. */
+/* The vector of the sub-block at a corner of the unit, which is that of the sub-block's centre. */
+static ALWAYS_INLINE struct mv corner_mv(const struct coding_unit *cu, int list, enum corner corner)
+{
+	const bool right = corner == TOP_RIGHT || corner == BOTTOM_RIGHT;
+	const bool bottom = corner == BOTTOM_LEFT || corner == BOTTOM_RIGHT;
+	const int half = CELL_SIZE / 2;
+
+	return affine_mv(&cu->affine[list], right ? cu->width - half : half,
+			 bottom ? cu->height - half : half);
+}
+
+/* 8.5.5.5. The row of CTBs below inherits only from the two sub-blocks at the bottom corners. */
 static void record_bottom_models(struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
 
 	for (int list = 0; list < 2; list++) {
-		const struct mv corners[3] = { affine_mv(&cu->affine[list], 2, cu->height - 2),
-					       affine_mv(&cu->affine[list], cu->width - 2,
-							 cu->height - 2) };
+		const struct mv corners[MAX_CONTROL_POINTS] = { corner_mv(cu, list, BOTTOM_LEFT),
+								corner_mv(cu, list, BOTTOM_RIGHT) };
 
-		p->bottom_affine[p->ctb_y & 1][cu->x >> 3][list] =
+		affine_on_bottom(p, cu->x, p->ctb_y)[list] =
 			affine_from_corners(corners, false, cu->log2_width, 0);
 	}
 }
 
-/* Returns the command's flags for the list. */
+/*
+ * The vectors change linearly, so a sub-block at a corner reads the lowest line. Each is taken to
+ * reach two cells below its centre, which covers a chroma sub-block too.
+ */
+static void need_affine_lines(struct parser *p, int list, int ref)
+{
+	const struct coding_unit *cu = &p->cu;
+	const int top = cu->y + CELL_SIZE / 2, bottom = cu->y + cu->height - CELL_SIZE / 2;
+
+	need_lines(p, ref, top + 2 * CELL_SIZE, corner_mv(cu, list, TOP_LEFT).y);
+	need_lines(p, ref, top + 2 * CELL_SIZE, corner_mv(cu, list, TOP_RIGHT).y);
+	need_lines(p, ref, bottom + 2 * CELL_SIZE, corner_mv(cu, list, BOTTOM_LEFT).y);
+	need_lines(p, ref, bottom + 2 * CELL_SIZE, corner_mv(cu, list, BOTTOM_RIGHT).y);
+}
+
+/* 8.5.5.9 for one list. Returns the list's PROF flag if cbProfFlagLX is set, or else 0. */
 static unsigned int set_model(struct parser *p, const struct control_points *points, int list)
 {
 	struct coding_unit *cu = &p->cu;
@@ -179,20 +231,14 @@ static unsigned int set_model(struct parser *p, const struct control_points *poi
 
 	*model = affine_from_corners(points->mv[list], points->six_parameters, cu->log2_width,
 				     cu->log2_height);
-	p->affine[p->ctb_x & 1][(cu->y & p->ctb_mask) >> 3][(cu->x & p->ctb_mask) >> 3][list] =
-		*model;
-	if (is_too_spread(model, motion_is_bi(&points->motion)))
-		*model = (struct affine){ .origin = mv_times(affine_mv(model, cu->width / 2,
-								       cu->height / 2),
-							     1 << AFFINE_SHIFT) };
+	affine_in_ctb(p, cu->x, cu->y)[list] = *model;
+	if (is_too_spread(model, motion_is_bi(&points->motion))) {
+		const struct mv centre = affine_mv(model, cu->width / 2, cu->height / 2);
 
-	/* Vectors change steadily, so the bottom of what is read comes from a corner. */
-	for (int i = 0; i < 4; i++) {
-		const int y = i & 2 ? cu->height - 2 : 2;
-
-		need_lines(p, ref, cu->y + y + 8, affine_mv(model, i & 1 ? cu->width - 2 : 2, y).y);
+		*model = (struct affine){ .origin = mv_times(centre, 1 << AFFINE_SHIFT) };
 	}
-	cu->motion.mv[list] = affine_mv(model, 2, 2);
+	cu->motion.mv[list] = corner_mv(cu, list, TOP_LEFT);
+	need_affine_lines(p, list, ref);
 
 	if (is_constant(model) || PH_HAS(p->pic, PROF_DISABLED) || p->pic->ref[ref].is_scaled)
 		return 0;
@@ -216,7 +262,7 @@ void vvc_emit_affine(struct parser *p, const struct control_points *points)
 	block = emit_unit(p, &cu->motion);
 	block->flags |= flags | INTER_AFFINE_TAPS;
 	if (is_constant(&cu->affine[0]) && is_constant(&cu->affine[1]) &&
-	    may_join(p, &cu->motion, &cu->motion))
+	    !uses_scaled_ref(p, &cu->motion))
 		return;
 
 	cu->field = FIELD_AFFINE;
@@ -226,23 +272,25 @@ void vvc_emit_affine(struct parser *p, const struct control_points *points)
 }
 
 /*
- * 8.6.3. The standard's buffer wraps around every 32768 luma samples of a CTB row. Those that it
- * holds are all still in the strip, as filtering comes later.
+ * 8.6.3. A block vector points into IbcVirBuf, which holds the last @span columns of the CTB row
+ * and wraps around both ways. No such buffer is kept: its samples are all still in the strip, as
+ * filtering comes later.
  */
 void vvc_emit_copy(struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
-	const struct rect area = { cu->x, cu->y, cu->width, cu->height };
-	const int span = 32768 >> p->pic->log2_ctb, right = (cu->x | p->ctb_mask) + 1;
-	const int x = right - span + ((cu->x + (cu->motion.mv[0].x >> 4) - right) & (span - 1));
-	const int y = (cu->y + (cu->motion.mv[0].y >> 4)) & p->ctb_mask;
+	const struct rect area = unit_rect(cu);
+	const int span = IBC_BUFFER_SAMPLES >> p->pic->log2_ctb, right = (cu->x | p->ctb_mask) + 1;
+	const int target_x = cu->x + (cu->motion.mv[0].x >> MV_FRACTION_BITS);
+	const int target_y = cu->y + (cu->motion.mv[0].y >> MV_FRACTION_BITS);
+	const int x = right - span + ((target_x - right) & (span - 1)), y = target_y & p->ctb_mask;
 
 	if (x < 0 || x + cu->width > imin(right, p->pic->width) ||
 	    y + cu->height > row_lines(p->pic, p->ctb_y)) {
 		p->broken = true;
 		return;
 	}
-	for (int plane = 0; plane <= has_chroma(p); plane++) {
+	for (int plane = 0; plane < (has_chroma(p) ? MAX_PLANES : 1); plane++) {
 		struct transform_block *block = vvc_emit_transform(p, plane, &area);
 
 		block->prediction = PREDICT_COPY;

@@ -3,20 +3,36 @@
 #include "firmware/vvc/parse/parser.h"
 #include "firmware/vvc/tables/angles.h"
 
-/* How far the line above a unit, or the column to its left, has been decoded, up to @end. */
-static ALWAYS_INLINE int walk_side(const struct cell *corner, int x, int y, bool across, int at,
-				   int end)
+/* How many luma samples of the column to the left of a unit are decoded, looking as far as @end. */
+static ALWAYS_INLINE int decoded_left(const struct coding_unit *cu, const struct cell *corner,
+				      int end)
 {
-	while (at < end) {
-		const int cells = 1 + ((at - (across ? x : y)) >> LOG2_CELL);
-		const struct cell *cell = corner + (across ? cells : -cells);
+	int y = cu->y + cu->height;
 
-		if (!cell_covers(cell, across ? at : x - 1, across ? y - 1 : at))
-			return at;
-		at = across ? cell->x + (1 << cell->log2_width) :
-			      cell->y + (1 << cell->log2_height);
+	while (y < end) {
+		const struct cell *cell = cell_left(corner, y - cu->y);
+
+		if (!cell_covers(cell, cu->x - 1, y))
+			return y - cu->y;
+		y = cell->y + (1 << cell->log2_height);
 	}
-	return end;
+	return end - cu->y;
+}
+
+/* Likewise for the line above it. */
+static ALWAYS_INLINE int decoded_top(const struct coding_unit *cu, const struct cell *corner,
+				     int end)
+{
+	int x = cu->x + cu->width;
+
+	while (x < end) {
+		const struct cell *cell = cell_above(corner, x - cu->x);
+
+		if (!cell_covers(cell, x, cu->y - 1))
+			return x - cu->x;
+		x = cell->x + (1 << cell->log2_width);
+	}
+	return end - cu->x;
 }
 
 void vvc_find_decoded_neighbours(struct parser *p)
@@ -29,58 +45,67 @@ void vvc_find_decoded_neighbours(struct parser *p)
 	const int bottom = imin(imin(cu->y + 2 * cu->height, ctb_bottom), p->pic->height);
 
 	if (cu->has_left)
-		cu->decoded_left =
-			walk_side(corner, cu->x, cu->y, false, cu->y + cu->height, bottom) - cu->y;
+		cu->decoded_left = decoded_left(cu, corner, bottom);
 	if (cu->y & p->ctb_mask)
-		cu->decoded_top = walk_side(corner, cu->x, cu->y, true, cu->x + cu->width,
-					    imin(right, ctb_right)) -
-				  cu->x;
+		cu->decoded_top = decoded_top(cu, corner, imin(right, ctb_right));
 	else if (cu->has_top)
 		cu->decoded_top = (p->has_top_right ? right : imin(right, ctb_right)) - cu->x;
 }
 
-/* 8.4.5.2.7. Sub-partitions take their unit's shape. */
-static int widen(const struct coding_unit *cu, const struct transform_block *block, int mode)
+static bool is_sub_partition(const struct coding_unit *cu, const struct transform_block *block)
 {
-	const int ratio = cu->isp && !block->plane ? cu->log2_width - cu->log2_height :
-						     block->log2_width - block->log2_height;
-	const int reach = abs(ratio) > 1 ? 2 * abs(ratio) : 0;
+	return cu->isp && block->plane == PLANE_LUMA;
+}
 
-	if (ratio > 0 && mode > INTRA_DC && mode < 8 + reach)
+/* 8.4.5.2.7. Sub-partitions take their unit's shape. */
+static int wide_angle_mode(const struct coding_unit *cu, const struct transform_block *block,
+			   int mode)
+{
+	const int log2_ratio = is_sub_partition(cu, block) ? cu->log2_width - cu->log2_height :
+							     block->log2_width - block->log2_height;
+	const int wh_ratio = abs(log2_ratio);
+	const int more_modes = wh_ratio > 1 ? 2 * wh_ratio : 0;
+
+	if (log2_ratio > 0 && mode > INTRA_DC && mode < 8 + more_modes)
 		return mode + 65;
-	if (ratio < 0 && mode > 60 - reach)
+	if (log2_ratio < 0 && mode > 60 - more_modes)
 		return mode - 67;
 	return mode;
 }
 
+/* predModeIntra of 8.7.4.1. A CCLM block has no direction, so it takes that of its luma. */
 int vvc_lfnst_mode(const struct parser *p, const struct transform_block *block)
 {
 	const struct coding_unit *cu = &p->cu;
+	const bool has_chroma_mode = block->plane != PLANE_LUMA && !cu->cclm;
 
-	return widen(cu, block,
-		     block->plane && !cu->cclm ? cu->chroma_mode : collocated_luma_mode(p));
+	return wide_angle_mode(cu, block,
+			       has_chroma_mode ? cu->chroma_mode : collocated_luma_mode(p));
 }
 
 /*
- * Luma samples that are decoded along the top and the left of a part of a unit. The parts come in
- * raster order within each VPDU, and the VPDUs likewise.
+ * How many luma samples are decoded above and to the left of @area, which is a part of the unit.
+ * The parts come in raster order within each VPDU, and so do the VPDUs.
  */
 static void count_decoded(const struct coding_unit *cu, const struct rect *area, int *top,
 			  int *left)
 {
 	const int x = area->x - cu->x, y = area->y - cu->y;
-	const int vpdu = 1 << LOG2_VPDU;
+	const int vpdu_right = imin(cu->width, (x | (VPDU_SIZE - 1)) + 1);
+	const int vpdu_bottom = imin(cu->height, (y | (VPDU_SIZE - 1)) + 1);
 
 	*top = cu->decoded_top - x;
 	*left = cu->decoded_left - y;
 	if (y)
-		*top = y % vpdu ? imin(cu->width, (x | (vpdu - 1)) + 1) - x : cu->width - x;
+		*top = (y % VPDU_SIZE ? vpdu_right : cu->width) - x;
 	if (x)
-		*left = x % vpdu ? area->height : imin(cu->height, (y | (vpdu - 1)) + 1) - y;
+		*left = x % VPDU_SIZE ? area->height : vpdu_bottom - y;
 }
 
+/* Whether PDPC follows the prediction, and how the neighbouring samples are filtered before it. */
 static unsigned int filter_flags(const struct coding_unit *cu, const struct transform_block *block)
 {
+	/* intraHorVerDistThres (8.4.5.2.13), by nTbS from 2 */
 	static const uint8_t least_distance[5] = { 24, 14, 2, 0, 0 };
 	const int mode = (int)block->intra.mode, log2_area = block->log2_width + block->log2_height;
 	const bool angular = mode != INTRA_PLANAR && mode != INTRA_DC;
@@ -92,7 +117,7 @@ static unsigned int filter_flags(const struct coding_unit *cu, const struct tran
 	if (imin(block->log2_width, block->log2_height) >= 2 && !cu->bdpcm[block->plane] &&
 	    angle >= 0)
 		flags |= INTRA_PDPC;
-	if (block->plane || cu->isp)
+	if (block->plane != PLANE_LUMA || cu->isp)
 		return flags;
 
 	/* refFilterFlag: modes that need no interpolation smooth the neighbours instead. */
@@ -119,7 +144,8 @@ void vvc_set_intra(const struct parser *p, struct transform_block *block, const 
 	const struct coding_unit *cu = &p->cu;
 	const struct plane_layout *plane = &p->pic->plane[block->plane];
 	const int width = 1 << block->log2_width, height = 1 << block->log2_height;
-	const bool sub_partition = cu->isp && !block->plane;
+	const bool sub_partition = is_sub_partition(cu, block);
+	const bool chroma = block->plane != PLANE_LUMA;
 	struct intra_params *intra = &block->intra;
 	int top, left;
 
@@ -130,18 +156,19 @@ void vvc_set_intra(const struct parser *p, struct transform_block *block, const 
 	intra->left = iclip(left >> plane->shift_y, 0, intra->ref_height);
 	intra->flags = (intra->left ? INTRA_HAS_LEFT : 0) | (intra->top ? INTRA_HAS_TOP : 0);
 
-	if (block->plane && cu->cclm) {
+	if (chroma && cu->cclm) {
 		block->prediction = PREDICT_FROM_LUMA;
 		choose_cclm_neighbours(intra, cu->cclm, width, height);
-	} else if (block->plane ? cu->chroma_mip : cu->flags & CELL_MIP) {
+	} else if (chroma ? cu->chroma_mip : cu->flags & CELL_MIP) {
 		block->prediction = PREDICT_MATRIX;
 		intra->mode = (int8_t)cu->luma_mode;
 		intra->flags |= cu->mip_transposed ? INTRA_TRANSPOSED : 0;
 	} else {
+		const int mode = chroma ? cu->chroma_mode : cu->luma_mode;
+
 		block->prediction = PREDICT_INTRA;
-		intra->mode =
-			(int8_t)widen(cu, block, block->plane ? cu->chroma_mode : cu->luma_mode);
-		intra->ref_line = block->plane ? 0 : cu->ref_line;
+		intra->mode = (int8_t)wide_angle_mode(cu, block, mode);
+		intra->ref_line = chroma ? 0 : cu->ref_line;
 		intra->ciip_weight = cu->ciip_weight;
 		intra->flags |= filter_flags(cu, block);
 	}

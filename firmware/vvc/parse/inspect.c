@@ -12,9 +12,9 @@ static enum fw_block_kind kind_of(const struct coding_unit *cu)
 	case MODE_PALETTE:
 		return FW_BLOCK_PALETTE;
 	default:
-		return cu->flags & CELL_SKIPPED ? FW_BLOCK_SKIP :
-		       cu->merged		? FW_BLOCK_MERGE :
-						  FW_BLOCK_INTER;
+		if (cu->flags & CELL_SKIPPED)
+			return FW_BLOCK_SKIP;
+		return cu->merged ? FW_BLOCK_MERGE : FW_BLOCK_INTER;
 	}
 }
 
@@ -29,14 +29,15 @@ void vvc_inspect_unit(const struct parser *p)
 	const struct coding_unit *cu = &p->cu;
 	const struct inspector *inspector = &p->inspector;
 	const enum fw_block_kind kind = kind_of(cu);
+	const struct rect whole = unit_rect(cu);
 
 	inspector_count(inspector,
 			kind == FW_BLOCK_SKIP ? FW_COUNT_SKIPPED_UNITS : counters[cu->mode]);
 	if (!inspector->record->blocks)
 		return;
 
-	for (int y = 0; y < cu->height; y += 4) {
-		for (int x = 0; x < cu->width; x += 4) {
+	for (int y = 0; y < cu->height; y += CELL_SIZE) {
+		for (int x = 0; x < cu->width; x += CELL_SIZE) {
 			const struct motion motion = motion_at(p, x, y);
 			struct fw_block *block = inspector_block(inspector, cu->x + x, cu->y + y);
 
@@ -46,6 +47,7 @@ void vvc_inspect_unit(const struct parser *p)
 				.qp = (int8_t)cu->qp,
 				.spared = cu->mode == MODE_PALETTE,
 			};
+			/* The record has vectors in quarters of a sample. */
 			for (int list = 0; list < 2; list++) {
 				block->mv[list][0] = (int16_t)(motion.mv[list].x >> 2);
 				block->mv[list][1] = (int16_t)(motion.mv[list].y >> 2);
@@ -54,8 +56,7 @@ void vvc_inspect_unit(const struct parser *p)
 		}
 	}
 
-	inspector_outline(inspector, &(struct rect){ cu->x, cu->y, cu->width, cu->height },
-			  FW_BOUNDARY_CODING | FW_BOUNDARY_PREDICTION);
+	inspector_outline(inspector, &whole, FW_BOUNDARY_CODING | FW_BOUNDARY_PREDICTION);
 	for (int i = 0; i < cu->num_units; i++)
 		inspector_outline(inspector, &p->units[i].area, FW_BOUNDARY_TRANSFORM);
 }

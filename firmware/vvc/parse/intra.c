@@ -4,7 +4,11 @@
 #include "firmware/vvc/parse/planar_mpm.h"
 #include "firmware/vvc/tables/angles.h"
 
+/* The intra_chroma_pred_mode that takes the luma mode. */
 #define CHROMA_FOLLOWS_LUMA 4
+
+/* The ctxInc of intra_mip_flag where one side is more than twice as long as the other. */
+#define MIP_CONTEXT_OBLONG 3
 
 /* The chroma mode in 4:2:2, where samples are twice as wide as they are high. */
 static const uint8_t mode_422[INTRA_LAST + 1] = {
@@ -13,74 +17,93 @@ static const uint8_t mode_422[INTRA_LAST + 1] = {
 	48, 48, 49, 49, 50, 51, 51, 52, 52, 53, 54, 55, 55, 56, 56, 57, 57, 58, 59, 59, 60,
 };
 
+/* Returns whether the plane uses BDPCM, and if so sets @mode. */
 static bool parse_bdpcm(struct parser *p, int plane, int *mode)
 {
 	const struct plane_layout *layout = &p->pic->plane[plane];
-	const int context = plane ? CTX_BDPCM_CHROMA : CTX_BDPCM_LUMA;
+	const int context = plane == PLANE_LUMA ? CTX_BDPCM_LUMA : CTX_BDPCM_CHROMA;
+	const int dir_context = plane == PLANE_LUMA ? CTX_BDPCM_LUMA_DIR : CTX_BDPCM_CHROMA_DIR;
 
 	if (!SPS_HAS(p->pic, BDPCM) || p->cu.log2_width - layout->shift_x > p->log2_max_ts ||
 	    p->cu.log2_height - layout->shift_y > p->log2_max_ts || !parse_bin(p, context))
 		return false;
 	p->cu.bdpcm[plane] = true;
-	*mode = parse_bin(p, context + 1) ? INTRA_VERTICAL : INTRA_HORIZONTAL;
+	*mode = parse_bin(p, dir_context) ? INTRA_VERTICAL : INTRA_HORIZONTAL;
 	return true;
 }
 
-static bool parse_mip(struct parser *p, const struct cell *corner)
+/* Returns intra_mip_flag. */
+static bool parse_mip(struct parser *p)
 {
-	static const uint8_t modes[3] = { 16, 8, 6 };
+	static const uint8_t num_modes[3] = { 16, 8, 6 }; /* by mipSizeId */
 	struct coding_unit *cu = &p->cu;
-	int context = 3;
+	int context = MIP_CONTEXT_OBLONG;
 
 	if (!SPS_HAS(p->pic, MIP))
 		return false;
 	if (abs(cu->log2_width - cu->log2_height) <= 1)
-		context = (cu->has_left && (corner[-1].flags & CELL_MIP)) +
-			  (cu->has_top && (corner[1].flags & CELL_MIP));
+		context = neighbours_with(p, CELL_MIP);
 	if (!parse_bin(p, CTX_MIP + context))
 		return false;
 
 	cu->flags |= CELL_MIP;
 	cu->mip_transposed = cabac_bypass(&p->cabac);
 	cu->luma_mode =
-		cabac_bypass_truncated(&p->cabac, modes[mip_size_id(cu->width, cu->height)]);
+		cabac_bypass_truncated(&p->cabac, num_modes[mip_size_id(cu->width, cu->height)]);
 	return true;
+}
+
+/* Neither further reference lines nor modes are kept from the row of CTBs above. */
+static bool is_below_ctb_top(const struct parser *p)
+{
+	return p->cu.y & p->ctb_mask;
+}
+
+/* 8.4.2 */
+static int derive_luma_mode(const struct parser *p, int code)
+{
+	const struct coding_unit *cu = &p->cu;
+	const struct cell *corner = corner_cell(p, TREE_LUMA, cu->x, cu->y);
+	const struct cell *a = cell_left(corner, cu->height - CELL_SIZE);
+	const struct cell *b = cell_above(corner, cu->width - CELL_SIZE);
+
+	return mode_from_code(code, cu->has_left ? a->intra_mode : INTRA_PLANAR,
+			      is_below_ctb_top(p) ? b->intra_mode : INTRA_PLANAR);
+}
+
+static void count_mode_code(const struct parser *p, int code)
+{
+	static const uint8_t counters[] = {
+		FW_COUNT_MPM_0,
+		FW_COUNT_MPM_1,
+		FW_COUNT_MPM_2,
+		FW_COUNT_MPM_3,
+		FW_COUNT_MPM_4,
+		[CODE_PLANAR] = FW_COUNT_MPM_PLANAR,
+		[CODE_REMAINDER] = FW_COUNT_MPM_MISS,
+	};
+
+	inspector_count(&p->inspector, counters[imin(code, CODE_REMAINDER)]);
 }
 
 static void parse_luma_mode(struct parser *p)
 {
 	struct coding_unit *cu = &p->cu;
-	const struct cell *corner = corner_cell(p, TREE_LUMA, cu->x, cu->y);
-	/* Neither further lines nor modes are kept across rows of CTBs. */
-	const bool below_top = cu->y & p->ctb_mask;
 	int code;
 
-	if (parse_bdpcm(p, PLANE_LUMA, &cu->luma_mode) || parse_mip(p, corner))
+	if (parse_bdpcm(p, PLANE_LUMA, &cu->luma_mode) || parse_mip(p))
 		return;
 
-	if (SPS_HAS(p->pic, MRL) && below_top && parse_bin(p, CTX_LUMA_REF_IDX))
+	if (SPS_HAS(p->pic, MRL) && is_below_ctb_top(p) && parse_bin(p, CTX_LUMA_REF_IDX))
 		cu->ref_line = 1 + parse_bin(p, CTX_LUMA_REF_IDX + 1);
-	if (SPS_HAS(p->pic, ISP) && !cu->ref_line && !cu->act &&
-	    imax(cu->log2_width, cu->log2_height) <= p->log2_max_tb &&
-	    cu->log2_width + cu->log2_height > 4 && parse_bin(p, CTX_ISP_MODE))
-		cu->isp = ISP_HORIZONTAL + parse_bin(p, CTX_ISP_SPLIT);
+	if (SPS_HAS(p->pic, ISP) && !cu->ref_line && !cu->act && fits_one_transform(p) &&
+	    unit_area(cu) > 16 && parse_bin(p, CTX_ISP_MODE))
+		cu->isp = parse_bin(p, CTX_ISP_SPLIT) ? ISP_VERTICAL : ISP_HORIZONTAL;
 
 	code = read_mode_code(&p->cabac, p->entropy.contexts, cu->ref_line, cu->isp);
-	cu->luma_mode = mode_from_code(code,
-				       cu->has_left ?
-					       corner[-(cu->height >> LOG2_CELL)].intra_mode :
-					       INTRA_PLANAR,
-				       below_top ? corner[cu->width >> LOG2_CELL].intra_mode :
-						   INTRA_PLANAR);
-
-	if (unlikely(p->inspector.record)) {
-		static const uint8_t counters[] = { FW_COUNT_MPM_0,   FW_COUNT_MPM_1,
-						    FW_COUNT_MPM_2,   FW_COUNT_MPM_3,
-						    FW_COUNT_MPM_4,   FW_COUNT_MPM_PLANAR,
-						    FW_COUNT_MPM_MISS };
-
-		inspector_count(&p->inspector, counters[imin(code, CODE_REMAINDER)]);
-	}
+	cu->luma_mode = derive_luma_mode(p, code);
+	if (unlikely(p->inspector.record))
+		count_mode_code(p, code);
 }
 
 static void parse_chroma_mode(struct parser *p, bool allows_cclm)
@@ -104,6 +127,7 @@ static void parse_chroma_mode(struct parser *p, bool allows_cclm)
 	}
 
 	cu->chroma_mip = mip && coded == CHROMA_FOLLOWS_LUMA;
+	/* A fixed mode that would repeat the luma mode stands for the last angular mode instead. */
 	if (coded != CHROMA_FOLLOWS_LUMA)
 		mode = fixed[coded] == mode && !mip ? INTRA_LAST : fixed[coded];
 	cu->chroma_mode = format == FW_CHROMA_422 ? mode_422[mode] : mode;

@@ -9,8 +9,13 @@
 #include "firmware/vvc/parse/contexts.h"
 #include "firmware/vvc/picture.h"
 
-#define CTB_CELLS (MAX_CTB_SIZE >> LOG2_CELL)
-#define VPDU_CELLS (1 << (LOG2_VPDU - LOG2_CELL))
+#define CELL_SIZE (1 << LOG2_CELL)
+#define VPDU_CELLS (VPDU_SIZE / CELL_SIZE)
+
+/* The size of a temporal candidate's sub-blocks, which is also that of the smallest affine unit. */
+#define LOG2_SUB_BLOCK 3
+#define SUB_BLOCK_SIZE (1 << LOG2_SUB_BLOCK)
+#define CTB_SUB_BLOCKS (MAX_CTB_SIZE / SUB_BLOCK_SIZE)
 
 enum pred_mode {
 	MODE_INTER,
@@ -38,7 +43,7 @@ enum cell_flag {
 	CELL_SUB_BLOCKS = 1 << 2, /* merge_subblock_flag or inter_affine_flag */
 	CELL_AFFINE = 1 << 3,
 	CELL_SIX_PARAMETERS = 1 << 4,
-	CELL_VARIES = 1 << 5, /* its unit's other cells can have other motion */
+	CELL_VARIES = 1 << 5, /* the motion may differ from cell to cell of the unit */
 };
 
 /* What later blocks need to know of a coding unit. */
@@ -53,8 +58,8 @@ struct cell {
 	uint8_t flags;
 } __attribute__((aligned(32)));
 
-/* Likewise of a transform unit, for deblocking and the prediction of QP. Laid out in edges.c. */
-typedef uint32_t trace;
+/* What deblocking and QP prediction need to know of a transform block. edges.c has its layout. */
+typedef uint32_t tb_info;
 
 /* How a unit's motion varies inside it. */
 enum motion_field {
@@ -84,17 +89,17 @@ enum cclm_mode {
 struct transform_unit {
 	struct rect area;
 	bool coded[NUM_COMPONENTS];
-	uint8_t joint;
+	uint8_t joint; /* &enum joint_mode */
 };
 
-/* What the transform blocks of a unit have seen, for lfnst_idx and mts_idx. */
+/* What has been seen in a unit's residuals. It decides whether lfnst_idx and mts_idx are coded. */
 enum coefficient_flag {
 	SAW_TRANSFORM_SKIP = 1 << 0,
 	SAW_LUMA_TRANSFORM_SKIP = 1 << 1,
-	SAW_AC_FOR_LFNST = 1 << 2,
-	SAW_OUTSIDE_LFNST = 1 << 3,
-	SAW_AC_FOR_MTS = 1 << 4,
-	SAW_OUTSIDE_MTS = 1 << 5,
+	SAW_AC_FOR_LFNST = 1 << 2, /* !LfnstDcOnly */
+	SAW_OUTSIDE_LFNST = 1 << 3, /* !LfnstZeroOutSigCoeffFlag */
+	SAW_AC_FOR_MTS = 1 << 4, /* !MtsDcOnly */
+	SAW_OUTSIDE_MTS = 1 << 5, /* !MtsZeroOutSigCoeffFlag */
 };
 
 struct coding_unit {
@@ -104,44 +109,45 @@ struct coding_unit {
 	int qt_depth;
 	enum tree_type tree;
 	enum pred_mode mode;
-	unsigned int flags; /* of its cells */
+	unsigned int flags; /* &enum cell_flag bits */
 	bool has_left, has_top;
-	bool act, merged;
+	bool act; /* cu_act_enabled_flag */
+	bool merged; /* general_merge_flag */
 	int qp;
 
 	/* Intra and CIIP */
-	int decoded_left, decoded_top; /* luma samples along each side, and on past its end */
+	int decoded_left, decoded_top; /* how many neighbouring luma samples are available */
 	int luma_mode, chroma_mode;
 	uint8_t ref_line, ciip_weight;
-	bool bdpcm[MAX_PLANES], mip_transposed, chroma_mip;
+	bool ciip, bdpcm[MAX_PLANES], mip_transposed, chroma_mip;
 	uint8_t cclm; /* &enum cclm_mode */
 	enum isp_split isp;
 
 	/* Residual */
-	uint8_t sbt; /* the first transform unit's share in quarters, or 0 */
-	bool sbt_horizontal, sbt_second;
+	bool sbt, sbt_quad, sbt_horizontal;
+	bool sbt_second; /* cu_sbt_pos_flag: the residual is in the second transform unit */
 	unsigned int saw; /* &enum coefficient_flag bits */
 	int num_units;
 
-	/* Inter. The fields after the first start with what an earlier unit left. */
+	/* Inter. From @motion on, the fields are not cleared between units. */
 	enum motion_field field;
-	struct motion motion; /* of a geometric unit, that along the line */
+	struct motion motion; /* in a geometric unit, that of the cells on the line */
 	struct affine affine[2]; /* as its sub-blocks use it */
 	struct motion partition[2];
 	struct ramp line;
-	/* Masks of the cells along its left and top whose neighbour moves otherwise. */
+	/* For its left and top edges, a mask of the cells where the motion makes bS 1. */
 	uint32_t discontinuous[2];
 };
 
-/* What a chroma tree needs to know of the luma at some place. */
-struct luma_note {
+/* What a unit of a chroma tree takes from the luma unit at its centre. */
+struct collocated_luma {
 	uint8_t mode;
 	int8_t qp;
 };
 
-/* The last few motions, oldest first (8.5.2.16). */
 #define HISTORY_SIZE 5
 
+/* HmvpCandList or HmvpIbcCandList, oldest first (8.5.2.16). */
 struct history {
 	struct motion entry[HISTORY_SIZE];
 	int count;
@@ -149,6 +155,7 @@ struct history {
 
 #define MAX_PALETTE_PREDICTOR 63
 
+/* PredictorPaletteEntries and PredictorPaletteSize */
 struct palette {
 	sample entry[NUM_COMPONENTS][MAX_PALETTE_PREDICTOR];
 	int size[MAX_PLANES];
@@ -186,7 +193,7 @@ struct parser {
 	uint16_t *ref_lines;
 	bool has_left, has_top, has_top_right;
 	bool broken; /* it has a value that the standard forbids */
-	uint32_t unfiltered[2]; /* its lines of cells that have no deblocking, by direction */
+	uint32_t unfiltered[2]; /* masks of its cells' edges that are not deblocked, by direction */
 	bool luma_allows_cclm; /* in this VPDU of a dual tree */
 
 	struct coding_unit cu;
@@ -194,29 +201,34 @@ struct parser {
 
 	/* Quantisation groups. */
 	int qp, last_qp;
-	bool wants_qp_delta, wants_chroma_qp_offset;
-	int cu_chroma_qp_offset[3];
+	bool wants_qp_delta; /* !IsCuQpDeltaCoded */
+	bool wants_chroma_qp_offset; /* !IsCuChromaQpOffsetCoded */
+	int cu_chroma_qp_offset[NUM_CHROMA_QPS];
 
 	struct history history, ibc_history;
 
 	/* The scan of the picture. */
 	const struct run *run;
-	bool lost; /* the rest of the slice */
+	bool lost; /* the slice is damaged, and the rest of it is concealed */
 	struct entropy_state wavefront;
 
 	/* Neighbouring cells, by plane. Only a dual tree has chroma cells. */
 	struct cell *cells[MAX_PLANES];
-	trace *traces[MAX_PLANES];
+	tb_info *tb_info[MAX_PLANES];
 
 	/*
-	 * The models of affine units, by the 8x8 block of their corner: in this CTB and the one before,
-	 * and in this row and the one above for units on a row's bottom edge.
+	 * The models that later units can inherit from affine units. See affine_in_ctb() and
+	 * affine_on_bottom().
 	 */
-	struct affine affine[2][CTB_CELLS / 2][CTB_CELLS / 2][2];
+	struct affine affine[2][CTB_SUB_BLOCKS][CTB_SUB_BLOCKS][2];
 	struct affine (*bottom_affine[2])[2];
 
-	struct motion temporal[CTB_CELLS / 2][CTB_CELLS / 2]; /* of a FIELD_TEMPORAL unit */
-	struct luma_note luma_notes[VPDU_CELLS][2 * VPDU_CELLS]; /* a row has room to overrun */
+	struct motion temporal[CTB_SUB_BLOCKS][CTB_SUB_BLOCKS]; /* of a FIELD_TEMPORAL unit */
+
+	/*
+	 * The cells of the current VPDU. A row is twice as long, as whole rows are written at once.
+	 */
+	struct collocated_luma collocated_luma[VPDU_CELLS][2 * VPDU_CELLS];
 };
 
 static inline unsigned int parse_bin(struct parser *p, int context)
@@ -229,20 +241,76 @@ static ALWAYS_INLINE struct bins bins(struct parser *p)
 	return (struct bins){ .parser = p, .decision = parse_bin, .cabac = &p->cabac };
 }
 
+/* chType */
+static inline int first_plane(enum tree_type tree)
+{
+	return tree == TREE_CHROMA ? PLANE_CHROMA : PLANE_LUMA;
+}
+
 /*
  * The cell above and to the left of a block at a luma position, in its tree. Those
  * before it go down the left side, and those after it along the top.
  */
 static inline struct cell *corner_cell(const struct parser *p, enum tree_type tree, int x, int y)
 {
-	return &p->cells[tree == TREE_CHROMA][diagonal_of(x, y)];
+	return &p->cells[first_plane(tree)][diagonal_of(x, y)];
 }
 
-/* Whether a neighbouring cell is that of a position, which it is not before that is decoded. */
+/* The neighbour to the left of a block, @y luma samples down from its @corner. */
+static inline const struct cell *cell_left(const struct cell *corner, int y)
+{
+	return corner - 1 - (y >> LOG2_CELL);
+}
+
+/* The neighbour above a block, @x luma samples along from its @corner. */
+static inline const struct cell *cell_above(const struct cell *corner, int x)
+{
+	return corner + 1 + (x >> LOG2_CELL);
+}
+
+/*
+ * Whether the unit of a cell contains a luma position. If the position has not been decoded yet,
+ * its diagonal still holds the cell of an earlier unit, which does not.
+ */
 static inline bool cell_covers(const struct cell *cell, int x, int y)
 {
 	return !((unsigned int)(x - cell->x) >> cell->log2_width |
 		 (unsigned int)(y - cell->y) >> cell->log2_height);
+}
+
+/* condL + condA (9.3.4.2.2): how many of the luma units to the left and above have @flag. */
+static inline int neighbours_with(const struct parser *p, enum cell_flag flag)
+{
+	const struct cell *corner = corner_cell(p, TREE_LUMA, p->cu.x, p->cu.y);
+
+	return (p->cu.has_left & !!(cell_left(corner, 0)->flags & flag)) +
+	       (p->cu.has_top & !!(cell_above(corner, 0)->flags & flag));
+}
+
+static inline struct rect unit_rect(const struct coding_unit *cu)
+{
+	return (struct rect){ cu->x, cu->y, cu->width, cu->height };
+}
+
+static inline int unit_area(const struct coding_unit *cu)
+{
+	return cu->width * cu->height;
+}
+
+static inline int shorter_side(const struct coding_unit *cu)
+{
+	return imin(cu->width, cu->height);
+}
+
+static inline int longer_side(const struct coding_unit *cu)
+{
+	return imax(cu->width, cu->height);
+}
+
+/* Whether neither side of the unit is longer than MaxTbSizeY. */
+static inline bool fits_one_transform(const struct parser *p)
+{
+	return imax(p->cu.log2_width, p->cu.log2_height) <= p->log2_max_tb;
 }
 
 static inline bool slice_is_intra(const struct parser *p)
@@ -265,12 +333,12 @@ static inline bool has_chroma(const struct parser *p)
 	return p->cu.tree != TREE_LUMA && p->pic->planes > 1;
 }
 
-static inline const struct luma_note *luma_at_centre(const struct parser *p)
+static inline const struct collocated_luma *luma_at_centre(const struct parser *p)
 {
 	const struct coding_unit *cu = &p->cu;
 
-	return &p->luma_notes[((cu->y + cu->height / 2) >> LOG2_CELL) % VPDU_CELLS]
-			     [((cu->x + cu->width / 2) >> LOG2_CELL) % VPDU_CELLS];
+	return &p->collocated_luma[((cu->y + cu->height / 2) >> LOG2_CELL) % VPDU_CELLS]
+				  [((cu->x + cu->width / 2) >> LOG2_CELL) % VPDU_CELLS];
 }
 
 /* lumaIntraPredMode */
@@ -281,35 +349,87 @@ static inline int collocated_luma_mode(const struct parser *p)
 	return p->cu.flags & CELL_MIP ? INTRA_PLANAR : p->cu.luma_mode;
 }
 
+/* Log2ParMrgLevel: the size of a merge estimation region. */
+static inline int log2_merge_region(const struct parser *p)
+{
+	return p->pic->sps.sps_log2_parallel_merge_level_minus2 + 2;
+}
+
+/* Makes one list of @motion use entry @ref_idx of the slice's reference picture list. */
+static inline void set_reference(const struct parser *p, struct motion *motion, int list,
+				 int ref_idx)
+{
+	motion->ref_idx[list] = (int8_t)ref_idx;
+	motion->ref[list] = (int8_t)p->slice->params.ref_idx[list][ref_idx];
+}
+
+/* Whether a reference that @motion uses has explicit weights. */
+static inline bool has_weights(const struct slice *slice, const struct motion *motion)
+{
+	/* The masks move up by one, so that the index -1 of an unused list finds a 0. */
+	const unsigned int l0 = slice->weighted[0] << 1, l1 = slice->weighted[1] << 1;
+
+	return (l0 >> (motion->ref_idx[0] + 1) | l1 >> (motion->ref_idx[1] + 1)) & 1;
+}
+
+/* The motion that ColPic has stored for a luma position. */
+static inline stored_motion collocated_motion(const struct parser *p, int x, int y)
+{
+	const int row = y >> LOG2_STORED_GRID, column = x >> LOG2_STORED_GRID;
+
+	return p->slice->collocated->block[row * p->pic->motion_stride + column];
+}
+
+/* Cells whose motionIdx is nearer to 0 than this take the motion of both partitions (8.5.7.3). */
+#define GEOMETRIC_LINE_WIDTH 32
+
 /* The motion of the current unit's cell at @x, @y luma samples from its corner. */
 static ALWAYS_INLINE struct motion motion_at(const struct parser *p, int x, int y)
 {
 	const struct coding_unit *cu = &p->cu;
+	const int centre_x = x + CELL_SIZE / 2, centre_y = y + CELL_SIZE / 2;
 	struct motion motion = cu->motion;
 	int distance;
 
 	switch (cu->field) {
 	case FIELD_AFFINE:
-		motion.mv[0] = affine_mv(&cu->affine[0], x + 2, y + 2);
-		motion.mv[1] = affine_mv(&cu->affine[1], x + 2, y + 2);
+		motion.mv[0] = affine_mv(&cu->affine[0], centre_x, centre_y);
+		motion.mv[1] = affine_mv(&cu->affine[1], centre_x, centre_y);
 		return motion;
 	case FIELD_TEMPORAL:
-		return p->temporal[y >> 3][x >> 3];
-	case FIELD_GEOMETRIC: /* 8.5.7.3 */
-		distance = cu->line.origin + (x + 2) * cu->line.across + (y + 2) * cu->line.down;
-		return abs(distance) < 32 ? motion : cu->partition[distance < 0];
+		return p->temporal[y >> LOG2_SUB_BLOCK][x >> LOG2_SUB_BLOCK];
+	case FIELD_GEOMETRIC:
+		distance = cu->line.origin + centre_x * cu->line.across + centre_y * cu->line.down;
+		return abs(distance) < GEOMETRIC_LINE_WIDTH ? motion : cu->partition[distance < 0];
 	default:
 		return motion;
 	}
 }
 
-/* parse_alf.c */
+/*
+ * The models, by list, of the affine unit whose corner is at @x, @y in this CTB or the one before.
+ */
+static inline struct affine *affine_in_ctb(struct parser *p, int x, int y)
+{
+	const int row = (y & p->ctb_mask) >> LOG2_SUB_BLOCK;
+	const int column = (x & p->ctb_mask) >> LOG2_SUB_BLOCK;
+
+	return p->affine[x >> p->pic->log2_ctb & 1][row][column];
+}
+
+/* Likewise for a unit that touches the bottom of CTB row @ctb_y: this one or the one above. */
+static inline struct affine *affine_on_bottom(const struct parser *p, int x, int ctb_y)
+{
+	return p->bottom_affine[ctb_y & 1][x >> LOG2_SUB_BLOCK];
+}
+
+/* alf.c */
 void vvc_parse_ctu_alf(struct parser *p);
 
-/* parse_tree.c */
+/* tree.c */
 void vvc_parse_coding_tree(struct parser *p);
 
-/* parse_cu.c */
+/* cu.c */
 struct unit_place {
 	int x, y;
 	int log2_width, log2_height;
@@ -322,7 +442,7 @@ struct unit_place {
 void vvc_parse_coding_unit(struct parser *p, const struct unit_place *place);
 void vvc_conceal_ctu(struct parser *p);
 
-/* parse_intra.c */
+/* intra.c */
 void vvc_parse_intra_modes(struct parser *p, bool allows_cclm);
 
 /* emit_intra.c */
@@ -332,31 +452,54 @@ void vvc_find_decoded_neighbours(struct parser *p);
 void vvc_set_intra(const struct parser *p, struct transform_block *block, const struct rect *area);
 int vvc_lfnst_mode(const struct parser *p, const struct transform_block *block);
 
-/* parse_palette.c */
+/* palette.c */
 void vvc_parse_palette(struct parser *p);
 
-/* parse_inter.c */
+/* inter.c */
 void vvc_parse_inter(struct parser *p);
 void vvc_parse_ibc(struct parser *p);
 
 /* emit_inter.c */
 struct inter_block *vvc_emit_inter(struct parser *p, const struct rect *area,
 				   const struct motion *motion);
-void vvc_emit_translation(struct parser *p, bool may_dmvr, bool may_bdof);
+
+/* @refinements has those of INTER_DMVR and INTER_BDOF that the unit's mode allows. */
+void vvc_emit_translation(struct parser *p, unsigned int refinements);
 void vvc_emit_temporal(struct parser *p);
 void vvc_emit_geometric(struct parser *p, int partition_idx);
 void vvc_emit_copy(struct parser *p);
 
+enum corner {
+	TOP_LEFT,
+	TOP_RIGHT,
+	BOTTOM_LEFT,
+	BOTTOM_RIGHT,
+	NUM_CORNERS
+};
+
+/* The bottom right corner is never a control point. */
+#define MAX_CONTROL_POINTS 3
+
 /* An affine unit's motion as it is coded: the vectors of two or three corners for each list. */
 struct control_points {
 	struct motion motion; /* without vectors */
-	struct mv mv[2][3];
+	struct mv mv[2][MAX_CONTROL_POINTS];
 	bool six_parameters;
 };
 
 void vvc_emit_affine(struct parser *p, const struct control_points *points);
 
-/* mv_prediction.c */
+/* motion/mv_prediction.c */
+
+/*
+ * The spatial neighbours of a unit:
+ *
+ *   B2 B3 .. B1 B0
+ *   A2 +------+
+ *   .. |      |
+ *   A1 +------+
+ *   A0
+ */
 enum neighbour {
 	A0,
 	A1,
@@ -367,29 +510,55 @@ enum neighbour {
 	B3
 };
 
-/* Those of the current unit that are available and have its mode, else NULL. */
-const struct cell *vvc_neighbour(const struct parser *p, enum neighbour which, bool for_merge);
+/* A merge candidate cannot come from the unit's own merge estimation region. A predictor can. */
+enum neighbour_use {
+	FOR_PREDICTOR,
+	FOR_MERGE
+};
+
+/* Where temporal prediction looks in ColPic. */
+enum temporal_source {
+	BOTTOM_RIGHT_ONLY,
+	BOTTOM_RIGHT_OR_CENTRE
+};
+
+/* Returns NULL unless the neighbour is available and has the current unit's prediction mode. */
+const struct cell *vvc_neighbour(const struct parser *p, enum neighbour which,
+				 enum neighbour_use use);
+
+/* These three return whether there is a temporal prediction. */
 bool vvc_collocated_mv(const struct parser *p, stored_motion stored, int col_list, int ref,
 		       struct mv *mv);
-bool vvc_temporal_mv(const struct parser *p, int list, int ref, bool try_centre, struct mv *mv);
-bool vvc_temporal_motion(const struct parser *p, bool try_centre, struct motion *motion);
+bool vvc_temporal_mv(const struct parser *p, int list, int ref, enum temporal_source source,
+		     struct mv *mv);
+bool vvc_temporal_motion(const struct parser *p, enum temporal_source source,
+			 struct motion *motion);
+
 void vvc_merge_candidates(const struct parser *p, int last, struct motion *list);
 struct mv vvc_predict_mv(const struct parser *p, int list, int ref, int mvp_flag, int amvr_shift);
 struct mv vvc_predict_block_vector(const struct parser *p, int index);
-void vvc_remember_motion(struct history *history, const struct motion *motion);
+void vvc_update_history(struct history *history, const struct motion *motion);
 
-/* A neighbour's list that points into picture @ref, trying @list first; or -1. */
+/* The list of @motion that points into picture @ref, trying @list first; or -1. */
 static inline int list_into(const struct motion *motion, int list, int ref)
 {
-	return motion->ref[list] == ref ? list : motion->ref[!list] == ref ? !list : -1;
+	if (motion->ref[list] == ref)
+		return list;
+	return motion->ref[!list] == ref ? !list : -1;
 }
 
-/* sub_block_prediction.c. Returns false for the temporal candidate, which it leaves in p->temporal. */
-bool vvc_sub_block_merge(struct parser *p, int index, struct control_points *points);
-void vvc_predict_corners(const struct parser *p, struct control_points *points, int list,
-			 int mvp_flag, int amvr_shift);
+/* motion/sub_block_prediction.c */
+enum sub_block_candidate {
+	CANDIDATE_TEMPORAL, /* its motion is in p->temporal */
+	CANDIDATE_AFFINE, /* its motion is in @points */
+};
 
-/* parse_tu.c */
+enum sub_block_candidate vvc_sub_block_merge(struct parser *p, int index,
+					     struct control_points *points);
+void vvc_predict_corners(struct parser *p, struct control_points *points, int list, int mvp_flag,
+			 int amvr_shift);
+
+/* tu.c */
 void vvc_parse_transform_tree(struct parser *p);
 void vvc_skip_transform_tree(struct parser *p);
 struct transform_block *vvc_emit_transform(struct parser *p, int plane, const struct rect *area);
@@ -398,17 +567,30 @@ struct transform_block *vvc_emit_transform(struct parser *p, int plane, const st
 void vvc_start_qp_group(struct parser *p, int x, int y);
 void vvc_parse_qp_changes(struct parser *p, bool luma, bool chroma);
 
-/* Qp'Cb, Qp'Cr or Qp'CbCr, by @index from 0. */
-int vvc_chroma_qp(const struct parser *p, int index);
+int vvc_chroma_qp(const struct parser *p, enum chroma_qp which);
 
-/* parse_residual.c, once for each instruction set; parse_residual_ts.c */
+/* Qp'Y, Qp'Cb or Qp'Cr; or Qp'CbCr where Cb and Cr have equal residuals. */
+static inline int qp_prime(const struct parser *p, enum component c, enum joint_mode joint)
+{
+	if (c == COMPONENT_Y)
+		return p->cu.qp + qp_bd_offset(p->pic);
+	return vvc_chroma_qp(p, joint == JOINT_EQUAL ? QP_CBCR : QP_CB + (c - COMPONENT_CB));
+}
+
+/* QpPrimeTsMin */
+static inline int min_transform_skip_qp(const struct parser *p)
+{
+	return 4 + 6 * p->pic->sps.sps_min_qp_prime_ts;
+}
+
+/* residual.c, once for each instruction set, and residual_ts.c */
 parse_residual_fn vvc_parse_residual_c, vvc_parse_residual_avx2, vvc_parse_residual_ts;
 
 /* edges.c */
 void vvc_edges_start_ctu(struct parser *p);
 void vvc_edges_compare_motion(struct parser *p);
 void vvc_edges_finish_unit(struct parser *p);
-int vvc_trace_qp(trace luma);
+int vvc_luma_qp_of(tb_info luma);
 
 /* inspect.c; called only with a record */
 void vvc_inspect_unit(const struct parser *p);

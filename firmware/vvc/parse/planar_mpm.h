@@ -2,8 +2,8 @@
 /*
  * Planar signalled apart from a five-entry mode list (7.3.11.5, 8.4.2).
  *
- * Planar is the likeliest mode whatever the neighbours are, so it has a flag of its own and the list
- * never holds it. That leaves 61 other modes, always, for a truncated binary code.
+ * Planar is the likeliest mode whatever the neighbours are, so it has a flag of its own and the
+ * list never holds it. That leaves 61 other modes, always, for a truncated binary code.
  */
 #ifndef FIRMWARE_VVC_PARSE_PLANAR_MPM_H
 #define FIRMWARE_VVC_PARSE_PLANAR_MPM_H
@@ -13,12 +13,16 @@
 
 #define NUM_MPMS 5
 #define NUM_REMAINDERS 61
+#define NUM_DIRECTIONS 64
 
-/* How a luma mode is coded. The first values are those of intra_luma_mpm_idx. */
+/*
+ * A code says how a luma mode was signalled: it is intra_luma_mpm_idx, or CODE_PLANAR, or
+ * CODE_REMAINDER plus intra_luma_mpm_remainder.
+ */
 #define CODE_PLANAR NUM_MPMS
 #define CODE_REMAINDER (NUM_MPMS + 1)
 
-/* With another reference line neither flag is there: the mode is in the list. */
+/* With a further reference line, the mode is always in the list, so neither flag is coded. */
 static inline int read_mode_code(struct cabac *cabac, struct context *contexts, bool other_line,
 				 bool sub_partitions)
 {
@@ -38,10 +42,12 @@ struct mpm_list {
 /* The angular mode @steps from another, on a circle where 2 and 66 are the same direction. */
 static inline int turn(int mode, int steps)
 {
-	return 2 + (mode - 2 + steps + 64) % 64;
+	return 2 + (mode - 2 + steps + NUM_DIRECTIONS) % NUM_DIRECTIONS;
 }
 
-/* candModeList. A neighbour that is unavailable or has no angular mode of its own counts as planar. */
+/*
+ * candModeList. A neighbour that is unavailable or has no angular mode of its own counts as planar.
+ */
 static inline struct mpm_list mpm_candidates(int left, int above)
 {
 	const int low = imin(left, above), high = imax(left, above);
@@ -72,7 +78,11 @@ static inline int mode_from_code(int code, int left, int above)
 	if (code < CODE_REMAINDER)
 		return code == CODE_PLANAR ? INTRA_PLANAR : list.mode[code];
 
-	/* The remainder counts the modes that are neither planar nor in the list. */
+	/*
+	 * The remainder counts the modes that are neither planar nor in the list. The standard
+	 * sorts the list and steps over its modes in turn. Stepping until nothing changes needs no
+	 * sort.
+	 */
 	do {
 		before = skipped;
 		skipped = 0;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * slice_data() (7.3.11.1): the scan of a picture's runs of CTUs. Every CTU is either parsed whole or
- * concealed. A substream starts at the byte after the one before it ends.
+ * slice_data() (7.3.11.1): the scan of a picture's runs of CTUs. Every CTU is either parsed whole
+ * or concealed. A substream starts at the byte after the one before it ends.
  */
 #include "firmware/vvc/parse/parser.h"
 
@@ -12,17 +12,19 @@ static size_t lay_out_parser(const struct vvc_picture *pic, struct parser *p)
 	const size_t diagonals = below + neighbour_cells_reach(pic->ctb_columns, pic->log2_ctb);
 	size_t size = sizeof(*p);
 
+	/* There are two of each: for the two planes, or for even and odd rows of CTBs. */
 	for (int i = 0; i < 2; i++) {
 		struct cell *cells = layout_place(p, &size, diagonals * sizeof(*cells));
-		trace *traces = layout_place(p, &size, diagonals * sizeof(*traces));
+		tb_info *info = layout_place(p, &size, diagonals * sizeof(*info));
 		void *affine =
-			layout_place(p, &size, pic->width / 8 * sizeof(*p->bottom_affine[i]));
+			layout_place(p, &size,
+				     pic->width / SUB_BLOCK_SIZE * sizeof(*p->bottom_affine[i]));
 
 		if (p) {
 			memset(cells, 0, diagonals * sizeof(*cells));
-			memset(traces, 0, diagonals * sizeof(*traces));
+			memset(info, 0, diagonals * sizeof(*info));
 			p->cells[i] = cells + below;
-			p->traces[i] = traces + below;
+			p->tb_info[i] = info + below;
 			p->bottom_affine[i] = affine;
 		}
 	}
@@ -74,7 +76,7 @@ static void enter_ctu(struct parser *p, int slice)
 	vvc_edges_start_ctu(p);
 }
 
-/* 9.3.1, and all else that starts afresh with a run or a row of it. */
+/* Resets the contexts (9.3.1) and whatever else starts afresh with a run, or with a row of one. */
 static void start_row(struct parser *p)
 {
 	const struct slvpu_ctrl_vvc_slice_params *params = &p->slice->params;
@@ -99,7 +101,7 @@ static void start_row(struct parser *p)
 	p->wants_chroma_qp_offset = false;
 }
 
-/* Starts the arithmetic decoder if a substream begins with this CTU. */
+/* Starts the arithmetic decoder if a substream begins with this CTU. Returns false on damage. */
 static bool start_substream(struct parser *p)
 {
 	size_t next = 0;
@@ -115,7 +117,10 @@ static bool start_substream(struct parser *p)
 	return cabac_start(&p->cabac, next);
 }
 
-/* end_of_slice_one_bit, end_of_tile_one_bit or end_of_subset_one_bit */
+/*
+ * Reads end_of_slice_one_bit, end_of_tile_one_bit or end_of_subset_one_bit if a substream ends with
+ * this CTU. Returns false on damage.
+ */
 static bool end_substream(struct parser *p)
 {
 	size_t next;
@@ -165,7 +170,7 @@ static bool parse_ctu(struct parser *p)
 	return true;
 }
 
-static void next_ctu(struct parser *p)
+static void parse_or_conceal_ctu(struct parser *p)
 {
 	const struct vvc_picture *pic = p->pic;
 	const struct run *run = p->run;
@@ -200,6 +205,7 @@ static void advance(struct parser *p)
 	p->ctb_x = p->run->left;
 }
 
+/* With tiles, the way to the last CTU of @row leads through CTUs of later rows. */
 void vvc_parse_row(struct job *job, int row)
 {
 	const struct vvc_picture *pic = job->state;
@@ -208,7 +214,7 @@ void vvc_parse_row(struct job *job, int row)
 
 	do {
 		complete = p->ctb_y == row && p->ctb_x == pic->ctb_columns - 1;
-		next_ctu(p);
+		parse_or_conceal_ctu(p);
 		advance(p);
 	} while (!complete);
 }

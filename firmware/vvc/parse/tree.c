@@ -16,11 +16,12 @@ enum split {
 #define SPLITS_VER (SPLIT_BINARY_VER | SPLIT_TERNARY_VER)
 #define SPLITS_BINARY (SPLIT_BINARY_HOR | SPLIT_BINARY_VER)
 #define SPLITS_TERNARY (SPLIT_TERNARY_HOR | SPLIT_TERNARY_VER)
+#define SPLITS_ALL (SPLITS_HOR | SPLITS_VER | SPLIT_QUAD)
 
 struct node {
 	struct unit_place place;
-	int mtt_depth; /* less the splits that the picture's edge forced */
-	int splits_since_quad;
+	int mtt_depth;
+	int depth_offset; /* how many of those splits the picture's edge forced */
 	int subdiv; /* cbSubdiv */
 	unsigned int redundant; /* a split that would repeat what another order of splits gives */
 	bool luma_group, chroma_group; /* qgOnY, qgOnC */
@@ -35,7 +36,7 @@ static const struct slvpu_vvc_partition *constraints(const struct parser *p, enu
 	return tree == TREE_CHROMA ? &ph->intra_slice_chroma : &ph->intra_slice_luma;
 }
 
-/* Chroma blocks keep a width of 4 and an area of 16. */
+/* The splits that would leave a chroma block narrower than 4, or with fewer than 16 samples. */
 static unsigned int too_small_for_chroma(const struct parser *p, const struct unit_place *place)
 {
 	const struct plane_layout *chroma = &p->pic->plane[PLANE_CHROMA];
@@ -47,6 +48,7 @@ static unsigned int too_small_for_chroma(const struct parser *p, const struct un
 	       (log2_area <= 5 ? SPLITS_TERNARY : 0) | (log2_area <= 4 ? SPLITS_BINARY : 0);
 }
 
+/* The conditions of 6.4.2 and 6.4.3 for a node that reaches past the picture. */
 static unsigned int barred_at_edge(const struct unit_place *place, bool past_right,
 				   bool past_bottom, int log2_min_qt)
 {
@@ -60,29 +62,36 @@ static unsigned int barred_at_edge(const struct unit_place *place, bool past_rig
 	return barred;
 }
 
-/* 6.4.1 to 6.4.3, apart from the picture's edges. */
+/* The splits that 6.4.1 to 6.4.3 do not allow, apart from those at the picture's edges. */
 static ALWAYS_INLINE unsigned int barred_splits(const struct parser *p, const struct node *node,
 						const struct slvpu_vvc_partition *limits)
 {
 	const struct unit_place *place = &node->place;
 	const int width = place->log2_width, height = place->log2_height;
 	const int longer = imax(width, height), min_cb = slvpu_vvc_log2_min_cb_size(&p->pic->sps);
+	const int max_mtt_depth = limits->max_mtt_hierarchy_depth + node->depth_offset;
 	unsigned int barred = node->redundant;
 
-	barred |= node->splits_since_quad || width <= limits->min_qt_log2_size ? SPLIT_QUAD : 0;
-	barred |= node->mtt_depth >= limits->max_mtt_hierarchy_depth ? SPLITS_HOR | SPLITS_VER : 0;
+	barred |= node->mtt_depth || width <= limits->min_qt_log2_size ? SPLIT_QUAD : 0;
+	barred |= node->mtt_depth >= max_mtt_depth ? SPLITS_BINARY | SPLITS_TERNARY : 0;
 	barred |= longer > limits->max_bt_log2_size ? SPLITS_BINARY : 0;
 	barred |= longer > limits->max_tt_log2_size ? SPLITS_TERNARY : 0;
-	barred |= width <= min_cb ? SPLITS_VER : width == min_cb + 1 ? SPLIT_TERNARY_VER : 0;
-	barred |= height <= min_cb ? SPLITS_HOR : height == min_cb + 1 ? SPLIT_TERNARY_HOR : 0;
+
+	/* No side may become shorter than MinCbSizeY. */
+	barred |= width <= min_cb ? SPLIT_BINARY_VER : 0;
+	barred |= width <= min_cb + 1 ? SPLIT_TERNARY_VER : 0;
+	barred |= height <= min_cb ? SPLIT_BINARY_HOR : 0;
+	barred |= height <= min_cb + 1 ? SPLIT_TERNARY_HOR : 0;
+
 	/* No unit may cover part of one VPDU and part of another. */
 	barred |= height > LOG2_VPDU && width <= LOG2_VPDU ? SPLIT_BINARY_VER : 0;
 	barred |= width > LOG2_VPDU && height <= LOG2_VPDU ? SPLIT_BINARY_HOR : 0;
 
-	if (place->modes == MODES_INTER)
-		barred |= width + height == 5 ? SPLITS_BINARY :
-			  width + height == 6 ? SPLITS_TERNARY :
-						0;
+	/* No inter unit may be 4x4. */
+	if (place->modes == MODES_INTER) {
+		barred |= 1 << (width + height) == 32 ? SPLITS_BINARY : 0;
+		barred |= 1 << (width + height) == 64 ? SPLITS_TERNARY : 0;
+	}
 	if (place->tree == TREE_CHROMA)
 		barred |= too_small_for_chroma(p, place);
 	return barred;
@@ -93,16 +102,41 @@ struct surroundings {
 	bool has_left, has_above;
 };
 
-static inline int count_splits(unsigned int splits)
+static inline int count_horizontal(unsigned int splits)
 {
-	return (int)(splits & 1) + (int)(splits >> 1 & 1);
+	return !!(splits & SPLIT_BINARY_HOR) + !!(splits & SPLIT_TERNARY_HOR);
 }
 
-/* 9.3.4.2.3 */
+static inline int count_vertical(unsigned int splits)
+{
+	return !!(splits & SPLIT_BINARY_VER) + !!(splits & SPLIT_TERNARY_VER);
+}
+
+/* 9.3.4.2.2, for split_cu_flag */
+static int split_flag_context(const struct unit_place *place, const struct surroundings *s,
+			      unsigned int allowed)
+{
+	const int quad = !!(allowed & SPLIT_QUAD);
+	const int set = (count_horizontal(allowed) + count_vertical(allowed) + 2 * quad - 1) / 2;
+
+	return 3 * set + (s->has_left & (s->left->log2_height < place->log2_height)) +
+	       (s->has_above & (s->above->log2_width < place->log2_width));
+}
+
+/* 9.3.4.2.2, for split_qt_flag */
+static int quad_flag_context(const struct unit_place *place, const struct surroundings *s)
+{
+	const int depth = place->qt_depth, set = depth >= 2;
+
+	return 3 * set + (s->has_left & (s->left->qt_depth > depth)) +
+	       (s->has_above & (s->above->qt_depth > depth));
+}
+
+/* 9.3.4.2.3, for mtt_split_cu_vertical_flag */
 static int vertical_flag_context(const struct unit_place *place, const struct surroundings *s,
 				 unsigned int allowed)
 {
-	const int vertical = count_splits(allowed >> 2), horizontal = count_splits(allowed);
+	const int vertical = count_vertical(allowed), horizontal = count_horizontal(allowed);
 	const int across = 1 << place->log2_width >> s->above->log2_width;
 	const int down = 1 << place->log2_height >> s->left->log2_height;
 
@@ -113,29 +147,29 @@ static int vertical_flag_context(const struct unit_place *place, const struct su
 	return across < down ? 1 : 2;
 }
 
+/* A flag is coded only where both of its values lead to a split that is @allowed. */
 static enum split parse_split_kind(struct parser *p, const struct node *node,
 				   const struct surroundings *s, unsigned int allowed)
 {
-	const int depth = node->place.qt_depth;
 	bool vertical = !(allowed & SPLITS_HOR);
 
 	if (!(allowed & ~SPLIT_QUAD))
 		return SPLIT_QUAD;
 	if ((allowed & SPLIT_QUAD) &&
-	    parse_bin(p, CTX_SPLIT_QT + (s->has_left & (s->left->qt_depth > depth)) +
-				 (s->has_above & (s->above->qt_depth > depth)) +
-				 (depth >= 2 ? 3 : 0)))
+	    parse_bin(p, CTX_SPLIT_QT + quad_flag_context(&node->place, s)))
 		return SPLIT_QUAD;
 
 	if ((allowed & SPLITS_HOR) && (allowed & SPLITS_VER))
 		vertical = parse_bin(p, CTX_SPLIT_VERTICAL +
 						vertical_flag_context(&node->place, s, allowed));
 	allowed &= vertical ? SPLITS_VER : SPLITS_HOR;
-	if ((allowed & SPLITS_BINARY) && (allowed & SPLITS_TERNARY))
-		allowed &= parse_bin(p, CTX_SPLIT_BINARY + 2 * vertical +
-						(node->splits_since_quad <= 1)) ?
-				   SPLITS_BINARY :
-				   SPLITS_TERNARY;
+
+	if ((allowed & SPLITS_BINARY) && (allowed & SPLITS_TERNARY)) {
+		const bool binary =
+			parse_bin(p, CTX_SPLIT_BINARY + 2 * vertical + (node->mtt_depth <= 1));
+
+		allowed &= binary ? SPLITS_BINARY : SPLITS_TERNARY;
+	}
 	return allowed;
 }
 
@@ -146,49 +180,48 @@ static enum split parse_split(struct parser *p, const struct node *node,
 	const struct slvpu_vvc_partition *limits = constraints(p, place->tree);
 	const bool past_right = place->x + (1 << place->log2_width) > p->pic->width;
 	const bool past_bottom = place->y + (1 << place->log2_height) > p->pic->height;
-	unsigned int allowed = ~barred_splits(p, node, limits) & (2 * SPLIT_QUAD - 1);
-	int context;
+	unsigned int allowed = SPLITS_ALL & ~barred_splits(p, node, limits);
 
+	/* A node that reaches past the picture is always split. */
 	if (unlikely(past_right || past_bottom)) {
 		allowed &=
 			~barred_at_edge(place, past_right, past_bottom, limits->min_qt_log2_size);
 		return parse_split_kind(p, node, s, allowed);
 	}
-	if (!allowed)
+	if (!allowed || !parse_bin(p, CTX_SPLIT_CU + split_flag_context(place, s, allowed)))
 		return SPLIT_NONE;
-
-	context =
-		(count_splits(allowed) + count_splits(allowed >> 2) + 2 * (int)(allowed >> 4) - 1) /
-		2 * 3;
-	context += s->has_left & (s->left->log2_height < place->log2_height);
-	context += s->has_above & (s->above->log2_width < place->log2_width);
-	return parse_bin(p, CTX_SPLIT_CU + context) ? parse_split_kind(p, node, s, allowed) :
-						      SPLIT_NONE;
+	return parse_split_kind(p, node, s, allowed);
 }
 
-/* A split that would make chroma too small leaves it whole, and all its parts intra or all inter. */
+/*
+ * modeTypeCondition (7.4.12.4). Where a split would make intra chroma blocks too small, its parts
+ * are either all inter, or all intra and share one chroma block.
+ */
 static enum mode_type parse_mode_type(struct parser *p, const struct unit_place *place,
 				      const struct surroundings *s, enum split split)
 {
 	const enum fw_chroma format = p->pic->sps.sps_chroma_format_idc;
-	const int log2_part =
-		place->log2_width + place->log2_height - (split & SPLITS_BINARY ? 1 : 2);
-	const int log2_part_width = place->log2_width - (split == SPLIT_TERNARY_VER ? 2 : 1);
+	/* These describe the smallest part, in luma samples. */
+	const int part_area =
+		1 << (place->log2_width + place->log2_height - (split & SPLITS_BINARY ? 1 : 2));
+	const int part_width = 1 << (place->log2_width - (split == SPLIT_TERNARY_VER ? 2 : 1));
+	const bool too_small = part_area == 32 && format == FW_CHROMA_420;
+	const bool too_narrow = (split & SPLITS_VER) && part_width == 4;
 	bool near_intra;
 
 	if (place->modes != MODES_ALL || format == FW_CHROMA_400 || format == FW_CHROMA_444 ||
 	    has_dual_tree(p))
 		return place->modes;
-	if (log2_part == 4)
+	if (part_area == 16)
 		return MODES_INTRA;
-	if (!(log2_part == 5 && format == FW_CHROMA_420) &&
-	    !((split & SPLITS_VER) && log2_part_width == 2))
+	if (!too_small && !too_narrow)
 		return MODES_ALL;
+	if (slice_is_intra(p))
+		return MODES_INTRA;
 
 	near_intra = (s->has_left && s->left->mode == MODE_INTRA) ||
 		     (s->has_above && s->above->mode == MODE_INTRA);
-	return slice_is_intra(p) || parse_bin(p, CTX_NON_INTER + near_intra) ? MODES_INTRA :
-									       MODES_INTER;
+	return parse_bin(p, CTX_NON_INTER + near_intra) ? MODES_INTRA : MODES_INTER;
 }
 
 static int luma_group_subdiv(const struct parser *p)
@@ -218,8 +251,8 @@ static void start_groups(struct parser *p, const struct node *node)
 }
 
 /*
- * 8.4.4. With two trees, chroma waits for its luma. CCLM is allowed only where the top splits of a
- * VPDU let that happen 32 by 32.
+ * CclmEnabled (8.4.4). With two trees, a CCLM block has to wait for its luma. The mode is allowed
+ * only where the first splits of the VPDU, in both trees, let a decoder work in squares of 32.
  */
 static void limit_cclm(struct parser *p, struct node *node, enum split split)
 {
@@ -232,7 +265,7 @@ static void limit_cclm(struct parser *p, struct node *node, enum split split)
 			p->luma_allows_cclm = split == SPLIT_QUAD;
 	} else if (place->log2_height == LOG2_VPDU) {
 		place->allows_cclm &= split == SPLIT_QUAD || split == SPLIT_BINARY_HOR;
-	} else if (place->log2_height == LOG2_VPDU - 1 && node->splits_since_quad == 1) {
+	} else if (place->log2_height == LOG2_VPDU - 1 && node->mtt_depth == 1) {
 		place->allows_cclm &= split == SPLIT_BINARY_VER;
 	}
 }
@@ -249,14 +282,14 @@ static void parse_quarters(struct parser *p, struct node *child)
 {
 	const int x = child->place.x, y = child->place.y;
 
-	/* Only limits that no encoder would choose get here from another split. */
+	/* At the picture's edge, odd limits can force a quad split on a node that is not square. */
 	p->broken |= child->place.log2_width != child->place.log2_height;
 	child->place.log2_width--;
 	child->place.log2_height--;
 	child->place.qt_depth++;
 	child->subdiv += 2;
 	child->mtt_depth = 0;
-	child->splits_since_quad = 0;
+	child->depth_offset = 0;
 	for (int i = 0; i < 4; i++) {
 		child->place.x = x + ((i & 1) << child->place.log2_width);
 		child->place.y = y + ((i >> 1) << child->place.log2_height);
@@ -264,26 +297,31 @@ static void parse_quarters(struct parser *p, struct node *child)
 	}
 }
 
+/* The two parts of a binary split, or the three of a ternary one. */
 static void parse_strips(struct parser *p, struct node *child, enum split split)
 {
 	const bool vertical = split & SPLITS_VER, ternary = split & SPLITS_TERNARY;
+	/* Halving the middle of three parts the same way would repeat two binary splits. */
+	const enum split parallel = vertical ? SPLIT_BINARY_VER : SPLIT_BINARY_HOR;
 	int *position = vertical ? &child->place.x : &child->place.y;
 	int *log2_size = vertical ? &child->place.log2_width : &child->place.log2_height;
+	const int edge = vertical ? p->pic->width : p->pic->height;
 	const int whole = *log2_size, subdiv = child->subdiv;
 
-	child->splits_since_quad++;
-	child->mtt_depth += *position + (1 << whole) <= (vertical ? p->pic->width : p->pic->height);
+	child->mtt_depth++;
+	child->depth_offset += *position + (1 << whole) > edge;
 	if (ternary) {
 		child->luma_group &= subdiv + 2 <= luma_group_subdiv(p);
 		child->chroma_group &= subdiv + 2 <= chroma_group_subdiv(p);
 	}
 
-	for (int i = 0; i < 2 + ternary; i++) {
-		const int halvings = ternary && i != 1 ? 2 : 1;
+	for (int i = 0; i < (ternary ? 3 : 2); i++) {
+		const bool middle = ternary && i == 1;
+		const int halvings = ternary && !middle ? 2 : 1;
 
 		*log2_size = whole - halvings;
 		child->subdiv = subdiv + halvings;
-		child->redundant = ternary && i == 1 ? split >> 1 : 0;
+		child->redundant = middle ? parallel : SPLIT_NONE;
 		parse_if_inside(p, child);
 		*position += 1 << *log2_size;
 	}
@@ -294,8 +332,8 @@ static void parse_node(struct parser *p, const struct node *node)
 	const struct unit_place *place = &node->place;
 	const struct cell *corner = corner_cell(p, place->tree, place->x, place->y);
 	const struct surroundings around = {
-		.left = &corner[-1],
-		.above = &corner[1],
+		.left = cell_left(corner, 0),
+		.above = cell_above(corner, 0),
 		.has_left = (place->x & p->ctb_mask) || p->has_left,
 		.has_above = (place->y & p->ctb_mask) || p->has_top,
 	};
@@ -310,7 +348,7 @@ static void parse_node(struct parser *p, const struct node *node)
 	}
 
 	child = *node;
-	child.redundant = 0;
+	child.redundant = SPLIT_NONE;
 	child.place.modes = parse_mode_type(p, place, &around, split);
 	if (child.place.modes == MODES_INTRA)
 		child.place.tree = TREE_LUMA;
@@ -320,6 +358,7 @@ static void parse_node(struct parser *p, const struct node *node)
 	else
 		parse_strips(p, &child, split);
 
+	/* The chroma block that the parts share comes after them. */
 	if (place->modes == MODES_ALL && child.place.modes == MODES_INTRA && !p->broken) {
 		struct unit_place chroma = *place;
 
