@@ -7,13 +7,14 @@ static struct vvc_dsp dsp[NUM_TWINS], below;
 static union mc_tmp tmp[2];
 
 #define BEGIN_ENTRY(entry, ...) BEGIN(dsp[VECTOR].entry, below.entry, "vvc_" __VA_ARGS__)
-#define TARGET(width, height) \
-	((struct target){ canvas_origin(&target[twin]), CANVAS_STRIDE, width, height, test_depth })
+#define TARGET(width, height)                                                            \
+	((struct dst_block){ canvas_origin(&target[twin]), CANVAS_STRIDE, width, height, \
+			     test_depth })
 
-static struct source source_at(int x, int y)
+static struct src_block source_at(int x, int y)
 {
-	return (struct source){ canvas_origin(&source) + y * CANVAS_STRIDE + x * SAMPLE_BYTES,
-				CANVAS_STRIDE };
+	return (struct src_block){ canvas_origin(&source) + y * CANVAS_STRIDE + x * SAMPLE_BYTES,
+				   CANVAS_STRIDE };
 }
 
 static int pick_size(int log2_least, int log2_most, int typical)
@@ -187,8 +188,8 @@ static void check_refinement(void)
 {
 	for (bool go = BEGIN_ENTRY(dmvr, "dmvr"); go && next_round();) {
 		const int width = pick_size(3, 4, 16), height = pick_size(3, 4, 16);
-		const struct source from[2] = { source_at(0, 0),
-						source_at(pick(0, 20), pick(0, 20)) };
+		const struct src_block from[2] = { source_at(0, 0),
+						   source_at(pick(0, 20), pick(0, 20)) };
 		const struct mv mv[2] = { { pick(0, 15), pick(0, 15) },
 					  { pick(0, 15), pick(0, 15) } };
 		struct dmvr_result result[NUM_TWINS];
@@ -198,7 +199,7 @@ static void check_refinement(void)
 	}
 	for (bool go = BEGIN_ENTRY(bdof, "bdof"); go && next_round();) {
 		const int width = pick_size(3, 4, 16), height = pick_size(3, 4, 16);
-		const struct source nearest[2] = { source_at(0, 0), source_at(1, 0) };
+		const struct src_block nearest[2] = { source_at(0, 0), source_at(1, 0) };
 
 		pick_predictions();
 		RUN_BOTH(dsp[twin].bdof(&TARGET(width, height), tmp, nearest));
@@ -212,12 +213,13 @@ static void check_affine(bool with_prof)
 		return;
 	while (next_round()) {
 		const int count = pick_size(1, 4, 8);
-		struct sub_block blocks[MC_MAX_SIZE / 4 + AFFINE_BATCH];
+		struct affine_sub_block blocks[MC_MAX_SIZE / 4 + AFFINE_BATCH];
 		struct prof prof;
 
 		for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
-			blocks[i] = (struct sub_block){ source_at(pick(0, 60), pick(0, 60)).at,
-							pick(0, 15), pick(0, 15) };
+			blocks[i] =
+				(struct affine_sub_block){ source_at(pick(0, 60), pick(0, 60)).at,
+							   pick(0, 15), pick(0, 15) };
 		for (int i = 0; i < 32; i++)
 			prof.diff[i / 16][i / 4 % 4][i % 4] = (int16_t)pick_extreme(-31, 31);
 		RUN_BOTH(dsp[twin].affine(tmp[twin].narrow, blocks, count, CANVAS_STRIDE,

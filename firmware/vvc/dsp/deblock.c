@@ -22,7 +22,7 @@ struct segment {
 	int depth;
 };
 
-struct line {
+struct line_samples {
 	int side[2][LONGEST + 1];
 };
 
@@ -31,9 +31,9 @@ static ALWAYS_INLINE sample *sample_at(const struct segment *s, int line, int si
 	return s->q + line * s->along + (side == Q ? i : -1 - i) * s->across;
 }
 
-static ALWAYS_INLINE struct line read_line(const struct segment *s, int index)
+static ALWAYS_INLINE struct line_samples read_line(const struct segment *s, int index)
 {
-	struct line line;
+	struct line_samples line;
 
 	for (int side = P; side <= Q; side++)
 		for (int i = 0; i <= imax(s->length[side], 3); i++)
@@ -71,7 +71,7 @@ static inline int roughness(const int *p, int length)
 }
 
 /* dSam (8.8.3.6.6), for the short filters or for those of the segment's own lengths. */
-static bool is_flat(const struct segment *s, const struct line *line, bool longer)
+static bool is_flat(const struct segment *s, const struct line_samples *line, bool longer)
 {
 	const int *p = line->side[P], *q = line->side[Q];
 	const int length_p = longer ? s->length[P] : 3, length_q = longer ? s->length[Q] : 3;
@@ -95,7 +95,7 @@ static int middle_share(const int *p, int length, int other)
 /* 8.8.3.6.8 */
 static void filter_long(const struct segment *s, int index)
 {
-	const struct line line = read_line(s, index);
+	const struct line_samples line = read_line(s, index);
 	const int middle = (middle_share(line.side[P], s->length[P], s->length[Q]) +
 			    middle_share(line.side[Q], s->length[Q], s->length[P]) + 8) >>
 			   4;
@@ -113,7 +113,7 @@ static void filter_long(const struct segment *s, int index)
 
 static void filter_strong(const struct segment *s, int index)
 {
-	const struct line line = read_line(s, index);
+	const struct line_samples line = read_line(s, index);
 
 	for (int side = P; side <= Q; side++) {
 		const int *p = line.side[side], *q = line.side[!side];
@@ -128,7 +128,7 @@ static void filter_strong(const struct segment *s, int index)
 
 static void filter_weak(const struct segment *s, int index, const bool second[2])
 {
-	const struct line line = read_line(s, index);
+	const struct line_samples line = read_line(s, index);
 	const int step = (9 * (line.side[Q][0] - line.side[P][0]) -
 			  3 * (line.side[Q][1] - line.side[P][1]) + 8) >>
 			 4;
@@ -146,7 +146,7 @@ static void filter_weak(const struct segment *s, int index, const bool second[2]
 
 static void filter_luma_segment(const struct segment *s)
 {
-	const struct line first = read_line(s, 0), last = read_line(s, 3);
+	const struct line_samples first = read_line(s, 0), last = read_line(s, 3);
 	const int shortest = imin(s->length[P], s->length[Q]);
 	const int smooth = (s->beta + (s->beta >> 1)) >> 3;
 	const int activity[2] = { curvature(first.side[P]) + curvature(last.side[P]),
@@ -169,9 +169,9 @@ static void filter_luma_segment(const struct segment *s)
 }
 
 /* Where only two samples of P may be read, the second stands in for those beyond. */
-static struct line read_chroma_line(const struct segment *s, int index, bool short_p)
+static struct line_samples read_chroma_line(const struct segment *s, int index, bool short_p)
 {
-	struct line line = read_line(s, index);
+	struct line_samples line = read_line(s, index);
 
 	if (short_p) {
 		line.side[P][2] = line.side[P][1];
@@ -184,13 +184,13 @@ static struct line read_chroma_line(const struct segment *s, int index, bool sho
 static void filter_chroma_segment(const struct segment *s, int lines, unsigned int flags)
 {
 	const bool short_p = flags & EDGE_SHORT_P;
-	const struct line first = read_chroma_line(s, 0, short_p),
-			  last = read_chroma_line(s, lines - 1, short_p);
+	const struct line_samples first = read_chroma_line(s, 0, short_p),
+				  last = read_chroma_line(s, lines - 1, short_p);
 	const bool strong = (flags & EDGE_LONG) && is_flat(s, &first, false) &&
 			    is_flat(s, &last, false);
 
 	for (int i = 0; i < lines; i++) {
-		const struct line line = read_chroma_line(s, i, short_p);
+		const struct line_samples line = read_chroma_line(s, i, short_p);
 		const int delta = (4 * (line.side[Q][0] - line.side[P][0]) + line.side[P][1] -
 				   line.side[Q][1] + 4) >>
 				  3;

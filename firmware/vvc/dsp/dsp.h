@@ -6,7 +6,7 @@
 #include "firmware/vvc/commands.h"
 
 /* A rectangle to write. The width counts samples, of both components in chroma. */
-struct target {
+struct dst_block {
 	uint8_t *dst;
 	ptrdiff_t stride;
 	int width, height;
@@ -14,13 +14,13 @@ struct target {
 };
 
 /* Somewhere in a plane. */
-struct source {
+struct src_block {
 	const uint8_t *at;
 	ptrdiff_t stride;
 };
 
 /* Reads the neighbours around the block, also some that are not available. */
-typedef void intra_fn(const struct target *block, const struct intra_params *params);
+typedef void intra_fn(const struct dst_block *block, const struct intra_params *params);
 
 /* CCLM: a chroma sample is (luma * a >> k) + b, for Cb and for Cr. */
 struct linear_model {
@@ -35,8 +35,9 @@ enum luma_sampling {
 };
 
 /* Of @flags, only INTRA_HAS_LEFT and INTRA_HAS_TOP matter. */
-typedef void cclm_fn(const struct target *block, struct source luma, enum luma_sampling sampling,
-		     unsigned int flags, const struct linear_model *model);
+typedef void cclm_fn(const struct dst_block *block, struct src_block luma,
+		     enum luma_sampling sampling, unsigned int flags,
+		     const struct linear_model *model);
 
 /* LMCS (8.7.5.3): scales @count residuals, which are padded to a multiple of 32. */
 typedef void scale_residual_fn(int16_t *residual, int count, int scale, int depth);
@@ -57,7 +58,7 @@ static inline int luma_piece(const struct luma_map *map, int x, int depth)
 }
 
 /* Samples need not be in range. It may write up to a cache line past the right edge. */
-typedef void map_luma_fn(const struct target *block, const struct luma_map *map);
+typedef void map_luma_fn(const struct dst_block *block, const struct luma_map *map);
 
 /* A DMVR or BDOF unit is at most this wide and high, and at least half that. */
 #define REFINE_SIZE 16
@@ -69,14 +70,14 @@ struct dmvr_result {
 };
 
 /* 8.5.3. Each source is the unit's first sample by the integer part of its vector. */
-typedef struct dmvr_result dmvr_fn(const struct source source[2], const struct mv mv[2], int width,
-				   int height, int depth);
+typedef struct dmvr_result dmvr_fn(const struct src_block source[2], const struct mv mv[2],
+				   int width, int height, int depth);
 
 /* 8.5.6.5. Each of @nearest is the first sample by the vector rounded to whole samples. */
-typedef void bdof_fn(const struct target *block, const union mc_tmp tmp[2],
-		     const struct source nearest[2]);
+typedef void bdof_fn(const struct dst_block *block, const union mc_tmp tmp[2],
+		     const struct src_block nearest[2]);
 
-struct sub_block {
+struct affine_sub_block {
 	const uint8_t *src;
 	uint8_t fx, fy;
 };
@@ -90,8 +91,8 @@ struct prof {
 #define AFFINE_BATCH 4
 
 /* A row of 4x4 luma sub-blocks side by side, to intermediate predictions. @prof may be NULL. */
-typedef void affine_fn(int16_t *tmp, const struct sub_block *blocks, int count, ptrdiff_t stride,
-		       const struct prof *prof, int depth);
+typedef void affine_fn(int16_t *tmp, const struct affine_sub_block *blocks, int count,
+		       ptrdiff_t stride, const struct prof *prof, int depth);
 
 /* The first partition's weight is Clip3(0, 8, (origin + x * across + y * down) >> 3). */
 struct ramp {
@@ -99,7 +100,7 @@ struct ramp {
 };
 
 /* 8.5.7.2. In chroma, x counts pairs. It may write as far as a block of its width class. */
-typedef void blend_fn(const struct target *block, const union mc_tmp tmp[2],
+typedef void blend_fn(const struct dst_block *block, const union mc_tmp tmp[2],
 		      const struct ramp *ramp, int plane);
 
 /* @long_segments: a chroma segment is all four pairs of its edge, not two. */
@@ -112,8 +113,8 @@ typedef void deblock_fn(uint8_t *plane, ptrdiff_t stride, const struct edge *edg
  * 8, and functions may write up to a cache line past it.
  */
 struct alf_block {
-	struct target out;
-	struct source in;
+	struct dst_block out;
+	struct src_block in;
 	bool boundary_above, boundary_below;
 };
 

@@ -7,13 +7,13 @@
 #define SEARCH_SIZE (REFINE_SIZE + 2 * DMVR_RANGE)
 #define BORDERED (REFINE_SIZE + 2)
 
-static inline const sample *source_line(struct source source, int y)
+static inline const sample *source_line(struct src_block source, int y)
 {
 	return (const sample *)(source.at + y * source.stride);
 }
 
 /* 8.5.3.2: to ten bits, whatever the depth. */
-static void bilinear(int16_t out[SEARCH_SIZE][SEARCH_SIZE], struct source source, struct mv mv,
+static void bilinear(int16_t out[SEARCH_SIZE][SEARCH_SIZE], struct src_block source, struct mv mv,
 		     int width, int height, int depth)
 {
 	const int fx = mv.x & 15, fy = mv.y & 15, shift = depth - 6;
@@ -47,7 +47,7 @@ static int cost_at(int16_t search[2][SEARCH_SIZE][SEARCH_SIZE], int index, int w
 	return sum;
 }
 
-static struct dmvr_result dmvr(const struct source source[2], const struct mv mv[2], int width,
+static struct dmvr_result dmvr(const struct src_block source[2], const struct mv mv[2], int width,
 			       int height, int depth)
 {
 	int16_t search[2][SEARCH_SIZE][SEARCH_SIZE];
@@ -76,7 +76,7 @@ struct flow_input {
 };
 
 static ALWAYS_INLINE void find_gradients(struct flow_input *in, const int16_t *tmp,
-					 struct source nearest, int width, int height, int depth)
+					 struct src_block nearest, int width, int height, int depth)
 {
 	for (int y = -1; y <= height; y++) {
 		for (int x = -1; x <= width; x++)
@@ -123,8 +123,8 @@ static struct mv estimate_flow(const struct flow_input in[2], int left, int top,
 	return flow;
 }
 
-static void bdof(const struct target *block, const union mc_tmp tmp[2],
-		 const struct source nearest[2])
+static void bdof(const struct dst_block *block, const union mc_tmp tmp[2],
+		 const struct src_block nearest[2])
 {
 	const int shift = 15 - block->depth;
 	struct flow_input in[2];
@@ -153,8 +153,8 @@ static void bdof(const struct target *block, const union mc_tmp tmp[2],
 	}
 }
 
-static void interpolate_sub_block(int16_t *out, const struct sub_block *block, ptrdiff_t stride,
-				  int depth)
+static void interpolate_sub_block(int16_t *out, const struct affine_sub_block *block,
+				  ptrdiff_t stride, int depth)
 {
 	/* The first and last of the eight taps are zero. */
 	const int8_t *across = vvc_luma_taps[LUMA_FILTER_AFFINE][block->fx] + 1;
@@ -183,13 +183,14 @@ static void interpolate_sub_block(int16_t *out, const struct sub_block *block, p
 	}
 }
 
-static void affine(int16_t *tmp, const struct sub_block *blocks, int count, ptrdiff_t stride,
+static void affine(int16_t *tmp, const struct affine_sub_block *blocks, int count, ptrdiff_t stride,
 		   const struct prof *prof, int depth)
 {
-	for (const struct sub_block *block = blocks; block < blocks + count; block++, tmp += 4) {
-		const struct source nearest = { block->src + (block->fy >> 3) * stride +
-							(block->fx >> 3) * SAMPLE_BYTES,
-						stride };
+	for (const struct affine_sub_block *block = blocks; block < blocks + count;
+	     block++, tmp += 4) {
+		const struct src_block nearest = { block->src + (block->fy >> 3) * stride +
+							   (block->fx >> 3) * SAMPLE_BYTES,
+						   stride };
 		struct flow_input in;
 
 		interpolate_sub_block(tmp, block, stride, depth);
@@ -209,7 +210,7 @@ static void affine(int16_t *tmp, const struct sub_block *blocks, int count, ptrd
 	}
 }
 
-static void blend(const struct target *block, const union mc_tmp tmp[2], const struct ramp *ramp,
+static void blend(const struct dst_block *block, const union mc_tmp tmp[2], const struct ramp *ramp,
 		  int plane)
 {
 	const int shift = 17 - block->depth;

@@ -4,7 +4,7 @@
 #include "firmware/vvc/dsp/downsample.h"
 #include "firmware/vvc/dsp/matrix.h"
 
-static ALWAYS_INLINE sample *line_of(const struct target *block, int y)
+static ALWAYS_INLINE sample *line_of(const struct dst_block *block, int y)
 {
 	return (sample *)(block->dst + y * block->stride);
 }
@@ -20,7 +20,7 @@ static ALWAYS_INLINE int planar_sample(const struct intra_edge *edge, int x, int
 	return (down * width + across * height + width * height) >> (ilog2(width * height) + 1);
 }
 
-static ALWAYS_INLINE void predict_smooth(const struct target *block,
+static ALWAYS_INLINE void predict_smooth(const struct dst_block *block,
 					 const struct intra_params *params,
 					 const struct intra_edge *edge, int step)
 {
@@ -48,7 +48,7 @@ static ALWAYS_INLINE void predict_smooth(const struct target *block,
 	}
 }
 
-static ALWAYS_INLINE void predict_angular(const struct target *block,
+static ALWAYS_INLINE void predict_angular(const struct dst_block *block,
 					  const struct intra_params *params,
 					  struct intra_edge *edge, int step)
 {
@@ -93,7 +93,7 @@ static ALWAYS_INLINE void predict_angular(const struct target *block,
 	}
 }
 
-static ALWAYS_INLINE void predict_intra(const struct target *block,
+static ALWAYS_INLINE void predict_intra(const struct dst_block *block,
 					const struct intra_params *params, int step)
 {
 	struct intra_edge edge;
@@ -111,7 +111,7 @@ static ALWAYS_INLINE int between(int before, int after, int i, int log2)
 	return before + (((after - before) * (i + 1) + (1 << log2 >> 1)) >> log2);
 }
 
-static ALWAYS_INLINE void predict_matrix(const struct target *block,
+static ALWAYS_INLINE void predict_matrix(const struct dst_block *block,
 					 const struct intra_params *params, int step)
 {
 	sample reduced[MAX_REDUCED][2 * MAX_REDUCED];
@@ -146,7 +146,7 @@ static ALWAYS_INLINE void predict_matrix(const struct target *block,
 	}
 }
 
-static void cclm(const struct target *block, struct source luma, enum luma_sampling sampling,
+static void cclm(const struct dst_block *block, struct src_block luma, enum luma_sampling sampling,
 		 unsigned int flags, const struct linear_model *model)
 {
 	const int shift_x = sampling != LUMA_444, shift_y = sampling >= LUMA_420;
@@ -169,22 +169,22 @@ static void cclm(const struct target *block, struct source luma, enum luma_sampl
 	}
 }
 
-static void intra_luma(const struct target *block, const struct intra_params *params)
+static void intra_luma(const struct dst_block *block, const struct intra_params *params)
 {
 	predict_intra(block, params, 1);
 }
 
-static void intra_chroma(const struct target *block, const struct intra_params *params)
+static void intra_chroma(const struct dst_block *block, const struct intra_params *params)
 {
 	predict_intra(block, params, 2);
 }
 
-static void matrix_luma(const struct target *block, const struct intra_params *params)
+static void matrix_luma(const struct dst_block *block, const struct intra_params *params)
 {
 	predict_matrix(block, params, 1);
 }
 
-static void matrix_chroma(const struct target *block, const struct intra_params *params)
+static void matrix_chroma(const struct dst_block *block, const struct intra_params *params)
 {
 	predict_matrix(block, params, 2);
 }

@@ -63,7 +63,7 @@ static ALWAYS_INLINE void smooth_side(sample *restrict out, const sample *side, 
 }
 
 /* The far ends of the sides are extended as far as any angle reads. */
-static ALWAYS_INLINE void prepare_edge(struct intra_edge *edge, const struct target *block,
+static ALWAYS_INLINE void prepare_edge(struct intra_edge *edge, const struct dst_block *block,
 				       const struct intra_params *params, int step)
 {
 	const int first = -1 - params->ref_line, further = 4 + 16 * params->ref_line;

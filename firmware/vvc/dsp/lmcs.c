@@ -3,9 +3,9 @@
 #include "firmware/common/dsp/pixel.h"
 #include "firmware/vvc/dsp/dsp.h"
 
-static void map_luma(const struct target *block, const struct luma_map *map)
+static void map_luma(const struct dst_block *block, const struct luma_map *map)
 {
-	const struct target b = *block;
+	const struct dst_block b = *block;
 
 	for (int y = 0; y < b.height; y++) {
 		sample *line = (sample *)(b.dst + y * b.stride);

@@ -32,7 +32,8 @@ static ALWAYS_INLINE void multiply(int32_t *sum, const uint8_t *matrix, const in
 
 /* Predicts component @c into every @step-th place of @out's lines, and returns predSize. */
 static ALWAYS_INLINE int predict_reduced(sample out[MAX_REDUCED][2 * MAX_REDUCED],
-					 const struct intra_edge *edge, const struct target *block,
+					 const struct intra_edge *edge,
+					 const struct dst_block *block,
 					 const struct intra_params *params, int c, int step)
 {
 	const int width = block->width / step, size_id = mip_size_id(width, block->height);

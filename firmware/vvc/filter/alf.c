@@ -116,8 +116,8 @@ static void pad_corner(uint8_t *edge_sample, int pixel, int dx, int dy)
 			       edge_sample + dy * y * COPY_STRIDE, pixel);
 }
 
-static struct source copy_piece(struct alf_row *a, int plane, struct source in, int width,
-				int height, unsigned int closed)
+static struct src_block copy_piece(struct alf_row *a, int plane, struct src_block in, int width,
+				   int height, unsigned int closed)
 {
 	const int log2_pixel = a->pic->plane[plane].log2_pixel, pixel = 1 << log2_pixel;
 	const int left = closed & NEIGHBOUR(-1, 0) ? 0 : REACH;
@@ -136,7 +136,7 @@ static struct source copy_piece(struct alf_row *a, int plane, struct source in, 
 	if (right && below && (closed & NEIGHBOUR(1, 1)))
 		pad_corner(origin + (height - 1) * COPY_STRIDE + (ptrdiff_t)(width - 1) * pixel,
 			   pixel, 1, 1);
-	return (struct source){ origin, COPY_STRIDE };
+	return (struct src_block){ origin, COPY_STRIDE };
 }
 
 /* A plane's line for a luma line. The boundary in chroma is two lines up whatever the sampling. */
@@ -179,7 +179,7 @@ static struct alf_block block_of(struct alf_row *a, const struct piece *piece, i
 
 static void copy_unfiltered(const struct vvc_picture *pic, const struct alf_block *block)
 {
-	const struct target *out = &block->out;
+	const struct dst_block *out = &block->out;
 
 	pic->dsp.common.sao_copy(&(struct sao_block){ out->dst, block->in.at, out->stride,
 						      block->in.stride, out->width, out->height,

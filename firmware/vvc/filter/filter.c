@@ -23,15 +23,14 @@ static void unmap_luma(const struct vvc_picture *pic, int row)
 		while (end < pic->ctb_columns && ctus[end].slice == ctus[x].slice)
 			end++;
 		if (SLICE_HAS(&pic->slices[ctus[x].slice], LMCS_USED))
-			pic->dsp.map_inverse(&(struct target){ job_strip(pic->job, row,
-									 &pic->plane[PLANE_LUMA]) +
-								       left * SAMPLE_BYTES,
-							       pic->plane[PLANE_LUMA].strip_stride,
-							       imin(end << pic->log2_ctb,
-								    pic->width) -
-								       left,
-							       row_lines(pic, row), pic->depth },
-					     &pic->lmcs.inverse);
+			pic->dsp.map_inverse(
+				&(struct dst_block){
+					job_strip(pic->job, row, &pic->plane[PLANE_LUMA]) +
+						left * SAMPLE_BYTES,
+					pic->plane[PLANE_LUMA].strip_stride,
+					imin(end << pic->log2_ctb, pic->width) - left,
+					row_lines(pic, row), pic->depth },
+				&pic->lmcs.inverse);
 	}
 }
 

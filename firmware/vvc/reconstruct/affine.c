@@ -63,30 +63,31 @@ static ALWAYS_INLINE void predict_lines(struct reconstruction *r, const struct i
 					const struct prof *prof, struct rect part, int16_t *tmp,
 					bool inside)
 {
-	const struct source picture = { ref->plane[PLANE_LUMA], ref->stride[PLANE_LUMA] };
+	const struct src_block picture = { ref->plane[PLANE_LUMA], ref->stride[PLANE_LUMA] };
 	const int count = part.width / 4;
-	struct sub_block subs[SUB_BLOCKS_ACROSS + AFFINE_BATCH];
+	struct affine_sub_block subs[SUB_BLOCKS_ACROSS + AFFINE_BATCH];
 
 	for (int y = part.y; y < part.y + part.height; y += 4, tmp += 4L * MC_TMP_STRIDE) {
 		for (int i = 0; i < count; i++) {
 			const int x = part.x + 4 * i;
 			const struct mv mv = affine_mv(&model, x + 2, y + 2);
 			const struct rect read = reach_of(r, block, mv, x, y);
-			struct source source = { r->padded[0] + (ptrdiff_t)i * SLOT_BYTES,
-						 PADDED_STRIDE };
+			struct src_block source = { r->padded[0] + (ptrdiff_t)i * SLOT_BYTES,
+						    PADDED_STRIDE };
 
 			if (inside)
 				source = source_move(picture, PLANE_LUMA, read.x, read.y);
 			else
 				vvc_fetch_padded(r, ref, PLANE_LUMA, &read,
 						 r->padded[0] + (ptrdiff_t)i * SLOT_BYTES);
-			subs[i] = (struct sub_block){
+			subs[i] = (struct affine_sub_block){
 				source_move(source, PLANE_LUMA, REACH_BEFORE, REACH_BEFORE).at,
 				mv.x & 15, mv.y & 15
 			};
 		}
 		if (inside)
-			prefetch_ahead((struct source){ subs[0].src, picture.stride }, PLANE_LUMA,
+			prefetch_ahead((struct src_block){ subs[0].src, picture.stride },
+				       PLANE_LUMA,
 				       (struct rect){ block->x + part.x, 0, part.width, 4 });
 		for (int i = count; i % AFFINE_BATCH; i++)
 			subs[i] = subs[count - 1];
@@ -100,7 +101,7 @@ static void predict_luma(struct reconstruction *r, const struct inter_command *c
 			 const struct rect *part)
 {
 	const struct inter_block *block = &command->block;
-	const struct target target =
+	const struct dst_block target =
 		target_at(r, PLANE_LUMA,
 			  (struct rect){ block->x + part->x, block->y + part->y, part->width,
 					 part->height });

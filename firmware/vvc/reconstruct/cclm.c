@@ -18,7 +18,7 @@ static enum luma_sampling sampling_of(const struct vvc_picture *pic)
 
 /* The neighbour at @x, @y chroma samples from the block's corner; one of them is -1. */
 static struct pick pick_at(const struct reconstruction *r, const struct transform_block *block,
-			   const struct target *chroma, struct source luma, int x, int y)
+			   const struct dst_block *chroma, struct src_block luma, int x, int y)
 {
 	const struct plane_layout *layout = &r->pic->plane[PLANE_CHROMA];
 	const sample *pair = (const sample *)(chroma->dst + y * chroma->stride) + 2L * x;
@@ -98,11 +98,12 @@ static struct linear_model fit(const struct pick picks[4])
 void vvc_predict_from_luma(const struct reconstruction *r, const struct transform_block *block)
 {
 	const struct plane_layout *layout = &r->pic->plane[PLANE_CHROMA];
-	const struct target chroma = block_target(r, block);
-	const struct target corner = target_at(r, PLANE_LUMA,
-					       (struct rect){ block->x << layout->shift_x,
-							      block->y << layout->shift_y, 0, 0 });
-	const struct source luma = { corner.dst, corner.stride };
+	const struct dst_block chroma = block_target(r, block);
+	const struct dst_block corner =
+		target_at(r, PLANE_LUMA,
+			  (struct rect){ block->x << layout->shift_x, block->y << layout->shift_y,
+					 0, 0 });
+	const struct src_block luma = { corner.dst, corner.stride };
 	const int lengths[2] = { block->intra.top, block->intra.left };
 	const int log2_each = lengths[0] && lengths[1] ? 1 : 2;
 	const int grey = 1 << (r->pic->depth - 1);

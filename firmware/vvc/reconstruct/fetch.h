@@ -32,10 +32,10 @@ static ALWAYS_INLINE int taps_around(int plane)
 	return plane ? 3 : MC_BEFORE + MC_AFTER;
 }
 
-static ALWAYS_INLINE struct source source_move(struct source source, int plane, int x, int y)
+static ALWAYS_INLINE struct src_block source_move(struct src_block source, int plane, int x, int y)
 {
-	return (struct source){ source.at + y * source.stride + x * (SAMPLE_BYTES << plane),
-				source.stride };
+	return (struct src_block){ source.at + y * source.stride + x * (SAMPLE_BYTES << plane),
+				   source.stride };
 }
 
 /* Copies @area, with y from the top of the picture, to lines PADDED_STRIDE apart. */
@@ -43,23 +43,23 @@ void vvc_fetch_padded(const struct reconstruction *r, const struct reference *re
 		      const struct rect *area, uint8_t *buffer);
 
 /* Where to read @area: in the picture if it lies there, or else in @buffer. */
-static ALWAYS_INLINE struct source fetch(const struct reconstruction *r,
-					 const struct reference *ref, int plane, struct rect area,
-					 uint8_t *buffer)
+static ALWAYS_INLINE struct src_block fetch(const struct reconstruction *r,
+					    const struct reference *ref, int plane,
+					    struct rect area, uint8_t *buffer)
 {
 	if (likely(rect_contains(&r->bounds[plane], &area) && !ref->is_grey))
-		return source_move((struct source){ ref->plane[plane], ref->stride[plane] }, plane,
-				   area.x, area.y);
+		return source_move((struct src_block){ ref->plane[plane], ref->stride[plane] },
+				   plane, area.x, area.y);
 	vvc_fetch_padded(r, ref, plane, &(struct rect){ area.x, area.y, area.width, area.height },
 			 buffer);
-	return (struct source){ buffer, PADDED_STRIDE };
+	return (struct src_block){ buffer, PADDED_STRIDE };
 }
 
 /*
  * The next CTU is likely to move as this block does. @source is the reference of @area's first sample.
  * Of blocks that share a cache line of the picture, only the first asks.
  */
-static ALWAYS_INLINE void prefetch_ahead(struct source source, int plane, struct rect area)
+static ALWAYS_INLINE void prefetch_ahead(struct src_block source, int plane, struct rect area)
 {
 	const int pixel = SAMPLE_BYTES << plane;
 	const uint8_t *ahead = source.at + MAX_CTB_SIZE * SAMPLE_BYTES + CACHE_LINE / 2;
@@ -69,14 +69,14 @@ static ALWAYS_INLINE void prefetch_ahead(struct source source, int plane, struct
 			__builtin_prefetch(ahead + y * source.stride + x, 0, 2);
 }
 
-static ALWAYS_INLINE struct mc_block mc_block_of(const struct target *target, union mc_tmp *tmp)
+static ALWAYS_INLINE struct mc_block mc_block_of(const struct dst_block *target, union mc_tmp *tmp)
 {
 	return (struct mc_block){ target->dst,	 target->stride, tmp,
 				  target->width, target->height, target->depth };
 }
 
 static ALWAYS_INLINE void interpolate(const struct vvc_picture *pic, const struct mc_block *block,
-				      int plane, enum mc_output output, struct source source,
+				      int plane, enum mc_output output, struct src_block source,
 				      struct displacement d, enum luma_filter filter)
 {
 	pic->dsp.common.mc[plane][mc_width_class(block->width)][output]

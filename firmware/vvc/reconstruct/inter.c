@@ -20,7 +20,7 @@ static ALWAYS_INLINE void predict_list(struct reconstruction *r, const struct in
 	const struct rect read = { area.x + d.x - left, top + area.y + d.y - above,
 				   area.width + (d.fx ? taps_around(plane) : 0),
 				   area.height + (d.fy ? taps_around(plane) : 0) };
-	const struct source source =
+	const struct src_block source =
 		fetch(r, &pic->ref[block->motion.ref[list]], plane, read, r->padded[0]);
 
 	prefetch_ahead(source_move(source, plane, left, above), plane, area);
@@ -31,7 +31,8 @@ static ALWAYS_INLINE void predict_list(struct reconstruction *r, const struct in
 
 /* The intermediate prediction of each list in use, to r->tmp in order. */
 static NOINLINE void prepare_lists(struct reconstruction *r, const struct inter_block *block,
-				   int plane, const struct rect *area, const struct target *target)
+				   int plane, const struct rect *area,
+				   const struct dst_block *target)
 {
 	const struct rect origin = in_plane(r, plane, whole_of(block));
 	union mc_tmp *tmp = r->tmp;
@@ -54,7 +55,7 @@ static NOINLINE void prepare_lists(struct reconstruction *r, const struct inter_
 
 /* 8.5.6.6 */
 void vvc_weigh(struct reconstruction *r, const struct inter_block *block, int plane,
-	       const struct target *target)
+	       const struct dst_block *target)
 {
 	static const int16_t bcw_weights[] = { 4, 5, 3, 10, -2 };
 	const struct motion *motion = &block->motion;
@@ -86,7 +87,7 @@ void vvc_weigh(struct reconstruction *r, const struct inter_block *block, int pl
 
 /* @area is in luma samples. */
 static void blend_partitions(struct reconstruction *r, const struct inter_block *block, int plane,
-			     const struct rect *area, const struct target *target)
+			     const struct rect *area, const struct dst_block *target)
 {
 	const struct plane_layout *layout = &r->pic->plane[plane];
 	const struct ramp line = partition_line(block->partition_idx, block->width, block->height);
@@ -104,7 +105,7 @@ static ALWAYS_INLINE void predict_area(struct reconstruction *r, const struct in
 {
 	const struct motion *motion = &block->motion;
 	const struct rect area = in_plane(r, plane, *luma_area);
-	const struct target target = target_at(r, plane, area);
+	const struct dst_block target = target_at(r, plane, area);
 	const struct mc_block out = mc_block_of(&target, r->tmp);
 	const int first = motion->ref[0] < 0, last = motion->ref[1] >= 0;
 

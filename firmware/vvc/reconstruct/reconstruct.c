@@ -5,7 +5,7 @@
  */
 #include "firmware/vvc/reconstruct/reconstruct.h"
 
-static void copy_lines(const struct target *to, const uint8_t *from, ptrdiff_t stride)
+static void copy_lines(const struct dst_block *to, const uint8_t *from, ptrdiff_t stride)
 {
 	for (int y = 0; y < to->height; y++)
 		memmove(to->dst + y * to->stride, from + y * stride, to->width * SAMPLE_BYTES);
@@ -13,7 +13,7 @@ static void copy_lines(const struct target *to, const uint8_t *from, ptrdiff_t s
 
 static void predict(struct reconstruction *r, const struct transform_block *block)
 {
-	const struct target target = block_target(r, block);
+	const struct dst_block target = block_target(r, block);
 	const struct vvc_dsp *dsp = &r->pic->dsp;
 
 	if (likely(block->prediction == PREDICT_INTRA))
@@ -44,7 +44,7 @@ static void map_predictions(const struct reconstruction *r, int ctb_x, int lines
 {
 	const struct vvc_picture *pic = r->pic;
 	const int x = ctb_x << pic->log2_ctb;
-	const struct target ctu =
+	const struct dst_block ctu =
 		target_at(r, PLANE_LUMA,
 			  (struct rect){ x, 0, imin(1 << pic->log2_ctb, pic->width - x), lines });
 

@@ -28,11 +28,12 @@ struct reconstruction {
 };
 
 /* @area is in samples of one component, with y from the top of the row. */
-static inline struct target target_at(const struct reconstruction *r, int plane, struct rect area)
+static inline struct dst_block target_at(const struct reconstruction *r, int plane,
+					 struct rect area)
 {
 	const ptrdiff_t stride = r->pic->plane[plane].strip_stride;
 
-	return (struct target){
+	return (struct dst_block){
 		.dst = r->plane[plane] + area.y * stride + (area.x * SAMPLE_BYTES << plane),
 		.stride = stride,
 		.width = area.width << plane,
@@ -41,8 +42,8 @@ static inline struct target target_at(const struct reconstruction *r, int plane,
 	};
 }
 
-static inline struct target block_target(const struct reconstruction *r,
-					 const struct transform_block *block)
+static inline struct dst_block block_target(const struct reconstruction *r,
+					    const struct transform_block *block)
 {
 	return target_at(r, block->plane,
 			 (struct rect){ block->x, block->y, 1 << block->log2_width,
@@ -69,7 +70,7 @@ void vvc_predict_area(struct reconstruction *r, const struct inter_block *block,
 
 /* Combines the intermediate predictions of a block's lists, which are in r->tmp in order. */
 void vvc_weigh(struct reconstruction *r, const struct inter_block *block, int plane,
-	       const struct target *target);
+	       const struct dst_block *target);
 
 /* predict_refined.c, predict_affine.c */
 void vvc_predict_refined(struct reconstruction *r, const struct inter_block *block);

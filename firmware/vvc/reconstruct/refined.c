@@ -7,7 +7,7 @@
 
 /* What one list of a unit may read: all that its vector needs before refinement. */
 struct window {
-	struct source source; /* of the unit's first sample */
+	struct src_block source; /* of the unit's first sample */
 	struct displacement before;
 };
 
@@ -21,7 +21,7 @@ static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
 	const struct rect read = { area.x + d.x - margin, top + area.y + d.y - margin,
 				   area.width + taps_around(plane),
 				   area.height + taps_around(plane) };
-	const struct source source =
+	const struct src_block source =
 		fetch(r, &r->pic->ref[motion->ref[list]], plane, read, r->padded[list]);
 
 	prefetch_ahead(source_move(source, plane, margin, margin), plane, area);
@@ -29,7 +29,7 @@ static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
 }
 
 /* Copies lines of @width pixels, and repeats their ends as far as a refinement can reach. */
-static ALWAYS_INLINE void copy_window(uint8_t *to, struct source from, int width, int height,
+static ALWAYS_INLINE void copy_window(uint8_t *to, struct src_block from, int width, int height,
 				      int shift_y, ptrdiff_t pixel, size_t line_bytes)
 {
 	for (int y = 0; y < height; y++, to += PADDED_STRIDE) {
@@ -45,15 +45,15 @@ static ALWAYS_INLINE void copy_window(uint8_t *to, struct source from, int width
 }
 
 /* Where a refined vector reaches past the window, the window's edge is repeated. */
-static ALWAYS_INLINE struct source look_through(struct reconstruction *r,
-						const struct window *window, int list, int plane,
-						struct rect area, struct displacement d)
+static ALWAYS_INLINE struct src_block look_through(struct reconstruction *r,
+						   const struct window *window, int list, int plane,
+						   struct rect area, struct displacement d)
 {
 	const int margin = taps_before(plane), dx = d.x - window->before.x;
 	const int dy = d.y - window->before.y;
 	const int width = area.width + taps_around(plane);
 	const int height = area.height + taps_around(plane);
-	const struct source corner = source_move(window->source, plane, -margin, -margin);
+	const struct src_block corner = source_move(window->source, plane, -margin, -margin);
 	/* The window itself may be in the first half of the buffer. */
 	uint8_t *buffer = r->padded[list] + PADDED_LINES / 2 * PADDED_STRIDE + CACHE_LINE;
 
@@ -64,20 +64,21 @@ static ALWAYS_INLINE struct source look_through(struct reconstruction *r,
 		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 48);
 	else
 		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 80);
-	return source_move((struct source){ buffer, PADDED_STRIDE }, plane, margin + dx, margin);
+	return source_move((struct src_block){ buffer, PADDED_STRIDE }, plane, margin + dx, margin);
 }
 
 static ALWAYS_INLINE void predict_unit(struct reconstruction *r, const struct window window[2],
 				       const struct motion *motion, int plane, struct rect area,
 				       bool bdof)
 {
-	const struct target target = target_at(r, plane, area);
-	struct source nearest[2];
+	const struct dst_block target = target_at(r, plane, area);
+	struct src_block nearest[2];
 
 	UNROLL
 	for (int list = 0; list < 2; list++) {
 		const struct displacement d = displace(r->pic, plane, motion->mv[list]);
-		const struct source source = look_through(r, &window[list], list, plane, area, d);
+		const struct src_block source =
+			look_through(r, &window[list], list, plane, area, d);
 		const struct mc_block out = mc_block_of(&target, &r->tmp[bdof && list]);
 
 		interpolate(r->pic, &out, plane, list && !bdof ? MC_AVERAGE : MC_PREP, source, d,
@@ -114,7 +115,7 @@ static void refine_unit(struct reconstruction *r, const struct inter_block *bloc
 
 	if (block->flags & INTER_DMVR) {
 		const struct dmvr_result result =
-			pic->dsp.dmvr((struct source[]){ window[0].source, window[1].source },
+			pic->dsp.dmvr((struct src_block[]){ window[0].source, window[1].source },
 				      motion.mv, area.width, area.height, pic->depth);
 
 		motion.mv[0] = mv_clip(mv_add(motion.mv[0], result.offset));

@@ -161,7 +161,7 @@ static int chroma_scale(struct reconstruction *r, const struct transform_block *
 	const bool left = block->flags & BLOCK_VPDU_HAS_LEFT;
 	const bool top = block->flags & BLOCK_VPDU_HAS_TOP;
 	const struct luma_map *map = &pic->lmcs.inverse;
-	struct target luma;
+	struct dst_block luma;
 	int sum = 0, mean;
 
 	if (x == r->scale_x && y == r->scale_y)
@@ -212,7 +212,7 @@ static void inverse_act(int16_t (*residual)[MAX_TB_SAMPLES], int count, int dept
 static void add(const struct reconstruction *r, const struct transform_block *block,
 		const int16_t *first, const int16_t *second)
 {
-	const struct target at = block_target(r, block);
+	const struct dst_block at = block_target(r, block);
 
 	r->pic->dsp.common.add_residual[block->plane][block->log2_width](
 		&(struct residual_block){ at.dst, at.stride, at.height, at.depth }, first, second);
@@ -259,7 +259,7 @@ static bool is_flat(const struct transform_block *block)
 
 static void add_flat(const struct reconstruction *r, const struct transform_block *block)
 {
-	const struct target at = block_target(r, block);
+	const struct dst_block at = block_target(r, block);
 	int dc[2] = { 0, 0 };
 
 	for (int i = 0; i < 2; i++)

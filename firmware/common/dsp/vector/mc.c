@@ -16,7 +16,7 @@ struct column {
 	ptrdiff_t src_stride, dst_stride;
 };
 
-struct constants {
+struct mc_constants {
 	/* Two neighbouring taps in each: bytes where they apply to 8-bit samples, else words. */
 	vec across[MAX_PAIRS], down[MAX_PAIRS];
 	vec shift; /* shift1, in doublewords */
@@ -44,7 +44,8 @@ static ALWAYS_INLINE void load_taps(vec *pairs, int plane, const int8_t *taps, b
 	}
 }
 
-static ALWAYS_INLINE vec filter_across_8(const uint8_t *src, const struct constants *k, int plane)
+static ALWAYS_INLINE vec filter_across_8(const uint8_t *src, const struct mc_constants *k,
+					 int plane)
 {
 	const vec line = v_load_overlapping(src - (plane ? 2 : MC_BEFORE));
 	const vec first = plane ? V_BYTES(0, 2, 1, 3, 2, 4, 3, 5, 4, 6, 5, 7, 6, 8, 7, 9) :
@@ -57,7 +58,8 @@ static ALWAYS_INLINE vec filter_across_8(const uint8_t *src, const struct consta
 	return sum;
 }
 
-static ALWAYS_INLINE vec filter_across_16(const uint8_t *src, const struct constants *k, int plane)
+static ALWAYS_INLINE vec filter_across_16(const uint8_t *src, const struct mc_constants *k,
+					  int plane)
 {
 	const uint8_t *start = src - (plane ? 2 : MC_BEFORE) * PIXEL_BYTES;
 	const int pairs = MAX_PAIRS >> plane, half = pairs / 2;
@@ -87,7 +89,7 @@ static ALWAYS_INLINE vec filter_across_16(const uint8_t *src, const struct const
 }
 
 /* The next line of the column, filtered across if the filter does that. */
-static ALWAYS_INLINE vec read_line(struct column *c, const struct constants *k, int plane,
+static ALWAYS_INLINE vec read_line(struct column *c, const struct mc_constants *k, int plane,
 				   enum mc_filter filter)
 {
 	const uint8_t *src = c->src;
@@ -117,7 +119,7 @@ static ALWAYS_INLINE bool is_biased(enum mc_filter filter, enum mc_output output
 }
 
 /* @window has a pair for each line; the taps use every other one. */
-static ALWAYS_INLINE vec filter_down(const struct line_pair *window, const struct constants *k,
+static ALWAYS_INLINE vec filter_down(const struct line_pair *window, const struct mc_constants *k,
 				     int plane, enum mc_output output, enum mc_filter filter)
 {
 	vec low = v_splat32(is_biased(filter, output) ? -MC_BIAS * 64 : 0), high = low;
@@ -144,7 +146,7 @@ static ALWAYS_INLINE vec filter_down(const struct line_pair *window, const struc
 }
 
 /* A sum that saturates is far enough out of range to be clipped to the same sample. */
-static ALWAYS_INLINE void write_line(struct column *c, const struct constants *k, vec line,
+static ALWAYS_INLINE void write_line(struct column *c, const struct mc_constants *k, vec line,
 				     enum mc_output output, enum mc_filter filter)
 {
 	if (output == MC_PREP) {
@@ -159,7 +161,7 @@ static ALWAYS_INLINE void write_line(struct column *c, const struct constants *k
 	c->tmp += MC_TMP_STRIDE;
 }
 
-static ALWAYS_INLINE void predict_with_window(struct column *c, const struct constants *k,
+static ALWAYS_INLINE void predict_with_window(struct column *c, const struct mc_constants *k,
 					      int height, int plane, enum mc_output output,
 					      enum mc_filter filter)
 {
@@ -193,8 +195,9 @@ static ALWAYS_INLINE void predict_with_window(struct column *c, const struct con
 	}
 }
 
-static ALWAYS_INLINE void predict_by_line(struct column *c, const struct constants *k, int height,
-					  int plane, enum mc_output output, enum mc_filter filter)
+static ALWAYS_INLINE void predict_by_line(struct column *c, const struct mc_constants *k,
+					  int height, int plane, enum mc_output output,
+					  enum mc_filter filter)
 {
 	for (int y = 0; y < height; y += 2) {
 		UNROLL
@@ -224,7 +227,7 @@ static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *s
 {
 	const struct mc_block b = *block;
 	const int depth = known_depth(b.depth);
-	struct constants k = {
+	struct mc_constants k = {
 		.shift = v_splat32(depth - 8),
 		.gain = v_splat(1 << (14 - depth)),
 		.descale = v_splat(1 << (depth + (output == MC_PUT))),

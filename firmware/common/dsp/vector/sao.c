@@ -12,7 +12,7 @@ enum operation {
 	EDGE
 };
 
-struct constants {
+struct sao_constants {
 	vec offsets;
 	vec parity; /* the start of each sample's half of the table */
 	vec first_band;
@@ -26,7 +26,7 @@ static ALWAYS_INLINE vec alternate(int even, int odd)
 	return SAMPLE_BITS == 8 ? v_splat(even | odd << 8) : v_splat_pair(even, odd);
 }
 
-static ALWAYS_INLINE vec add_offsets(vec samples, vec category, const struct constants *k)
+static ALWAYS_INLINE vec add_offsets(vec samples, vec category, const struct sao_constants *k)
 {
 	if (SAMPLE_BITS == 8) {
 		/* Signed saturation clips unsigned bytes whose top bit has been flipped. */
@@ -37,7 +37,7 @@ static ALWAYS_INLINE vec add_offsets(vec samples, vec category, const struct con
 	return v_clip_pixels(samples + (v_shuffle8(k->offsets, category << 8) >> 8), k->max);
 }
 
-static ALWAYS_INLINE vec band_category(vec samples, const struct constants *k)
+static ALWAYS_INLINE vec band_category(vec samples, const struct sao_constants *k)
 {
 	vec band;
 
@@ -61,7 +61,7 @@ static ALWAYS_INLINE vec add_sign(vec sum, vec a, vec b)
 }
 
 static ALWAYS_INLINE vec offset_vector(const uint8_t *src, ptrdiff_t neighbour,
-				       const struct constants *k, enum operation operation)
+				       const struct sao_constants *k, enum operation operation)
 {
 	const vec samples = v_load(src);
 	vec category;
@@ -78,7 +78,7 @@ static ALWAYS_INLINE void apply(const struct sao_block *block, const struct sao 
 				ptrdiff_t neighbour, enum operation operation)
 {
 	struct sao_block b = *block;
-	struct constants k = { .parity = alternate(0, 8), .max = v_splat(pixel_max(b.depth)) };
+	struct sao_constants k = { .parity = alternate(0, 8), .max = v_splat(pixel_max(b.depth)) };
 
 	if (operation != COPY) {
 		const vec words = v_repeat(load_lane(sao->offset));

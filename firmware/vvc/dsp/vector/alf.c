@@ -120,7 +120,7 @@ static ALWAYS_INLINE void classify(uint32_t *out, const struct gradients *above,
 }
 
 /* Pairs of coefficients for the low and the high half of each lane. The last is for the centre. */
-struct taps {
+struct alf_taps {
 	vec pair[ALF_LUMA_TAPS / 2 + 1][2];
 	vec clip[ALF_LUMA_TAPS];
 };
@@ -137,7 +137,7 @@ static ALWAYS_INLINE vec load_filters(const struct alf_set *set, const uint32_t 
 	return v_join(lanes);
 }
 
-static ALWAYS_INLINE void load_luma_taps(struct taps *taps, const struct alf_set *set,
+static ALWAYS_INLINE void load_luma_taps(struct alf_taps *taps, const struct alf_set *set,
 					 const uint32_t *place, bool clips)
 {
 	UNROLL
@@ -173,7 +173,7 @@ static ALWAYS_INLINE void load_luma_taps(struct taps *taps, const struct alf_set
  * to around the centre, and gives the centre a tap of its own.
  */
 static ALWAYS_INLINE vec filter(const uint8_t *in, ptrdiff_t stride, int reach,
-				const struct taps *taps, int plane, bool clips)
+				const struct alf_taps *taps, int plane, bool clips)
 {
 	const struct alf_tap *shape = plane ? alf_chroma_shape : alf_luma_shape;
 	const int count = plane ? ALF_CHROMA_TAPS : ALF_LUMA_TAPS, shift = alf_shift(reach);
@@ -205,7 +205,7 @@ static ALWAYS_INLINE vec filter(const uint8_t *in, ptrdiff_t stride, int reach,
 
 /* @lines lines from @top, in the column that starts at @x. */
 static ALWAYS_INLINE void filter_column(const struct alf_block *b, int x, int top, int lines,
-					const struct taps *taps, int plane, bool clips)
+					const struct alf_taps *taps, int plane, bool clips)
 {
 	const vec max = v_splat(pixel_max(b->out.depth));
 	const uint8_t *in = b->in.at + top * b->in.stride + x * SAMPLE_BYTES;
@@ -241,7 +241,7 @@ static ALWAYS_INLINE void filter_luma(const struct alf_block *block, const struc
 			classify(&place[i], &sums[!turn][i], &sums[turn][i], 2 + is_cut,
 				 b.out.depth);
 		for (int x = 0; x < b.out.width; x += VEC_WORDS) {
-			struct taps taps;
+			struct alf_taps taps;
 
 			load_luma_taps(&taps, set, &place[x / 4], clips);
 			filter_column(&b, x, y, 4, &taps, PLANE_LUMA, clips);
@@ -261,7 +261,7 @@ static void alf_chroma(const struct alf_block *block, const struct alf_chroma *c
 {
 	const struct alf_block b = *block;
 	vec centre = v_splat(0), clips = v_splat(0);
-	struct taps taps;
+	struct alf_taps taps;
 
 	UNROLL
 	for (int i = 0; i < ALF_CHROMA_TAPS; i++) {

@@ -39,11 +39,11 @@ static ALWAYS_INLINE void put_coarse(struct coarse *c, int y, vec one, vec two)
 	v_store(coarse_line(c, true, y), one - two);
 }
 
-static ALWAYS_INLINE void prepare(struct coarse *c, const struct target *b,
-				  const union mc_tmp tmp[2], const struct source nearest[2])
+static ALWAYS_INLINE void prepare(struct coarse *c, const struct dst_block *b,
+				  const union mc_tmp tmp[2], const struct src_block nearest[2])
 {
 	const int shift = b->depth - 8, bias = MC_BIAS >> 6;
-	const struct source one = nearest[0], two = nearest[1];
+	const struct src_block one = nearest[0], two = nearest[1];
 
 	for (int y = -1; y <= b->height; y += b->height + 1)
 		put_coarse(c, y, (v_load(one.at + y * one.stride) >> shift) - v_splat(bias),
@@ -132,7 +132,7 @@ static ALWAYS_INLINE vec solve(const struct terms rows[2], int width)
 	return v_narrow_interleaved((vec)x, (vec)y, 0);
 }
 
-static ALWAYS_INLINE void apply_flow(struct coarse *c, const struct target *b,
+static ALWAYS_INLINE void apply_flow(struct coarse *c, const struct dst_block *b,
 				     const union mc_tmp tmp[2], int top, vec flow_low,
 				     vec flow_high)
 {
@@ -158,8 +158,8 @@ static ALWAYS_INLINE void apply_flow(struct coarse *c, const struct target *b,
 	}
 }
 
-static ALWAYS_INLINE void refine(struct target b, int width, const union mc_tmp tmp[2],
-				 const struct source nearest[2])
+static ALWAYS_INLINE void refine(struct dst_block b, int width, const union mc_tmp tmp[2],
+				 const struct src_block nearest[2])
 {
 	struct terms rows[REFINE_SIZE / 4], shared;
 	struct coarse c;
@@ -187,8 +187,8 @@ static ALWAYS_INLINE void refine(struct target b, int width, const union mc_tmp 
 	}
 }
 
-static void bdof(const struct target *block, const union mc_tmp tmp[2],
-		 const struct source nearest[2])
+static void bdof(const struct dst_block *block, const union mc_tmp tmp[2],
+		 const struct src_block nearest[2])
 {
 	if (block->width == REFINE_SIZE)
 		refine(*block, REFINE_SIZE, tmp, nearest);

@@ -10,7 +10,7 @@ _Static_assert(sizeof(struct edge) == 16 && offsetof(struct edge, luma.tc) == 4,
 	       "an edge fills a lane, with tc in its third word");
 
 /* One side of the edges, from the edge outwards. */
-struct side {
+struct side_samples {
 	vec sample[LONGEST + 1];
 	vec change[LONGEST + 1];
 	vec length;
@@ -42,8 +42,9 @@ static ALWAYS_INLINE void transpose(vec *v, int count, int size)
 }
 
 /* Reads @reach samples of each side. Across a vertical edge, they come in whole tiles of @size. */
-static ALWAYS_INLINE void read_sides(struct side *p, struct side *q, const struct places *at,
-				     ptrdiff_t stride, int reach, int size, bool vertical)
+static ALWAYS_INLINE void read_sides(struct side_samples *p, struct side_samples *q,
+				     const struct places *at, ptrdiff_t stride, int reach, int size,
+				     bool vertical)
 {
 	vec v[2 * (LONGEST + 1)];
 
@@ -64,7 +65,7 @@ static ALWAYS_INLINE void read_sides(struct side *p, struct side *q, const struc
 }
 
 /* The outermost sample that was read never changes. */
-static ALWAYS_INLINE void write_sides(const struct side *p, const struct side *q,
+static ALWAYS_INLINE void write_sides(const struct side_samples *p, const struct side_samples *q,
 				      const struct places *at, ptrdiff_t stride, int reach,
 				      int size, bool vertical)
 {
@@ -87,28 +88,28 @@ static ALWAYS_INLINE void write_sides(const struct side *p, const struct side *q
 }
 
 /* Moves sample @i towards @to, by at most @limit. Only one filter has a limit above 0 for a line. */
-static ALWAYS_INLINE void nudge(struct side *s, int i, vec to, vec limit)
+static ALWAYS_INLINE void nudge(struct side_samples *s, int i, vec to, vec limit)
 {
 	s->change[i] |= v_clip(to - s->sample[i], -limit, limit);
 }
 
-static ALWAYS_INLINE void take_flags(struct side *p, struct side *q, vec flags)
+static ALWAYS_INLINE void take_flags(struct side_samples *p, struct side_samples *q, vec flags)
 {
 	p->tc = flags & EDGE_TC_MASK & ((flags & EDGE_SPARE_P) == 0);
 	q->tc = flags & EDGE_TC_MASK & ((flags & EDGE_SPARE_Q) == 0);
 }
 
-static ALWAYS_INLINE vec by_length(const struct side *s, vec three, vec five, vec seven)
+static ALWAYS_INLINE vec by_length(const struct side_samples *s, vec three, vec five, vec seven)
 {
 	return v_select(s->length > 3, v_select(s->length > 5, seven, five), three);
 }
 
-static ALWAYS_INLINE vec long_curvature(const struct side *s)
+static ALWAYS_INLINE vec long_curvature(const struct side_samples *s)
 {
 	return v_select(s->length > 3, v_avg(s->curvature, curvature(s->sample + 3)), s->curvature);
 }
 
-static ALWAYS_INLINE vec long_roughness(const struct side *s)
+static ALWAYS_INLINE vec long_roughness(const struct side_samples *s)
 {
 	const vec *p = s->sample, near = v_abs(p[3] - p[0]);
 
@@ -116,7 +117,8 @@ static ALWAYS_INLINE vec long_roughness(const struct side *s)
 			 v_avg(near + v_abs(p[7] - p[6] - p[5] + p[4]), v_abs(p[3] - p[7])));
 }
 
-static ALWAYS_INLINE vec middle_share(const struct side *s, const struct side *other)
+static ALWAYS_INLINE vec middle_share(const struct side_samples *s,
+				      const struct side_samples *other)
 {
 	const vec pair = LONG_PAIR(s->length, other->length);
 	vec sum = v_splat(0);
@@ -127,7 +129,7 @@ static ALWAYS_INLINE vec middle_share(const struct side *s, const struct side *o
 	return sum;
 }
 
-static ALWAYS_INLINE void filter_long_side(struct side *s, vec middle, vec chosen)
+static ALWAYS_INLINE void filter_long_side(struct side_samples *s, vec middle, vec chosen)
 {
 	const vec *p = s->sample, tc = s->tc & chosen;
 	const vec far = by_length(s, v_avg(p[2], p[3]), v_avg(p[4], p[5]), v_avg(p[6], p[7]));
@@ -140,8 +142,8 @@ static ALWAYS_INLINE void filter_long_side(struct side *s, vec middle, vec chose
 }
 
 /* Returns the segments that take the long filters. */
-static ALWAYS_INLINE vec filter_long(struct side *p, struct side *q, vec candidates, vec tc,
-				     vec beta)
+static ALWAYS_INLINE vec filter_long(struct side_samples *p, struct side_samples *q, vec candidates,
+				     vec tc, vec beta)
 {
 	const vec flat = (2 * (long_curvature(p) + long_curvature(q)) < beta >> 4) &
 			 (long_roughness(p) + long_roughness(q) < 3 * beta >> 5) &
@@ -158,7 +160,8 @@ static ALWAYS_INLINE vec filter_long(struct side *p, struct side *q, vec candida
 	return chosen;
 }
 
-static ALWAYS_INLINE void filter_strongly(struct side *s, const struct side *other, vec chosen)
+static ALWAYS_INLINE void filter_strongly(struct side_samples *s, const struct side_samples *other,
+					  vec chosen)
 {
 	const vec *p = s->sample, tc = s->tc & chosen;
 	const vec near = p[0] + p[1] + other->sample[0], four = near + p[2];
@@ -168,7 +171,8 @@ static ALWAYS_INLINE void filter_strongly(struct side *s, const struct side *oth
 	nudge(s, 2, eighth(four + 2 * (p[2] + p[3])), tc);
 }
 
-static ALWAYS_INLINE void filter_weakly(struct side *s, vec step, vec chosen, vec second, vec max)
+static ALWAYS_INLINE void filter_weakly(struct side_samples *s, vec step, vec chosen, vec second,
+					vec max)
 {
 	const vec *p = s->sample, tc = s->tc & chosen, delta = v_clip(step, -tc, tc);
 
@@ -177,8 +181,8 @@ static ALWAYS_INLINE void filter_weakly(struct side *s, vec step, vec chosen, ve
 	      tc >> 1 & second);
 }
 
-static ALWAYS_INLINE void filter_short(struct side *p, struct side *q, vec open, vec tc, vec beta,
-				       int depth)
+static ALWAYS_INLINE void filter_short(struct side_samples *p, struct side_samples *q, vec open,
+				       vec tc, vec beta, int depth)
 {
 	const vec shortest = v_min(p->length, q->length);
 	const vec flat =
@@ -213,7 +217,7 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 	const vec flags = v_shuffle8(edges, V_WORDS(2, 2, 2, 2, 3, 3, 3, 3));
 	const vec tc = flags & EDGE_TC_MASK;
 	const vec beta = luma_field(edges, offsetof(struct edge, luma.beta)) << (depth - 8);
-	struct side p, q;
+	struct side_samples p, q;
 	vec longer;
 
 	p.length = luma_field(edges, offsetof(struct edge, luma.length_p));
@@ -239,8 +243,8 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 		write_sides(&p, &q, &at, stride, 4, 8, vertical);
 }
 
-static ALWAYS_INLINE void filter_chroma_weakly(struct side *p, struct side *q, vec chosen,
-					       int depth)
+static ALWAYS_INLINE void filter_chroma_weakly(struct side_samples *p, struct side_samples *q,
+					       vec chosen, int depth)
 {
 	const vec step = eighth(4 * (q->sample[0] - p->sample[0]) + p->sample[1] - q->sample[1]);
 	const vec max = v_splat(pixel_max(depth));
@@ -249,8 +253,9 @@ static ALWAYS_INLINE void filter_chroma_weakly(struct side *p, struct side *q, v
 	nudge(q, 0, v_clip_pixels(q->sample[0] - step, max), q->tc & chosen);
 }
 
-static ALWAYS_INLINE void filter_chroma_strongly(struct side *s, const struct side *other,
-						 vec first, vec rest)
+static ALWAYS_INLINE void filter_chroma_strongly(struct side_samples *s,
+						 const struct side_samples *other, vec first,
+						 vec rest)
 {
 	const vec *p = s->sample, *q = other->sample, all = p[3] + p[2] + p[1] + p[0] + q[0];
 
@@ -276,7 +281,7 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 		<< (depth - 8);
 	const vec short_p = (flags & EDGE_SHORT_P) != 0;
 	vec strong = ((flags & EDGE_LONG) != 0) & (tc > 0), flat;
-	struct side p, q;
+	struct side_samples p, q;
 
 	take_flags(&p, &q, flags);
 	if (!v_any(strong)) {

@@ -91,7 +91,7 @@ static ALWAYS_INLINE struct dmvr_result search_around(const search_area search[2
 	return dmvr_decide(cost, best >> 5 < unrefined ? best & 31 : DMVR_CENTRE);
 }
 
-static struct dmvr_result dmvr(const struct source source[2], const struct mv mv[2], int width,
+static struct dmvr_result dmvr(const struct src_block source[2], const struct mv mv[2], int width,
 			       int height, int depth)
 {
 	search_area search[2] CACHE_ALIGNED;

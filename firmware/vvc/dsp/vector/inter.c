@@ -6,7 +6,7 @@
 #include "firmware/vvc/tables/tables.h"
 
 /* The six middle taps of each lane's filter, in pairs. */
-static ALWAYS_INLINE void load_taps(vec pairs[3], const struct sub_block *blocks, bool down)
+static ALWAYS_INLINE void load_taps(vec pairs[3], const struct affine_sub_block *blocks, bool down)
 {
 	__m128i lanes[VEC_LANES];
 	vec taps;
@@ -23,7 +23,7 @@ static ALWAYS_INLINE void load_taps(vec pairs[3], const struct sub_block *blocks
 }
 
 /* Gives the first two lines of each sub-block, and the last two. */
-static ALWAYS_INLINE void interpolate_sub_blocks(vec out[2], const struct sub_block *blocks,
+static ALWAYS_INLINE void interpolate_sub_blocks(vec out[2], const struct affine_sub_block *blocks,
 						 ptrdiff_t stride, int depth)
 {
 	const vec shift = v_splat32(depth - 8);
@@ -68,8 +68,8 @@ static ALWAYS_INLINE vec coarsen(vec samples, int depth)
 	return (samples >> (depth - 8)) - (MC_BIAS >> 6);
 }
 
-static ALWAYS_INLINE void apply_prof(vec value[2], const struct sub_block *blocks, ptrdiff_t stride,
-				     const struct prof *prof, int depth)
+static ALWAYS_INLINE void apply_prof(vec value[2], const struct affine_sub_block *blocks,
+				     ptrdiff_t stride, const struct prof *prof, int depth)
 {
 	const vec coarse[2] = { value[0] >> 6, value[1] >> 6 };
 	const vec first = (vec)((uvec64){ 0 } + 0xffff), last = (vec)((uvec64)first << 48);
@@ -107,7 +107,7 @@ static ALWAYS_INLINE void apply_prof(vec value[2], const struct sub_block *block
 	}
 }
 
-static void affine(int16_t *tmp, const struct sub_block *blocks, int count, ptrdiff_t stride,
+static void affine(int16_t *tmp, const struct affine_sub_block *blocks, int count, ptrdiff_t stride,
 		   const struct prof *prof, int depth)
 {
 	for (int i = 0; i < count; i += VEC_LANES, tmp += VEC_WORDS / 2) {
@@ -123,10 +123,10 @@ static void affine(int16_t *tmp, const struct sub_block *blocks, int count, ptrd
 	}
 }
 
-static void blend(const struct target *block, const union mc_tmp tmp[2], const struct ramp *ramp,
+static void blend(const struct dst_block *block, const union mc_tmp tmp[2], const struct ramp *ramp,
 		  int plane)
 {
-	const struct target b = *block;
+	const struct dst_block b = *block;
 	const vec shift = v_splat32(17 - b.depth), max = v_splat(pixel_max(b.depth));
 	const vec rounding = v_splat32(8 * MC_BIAS + (1 << (16 - b.depth)));
 	const vec down = v_splat(ramp->down);

@@ -9,12 +9,12 @@
 
 #define TURNED_STRIDE (2 * SAMPLE_BYTES * MAX_TRANSFORM + CACHE_LINE)
 
-static ALWAYS_INLINE uint8_t *place(const struct target *t, int i, int y)
+static ALWAYS_INLINE uint8_t *place(const struct dst_block *t, int i, int y)
 {
 	return t->dst + y * t->stride + i * SAMPLE_BYTES;
 }
 
-static ALWAYS_INLINE void put(const struct target *t, int i, int y, vec samples)
+static ALWAYS_INLINE void put(const struct dst_block *t, int i, int y, vec samples)
 {
 	v_store_row(place(t, i, y), samples, VEC_BITS == 128 ? t->width : VEC_WORDS);
 }
@@ -25,7 +25,7 @@ static ALWAYS_INLINE vec load_tile_line(const void *from)
 	return v_repeat(load_lane(from));
 }
 
-static ALWAYS_INLINE void put_tile_line(const struct target *t, int i, int y, vec samples)
+static ALWAYS_INLINE void put_tile_line(const struct dst_block *t, int i, int y, vec samples)
 {
 	__m128i lanes[VEC_LANES];
 
@@ -52,18 +52,18 @@ static ALWAYS_INLINE vec pdpc_weights(int i, int scale, int step)
 }
 
 /* The sums for the low and high halves of a column's lanes, less the part that depends on the left. */
-struct plane_sums {
+struct planar_sums {
 	vec sum[2], descent[2], left_weight[2];
 };
 
-static ALWAYS_INLINE struct plane_sums start_planar(const struct intra_edge *edge, int i, int width,
-						    int height, int step)
+static ALWAYS_INLINE struct planar_sums start_planar(const struct intra_edge *edge, int i,
+						     int width, int height, int step)
 {
 	const vec x = column_numbers(i, step), top = v_load(&edge->top[i]), zero = v_splat(0);
 	const vec right = splat_neighbour(edge->top, width, step);
 	const vec descent = splat_neighbour(edge->left, height, step) - top;
 	const vec weight = (x + 1) * v_splat(height), area = v_splat(width * height);
-	struct plane_sums s;
+	struct planar_sums s;
 
 	UNROLL
 	for (int half = 0; half < 2; half++) {
@@ -77,7 +77,7 @@ static ALWAYS_INLINE struct plane_sums start_planar(const struct intra_edge *edg
 	return s;
 }
 
-static ALWAYS_INLINE vec next_planar_line(struct plane_sums *s, vec left, int shift)
+static ALWAYS_INLINE vec next_planar_line(struct planar_sums *s, vec left, int shift)
 {
 	const vec spread = v_zip_low16(left, left);
 
@@ -87,7 +87,8 @@ static ALWAYS_INLINE vec next_planar_line(struct plane_sums *s, vec left, int sh
 			  v_add_dot16(s->sum[1], spread, s->left_weight[1]), shift);
 }
 
-static ALWAYS_INLINE void predict_smooth(const struct target *t, const struct intra_params *params,
+static ALWAYS_INLINE void predict_smooth(const struct dst_block *t,
+					 const struct intra_params *params,
 					 const struct intra_edge *edge, int step)
 {
 	const int width = t->width / step, log2_area = ilog2(width * t->height);
@@ -98,7 +99,7 @@ static ALWAYS_INLINE void predict_smooth(const struct target *t, const struct in
 					     edge_mean(edge, step - 1, width, t->height, step));
 
 	for (int i = 0; i < t->width; i += VEC_WORDS) {
-		struct plane_sums sums = start_planar(edge, i, width, t->height, step);
+		struct planar_sums sums = start_planar(edge, i, width, t->height, step);
 		const uvec left_weight = (uvec)pdpc_weights(i, scale, step);
 		const vec top = v_load(&edge->top[i]);
 
@@ -122,8 +123,8 @@ static ALWAYS_INLINE void predict_smooth(const struct target *t, const struct in
 	}
 }
 
-static ALWAYS_INLINE void predict_slant(const struct target *t, const struct slant *s, int ref_line,
-					int step)
+static ALWAYS_INLINE void predict_slant(const struct dst_block *t, const struct slant *s,
+					int ref_line, int step)
 {
 	const vec max = v_splat(pixel_max(t->depth)), rounding = v_splat32(32);
 
@@ -152,7 +153,7 @@ static ALWAYS_INLINE void predict_slant(const struct target *t, const struct sla
 }
 
 /* Each of the first columns is pulled towards a run of the other side, so tiles of them are turned. */
-static ALWAYS_INLINE void pull_to_side(const struct target *t, const struct slant *s, int step)
+static ALWAYS_INLINE void pull_to_side(const struct dst_block *t, const struct slant *s, int step)
 {
 	const int size = 8 / step, columns = imin(3 << s->pdpc_scale, s->along);
 	const vec corner = splat_neighbour(s->side, -1, step), max = v_splat(pixel_max(t->depth));
@@ -188,7 +189,7 @@ static ALWAYS_INLINE void pull_to_side(const struct target *t, const struct slan
 	}
 }
 
-static ALWAYS_INLINE void turn(const struct target *to, const struct target *from, int step)
+static ALWAYS_INLINE void turn(const struct dst_block *to, const struct dst_block *from, int step)
 {
 	const int size = 8 / step;
 
@@ -208,16 +209,17 @@ static ALWAYS_INLINE void turn(const struct target *to, const struct target *fro
 	}
 }
 
-static ALWAYS_INLINE void predict_angular(const struct target *t, const struct intra_params *params,
+static ALWAYS_INLINE void predict_angular(const struct dst_block *t,
+					  const struct intra_params *params,
 					  struct intra_edge *edge, int step)
 {
 	const struct slant s = prepare_slant(edge, params, t->width / step, t->height, step);
 	const bool vertical = params->mode >= INTRA_DIAGONAL;
 	uint8_t buffer[MAX_TRANSFORM * TURNED_STRIDE] CACHE_ALIGNED;
-	const struct target upright = vertical ? *t :
-						 (struct target){ buffer, TURNED_STRIDE,
-								  imax(s.along * step, 8), s.lines,
-								  t->depth };
+	const struct dst_block upright = vertical ? *t :
+						    (struct dst_block){ buffer, TURNED_STRIDE,
+									imax(s.along * step, 8),
+									s.lines, t->depth };
 
 	predict_slant(&upright, &s, params->ref_line, step);
 	if (s.pdpc_scale >= 0)
@@ -226,10 +228,10 @@ static ALWAYS_INLINE void predict_angular(const struct target *t, const struct i
 		turn(t, &upright, step);
 }
 
-static ALWAYS_INLINE void predict_intra(const struct target *block,
+static ALWAYS_INLINE void predict_intra(const struct dst_block *block,
 					const struct intra_params *params, int step)
 {
-	const struct target t = *block;
+	const struct dst_block t = *block;
 	struct intra_edge edge;
 
 	prepare_edge(&edge, &t, params, step);
@@ -239,12 +241,12 @@ static ALWAYS_INLINE void predict_intra(const struct target *block,
 		predict_angular(&t, params, &edge, step);
 }
 
-static void intra_luma(const struct target *block, const struct intra_params *params)
+static void intra_luma(const struct dst_block *block, const struct intra_params *params)
 {
 	predict_intra(block, params, 1);
 }
 
-static void intra_chroma(const struct target *block, const struct intra_params *params)
+static void intra_chroma(const struct dst_block *block, const struct intra_params *params)
 {
 	predict_intra(block, params, 2);
 }
@@ -255,9 +257,9 @@ static ALWAYS_INLINE vec between(vec before, vec after, vec steps, int log2)
 	return before + v_mul_round(2 * (after - before), steps << (14 - log2));
 }
 
-static void matrix_luma(const struct target *block, const struct intra_params *params)
+static void matrix_luma(const struct dst_block *block, const struct intra_params *params)
 {
-	const struct target t = *block;
+	const struct dst_block t = *block;
 	sample reduced[MAX_REDUCED][2 * MAX_REDUCED];
 	struct intra_edge edge;
 	int size, log2_across, log2_down;
@@ -311,10 +313,10 @@ static ALWAYS_INLINE vec downsample(const sample *at, ptrdiff_t stride, enum lum
 	return v_shuffle8((sum + 4) >> 3, V_WORDS(0, 0, 2, 2, 4, 4, 6, 6));
 }
 
-static void cclm(const struct target *block, struct source luma, enum luma_sampling sampling,
+static void cclm(const struct dst_block *block, struct src_block luma, enum luma_sampling sampling,
 		 unsigned int flags, const struct linear_model *model)
 {
-	const struct target t = *block;
+	const struct dst_block t = *block;
 	const struct linear_model m = *model;
 	const int shift_x = sampling != LUMA_444, shift_y = sampling >= LUMA_420;
 	const vec a = v_splat_pair(m.a[0], m.a[1]), b = v_splat_pair(m.b[0], m.b[1]);

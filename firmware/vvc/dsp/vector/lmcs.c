@@ -4,24 +4,24 @@
 #include "firmware/vvc/dsp/dsp.h"
 
 /* A word for each piece. Where words cannot be permuted, their low and high bytes are kept apart. */
-struct table {
+struct piece_table {
 	vec low, high;
 };
 
-static ALWAYS_INLINE struct table load_table(const int16_t *words)
+static ALWAYS_INLINE struct piece_table load_table(const int16_t *words)
 {
 #if VEC_BITS == 512
-	return (struct table){ .low = v_load(words) };
+	return (struct piece_table){ .low = v_load(words) };
 #else
 	const vec first = v_repeat(load_lane(words)), second = v_repeat(load_lane(words + 8));
 
-	return (struct table){ v_pack_u8(first & 0xff, second & 0xff),
-			       v_pack_u8(first >> 8 & 0xff, second >> 8 & 0xff) };
+	return (struct piece_table){ v_pack_u8(first & 0xff, second & 0xff),
+				     v_pack_u8(first >> 8 & 0xff, second >> 8 & 0xff) };
 #endif
 }
 
 /* Only with AVX-512 may @index go up to 31. */
-static ALWAYS_INLINE vec look_up(const struct table *table, vec index)
+static ALWAYS_INLINE vec look_up(const struct piece_table *table, vec index)
 {
 #if VEC_BITS == 512
 	return (vec)_mm512_permutexvar_epi16((native)index, (native)table->low);
@@ -31,13 +31,14 @@ static ALWAYS_INLINE vec look_up(const struct table *table, vec index)
 #endif
 }
 
-static ALWAYS_INLINE void map_luma(const struct target *block, const struct luma_map *map,
+static ALWAYS_INLINE void map_luma(const struct dst_block *block, const struct luma_map *map,
 				   bool inverse)
 {
-	const struct target b = *block;
-	const struct table in = load_table(map->in), out = load_table(map->out);
-	const struct table slope = load_table(map->slope);
-	const struct table step[2] = { load_table(map->step), load_table(map->step + LMCS_BINS) };
+	const struct dst_block b = *block;
+	const struct piece_table in = load_table(map->in), out = load_table(map->out);
+	const struct piece_table slope = load_table(map->slope);
+	const struct piece_table step[2] = { load_table(map->step),
+					     load_table(map->step + LMCS_BINS) };
 	const vec max = v_splat(pixel_max(b.depth));
 
 	for (ptrdiff_t y = 0; y < b.height; y++) {
@@ -65,12 +66,12 @@ static ALWAYS_INLINE void map_luma(const struct target *block, const struct luma
 	}
 }
 
-static void map_forward(const struct target *block, const struct luma_map *map)
+static void map_forward(const struct dst_block *block, const struct luma_map *map)
 {
 	map_luma(block, map, false);
 }
 
-static void map_inverse(const struct target *block, const struct luma_map *map)
+static void map_inverse(const struct dst_block *block, const struct luma_map *map)
 {
 	map_luma(block, map, true);
 }
