@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The sample-level functions that the codecs share. The table is filled with portable C from dsp/,
- * then overridden by CPU feature from x86/. Pointers and strides are in bytes whatever the depth.
- * Widths count samples, so a chroma block is twice as wide as either component.
+ * The sample-level functions that the codecs share. Pointers and strides are in bytes whatever the
+ * depth. Widths count samples, so a chroma block is twice as wide as either component.
+ *
+ * The design is dav1d's: each source file is a template that is compiled once for each kind of
+ * sample, and a table of functions is filled with portable C and then overridden by whatever vector
+ * code the CPU can run. So is the split of motion compensation into "put" and "prep".
  */
 #ifndef FIRMWARE_COMMON_DSP_DSP_H
 #define FIRMWARE_COMMON_DSP_DSP_H
@@ -13,7 +16,11 @@
 /* Above this depth, 16 bits do not hold intermediate predictions, and only portable C is used. */
 #define MAX_NARROW_DEPTH 12
 
-/* Intermediate predictions have 14 bits; they fit int16_t only with this taken off. */
+/* The bits of an intermediate prediction, and log2 of what a filter's taps add up to. */
+#define MC_BITS 14
+#define MC_FILTER_BITS 6
+
+/* Filters overshoot, so a prediction fits int16_t only with this taken off, as in HM and VTM. */
 #define MC_BIAS 8192
 #define MC_MAX_SIZE 64
 #define MC_TMP_STRIDE MC_MAX_SIZE
@@ -21,6 +28,24 @@
 /* Samples that the luma filter reads before and after a block. Chroma reads 1 and 2 pairs. */
 #define MC_BEFORE 3
 #define MC_AFTER 4
+#define MC_MAX_TAPS (MC_BEFORE + 1 + MC_AFTER)
+
+/* Luma has eight taps and chroma four. */
+static ALWAYS_INLINE int mc_taps(int plane)
+{
+	return MC_MAX_TAPS >> plane;
+}
+
+/* These bring a cache line into the second level, for a later block. */
+static ALWAYS_INLINE void prefetch_to_read(const void *at)
+{
+	__builtin_prefetch(at, 0, 2);
+}
+
+static ALWAYS_INLINE void prefetch_to_write(const void *at)
+{
+	__builtin_prefetch(at, 1, 2);
+}
 
 /* Room for one intermediate prediction. */
 union mc_tmp {
@@ -30,7 +55,8 @@ union mc_tmp {
 
 /*
  * A block is at most 64 samples wide and has an even height. Functions may write past its right
- * edge, up to the width of its class or a multiple of 32, and read a cache line past what they need.
+ * edge, up to the width of its class or a multiple of 32, and read a cache line past what they
+ * need.
  */
 struct mc_block {
 	uint8_t *dst;
@@ -40,6 +66,7 @@ struct mc_block {
 	int depth;
 };
 
+/* Each class of widths has its own functions, so a narrow block does not pay for wide vectors. */
 enum mc_width {
 	MC_UP_TO_8,
 	MC_UP_TO_16,
@@ -59,6 +86,7 @@ enum mc_output {
 	NUM_MC_OUTPUTS,
 };
 
+/* The directions in which a block is filtered. MC_HV is MC_H | MC_V. */
 enum mc_filter {
 	MC_COPY,
 	MC_H,
@@ -67,7 +95,7 @@ enum mc_filter {
 	NUM_MC_FILTERS
 };
 
-/* Luma has eight taps and chroma four. Those of a filter that is not applied are not read. */
+/* The taps of a direction that is not filtered are not read. */
 typedef void mc_fn(const struct mc_block *block, const uint8_t *src, ptrdiff_t src_stride,
 		   const int8_t *across, const int8_t *down);
 
@@ -93,7 +121,7 @@ static inline struct mc_weights mc_combine_weights(const struct pred_weight *one
 						   const struct pred_weight *two, int plane,
 						   int log2_denom, int depth)
 {
-	const int log2_wd = log2_denom + imax(14 - depth, 2);
+	const int log2_wd = log2_denom + imax(MC_BITS - depth, 2);
 	struct mc_weights out = { .shift = log2_wd + (two != NULL) };
 
 	for (int parity = 0; parity < 2; parity++) {
@@ -109,9 +137,12 @@ static inline struct mc_weights mc_combine_weights(const struct pred_weight *one
 	return out;
 }
 
+/* The first pass of an inverse transform rounds off this many bits. */
+#define FIRST_PASS_SHIFT 7
+
 /*
- * The two passes of an inverse transform. The second one saturates, leaves no padding between lines,
- * and may go on to write eight lines.
+ * The two passes of an inverse transform. The second one saturates and leaves no padding between
+ * lines. It may write eight lines even if the block has fewer.
  */
 typedef void transform_columns_fn(sample_pairs *out, const struct transform *t);
 typedef void transform_lines_fn(int16_t *out, const sample_pairs *in, const struct transform *t);
@@ -137,11 +168,16 @@ enum sao_type {
 	SAO_EDGE_45,
 };
 
+/* Band offset cuts the range of samples into 32 bands. Both kinds of offset have four values. */
+#define LOG2_SAO_BANDS 5
+#define SAO_BANDS (1 << LOG2_SAO_BANDS)
+#define SAO_OFFSETS 4
+
 /* For even and odd samples: Cb and Cr, or luma twice. */
 struct sao {
 	uint8_t type;
 	uint8_t band_position[2];
-	int16_t offset[2][4];
+	int16_t offset[2][SAO_OFFSETS];
 };
 
 /* Functions may read and write up to a cache line past the right edge. */
@@ -159,7 +195,10 @@ typedef void sao_fn(const struct sao_block *block, const struct sao *sao, ptrdif
 struct dsp {
 	mc_fn *mc[MAX_PLANES][NUM_MC_WIDTHS][NUM_MC_OUTPUTS][NUM_MC_FILTERS];
 	weight_fn *weight[NUM_MC_WIDTHS];
-	/* By log2 of the height, then of one component's width. */
+	/*
+	 * The first is indexed by log2 of the height, and the rest by log2 of one component's
+	 * width.
+	 */
 	transform_columns_fn *transform_columns[LOG2_MAX_TRANSFORM + 1];
 	transform_lines_fn *transform_lines[LOG2_MAX_TRANSFORM + 1];
 	add_residual_fn *add_residual[MAX_PLANES][LOG2_MAX_TRANSFORM + 1];

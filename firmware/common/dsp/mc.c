@@ -11,12 +11,10 @@ typedef int16_t intermediate;
 #define TMP(tmp) ((tmp)->narrow)
 #endif
 
-#define MAX_TAPS 8
-
 /* Bits that an intermediate prediction has beyond a sample. */
 static ALWAYS_INLINE int headroom(int depth)
 {
-	return imax(14 - known_depth(depth), 2);
+	return imax(MC_BITS - known_depth(depth), 2);
 }
 
 /* @step is the distance between the samples that the taps apply to. */
@@ -35,7 +33,19 @@ static ALWAYS_INLINE void filter_pixels(intermediate *restrict out, const pixel 
 	}
 }
 
-/* Takes @line, which is without the bias, to the block's output. */
+/* The second of two filters, down column @x of what the first has left. */
+static ALWAYS_INLINE int filter_again(intermediate (*lines)[MC_MAX_SIZE], int x, const int8_t *taps,
+				      int count)
+{
+	int sum = 0;
+
+	UNROLL
+	for (int i = 0; i < count; i++)
+		sum += taps[i] * lines[i][x];
+	return sum >> MC_FILTER_BITS;
+}
+
+/* Writes line @y to the block's output. MC_BIAS has not been taken off @line. */
 static ALWAYS_INLINE void emit(const struct mc_block *block, int y, const int32_t *line,
 			       enum mc_output output)
 {
@@ -59,11 +69,11 @@ static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *b
 				  ptrdiff_t src_stride, const int8_t *across, const int8_t *down,
 				  int plane, enum mc_output output, enum mc_filter filter)
 {
-	const int taps = plane ? MAX_TAPS / 2 : MAX_TAPS, step = 1 + plane;
-	const int width = block->width, shift = 6 - headroom(block->depth);
+	const int taps = mc_taps(plane), step = 1 + plane;
+	const int width = block->width, shift = MC_FILTER_BITS - headroom(block->depth);
 	const ptrdiff_t stride = src_stride / PIXEL_BYTES;
 	const pixel *src = (const pixel *)bytes;
-	intermediate first[MC_MAX_SIZE + MAX_TAPS - 1][MC_MAX_SIZE];
+	intermediate first[MC_MAX_SIZE + MC_MAX_TAPS - 1][MC_MAX_SIZE];
 	int32_t line[MC_MAX_SIZE];
 
 	if (filter == MC_HV)
@@ -78,16 +88,12 @@ static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *b
 			filter_pixels(first[y], src, stride, down, taps, width, shift);
 
 		for (int x = 0; x < width; x++) {
-			int sum = 0;
-
-			if (filter != MC_HV) {
-				line[x] = filter == MC_COPY ? src[x] << (6 - shift) : first[y][x];
-				continue;
-			}
-			UNROLL
-			for (int i = 0; i < taps; i++)
-				sum += down[i] * first[y + i][x];
-			line[x] = sum >> 6;
+			if (filter == MC_COPY)
+				line[x] = src[x] << (MC_FILTER_BITS - shift);
+			else if (filter == MC_HV)
+				line[x] = filter_again(&first[y], x, down, taps);
+			else
+				line[x] = first[y][x];
 		}
 		emit(block, y, line, output);
 	}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * For DSP templates, which are compiled once for each kind of sample. The build defines SAMPLE_BITS
- * as 8 or 16, and VARIANT as the suffix of the names that the template exports.
+ * For DSP templates, which are compiled once for each kind of sample, as dav1d's are. The build
+ * defines SAMPLE_BITS as 8 or 16, and VARIANT as the suffix of the names that the template exports.
  */
 #ifndef FIRMWARE_COMMON_DSP_PIXEL_H
 #define FIRMWARE_COMMON_DSP_PIXEL_H

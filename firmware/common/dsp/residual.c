@@ -8,7 +8,9 @@
 static ALWAYS_INLINE void transform_columns(sample_pairs *out, const struct transform *t,
 					    int height)
 {
+	/* The second pass reads columns in pairs. */
 	const int columns = (t->last_x | 1) + 1;
+	const int rounding = 1 << (FIRST_PASS_SHIFT - 1);
 	int32_t sum[MAX_CODED][MAX_TRANSFORM];
 
 	for (int x = 0; x < columns; x++)
@@ -22,7 +24,8 @@ static ALWAYS_INLINE void transform_columns(sample_pairs *out, const struct tran
 	}
 	for (int x = 0; x < columns; x++)
 		for (int y = 0; y < height; y++)
-			out[x / 2][y][x % 2] = clip_int16((sum[x][y] + 64) >> 7);
+			out[x / 2][y][x % 2] =
+				clip_int16((sum[x][y] + rounding) >> FIRST_PASS_SHIFT);
 }
 
 static ALWAYS_INLINE void transform_lines(int16_t *out, const sample_pairs *in,

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Specialises a template's transform_columns(), transform_lines(), add_residual() and add_dc() for
- * each size. Those that takes_width() turns down are optimised away.
+ * each size. The sizes that takes_width() turns down, and transforms that are smaller than the
+ * template's MIN_TRANSFORM, are not installed and so are optimised away.
  */
 #ifndef FIRMWARE_COMMON_DSP_RESIDUAL_TABLE_H
 #define FIRMWARE_COMMON_DSP_RESIDUAL_TABLE_H
@@ -38,7 +39,7 @@
 		dsp->add_dc[plane][log2] = add_dc_##plane##_##log2;             \
 	}
 
-/* A transform's sums are twice as wide as samples. */
+/* A transform's sums are doublewords, so a line of them is twice as many words. */
 #define INSTALL_SIZE(log2)                                               \
 	if (takes_width(2 << (log2)) && 1 << (log2) >= MIN_TRANSFORM) {  \
 		dsp->transform_columns[log2] = transform_columns_##log2; \

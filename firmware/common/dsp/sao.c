@@ -3,23 +3,23 @@
 #include "firmware/common/dsp/dsp.h"
 #include "firmware/common/dsp/pixel.h"
 
-#define NUM_BANDS 32
-
 static void sao_band(const struct sao_block *block, const struct sao *sao, ptrdiff_t neighbour)
 {
 	const int depth = known_depth(block->depth), width = block->width;
-	int16_t offset[2][NUM_BANDS] = { 0 };
+	int16_t offset[2][SAO_BANDS] = { 0 };
 
 	for (int c = 0; c < 2; c++)
-		for (int i = 0; i < 4; i++)
-			offset[c][(sao->band_position[c] + i) % NUM_BANDS] = sao->offset[c][i];
+		for (int i = 0; i < SAO_OFFSETS; i++)
+			offset[c][(sao->band_position[c] + i) % SAO_BANDS] = sao->offset[c][i];
 
 	for (int y = 0; y < block->height; y++) {
 		const pixel *src = (const pixel *)(block->src + y * block->src_stride);
 		pixel *dst = (pixel *)(block->dst + y * block->dst_stride);
 
 		for (int x = 0; x < width; x++)
-			dst[x] = clip_pixel(src[x] + offset[x & 1][src[x] >> (depth - 5)], depth);
+			dst[x] = clip_pixel(src[x] + offset[x & 1]
+							   [src[x] >> (depth - LOG2_SAO_BANDS)],
+					    depth);
 	}
 }
 
@@ -32,10 +32,11 @@ static void sao_edge(const struct sao_block *block, const struct sao *sao, ptrdi
 {
 	const int depth = known_depth(block->depth), width = block->width;
 	const ptrdiff_t step = neighbour / PIXEL_BYTES;
-	int16_t offset[2][5] = { 0 };
+	int16_t offset[2][SAO_OFFSETS + 1] = { 0 };
 
+	/* The table is by edgeIdx before it is reordered, so the middle entry has no offset. */
 	for (int c = 0; c < 2; c++)
-		for (int i = 0; i < 4; i++)
+		for (int i = 0; i < SAO_OFFSETS; i++)
 			offset[c][i + (i >= 2)] = sao->offset[c][i];
 
 	for (int y = 0; y < block->height; y++) {
@@ -43,10 +44,10 @@ static void sao_edge(const struct sao_block *block, const struct sao *sao, ptrdi
 		pixel *dst = (pixel *)(block->dst + y * block->dst_stride);
 
 		for (int x = 0; x < width; x++) {
-			int shape =
+			int edge_idx =
 				2 + compare(src[x], src[x - step]) + compare(src[x], src[x + step]);
 
-			dst[x] = clip_pixel(src[x] + offset[x & 1][shape], depth);
+			dst[x] = clip_pixel(src[x] + offset[x & 1][edge_idx], depth);
 		}
 	}
 }

@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Defines install_variants(), which fills a struct TABLE from the builds of its templates: portable C
- * first, then each width of vector for the blocks that are wide enough. FAMILIES(X, variant) lists
- * the templates.
+ * Defines install_variants(), which fills a table of functions from the builds of its templates.
+ * Portable C goes in first. Then each width of vector, from the narrowest up, replaces the entries
+ * for the blocks that are wide enough for it.
+ *
+ * The file that includes this defines TABLE as the table's struct tag, and FAMILIES(X, variant) as
+ * the list of its templates. It defines ONLY_16_BIT_SAMPLES if those have no 8-bit or wide builds.
  */
 #ifndef FIRMWARE_COMMON_DSP_VARIANTS_H
 #define FIRMWARE_COMMON_DSP_VARIANTS_H

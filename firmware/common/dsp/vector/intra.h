@@ -21,7 +21,7 @@ static ALWAYS_INLINE vec splat_neighbour(const uint16_t *side, ptrdiff_t index, 
 	return step == 1 ? v_splat(side[index]) : v_load_pair(&side[2 * index]);
 }
 
-/* ((32 - f) * near + f * far + 16) >> 5, given f << 10. */
+/* ((32 - f) * near + f * far + 16) >> 5, where @fraction is v_fraction(f, 5). */
 static ALWAYS_INLINE vec interpolate(vec near, vec far, vec fraction)
 {
 	return near + v_mul_round(far - near, fraction);

@@ -10,6 +10,7 @@ struct places {
 	uint8_t *lane[VEC_LANES];
 };
 
+/* Loads eight samples into each lane, as words, from @offset bytes into its tile. */
 static ALWAYS_INLINE vec gather(const struct places *at, ptrdiff_t offset)
 {
 	__m128i lanes[VEC_LANES];
@@ -20,6 +21,7 @@ static ALWAYS_INLINE vec gather(const struct places *at, ptrdiff_t offset)
 	return SAMPLE_BITS == 8 ? v_zip_low8(v_join(lanes), v_splat(0)) : v_join(lanes);
 }
 
+/* Transposes the 4x4 doublewords in each lane. */
 static ALWAYS_INLINE void transpose_pairs(vec v[4])
 {
 	const vec a = v_zip_low32(v[0], v[1]), b = v_zip_high32(v[0], v[1]);
@@ -31,6 +33,7 @@ static ALWAYS_INLINE void transpose_pairs(vec v[4])
 	v[3] = v_zip_high64(b, d);
 }
 
+/* Transposes the 8x8 words in each lane. */
 static ALWAYS_INLINE void transpose_words(vec v[8])
 {
 	vec pairs[8];

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: MIT
 /*
  * Sample interpolation and weighted prediction. A block is taken in columns one vector wide, each
- * from top to bottom with the filter's window of lines in registers, and goes straight to its output.
+ * from top to bottom with the filter's window of lines in registers, and goes straight to its
+ * output.
  */
 #include "firmware/common/dsp/dsp.h"
 #include "firmware/common/dsp/vector/vec.h"
 
-#define MAX_PAIRS 4
+/* Taps are applied two at a time. */
+#define MAX_PAIRS (MC_MAX_TAPS / 2)
 
 /* One column of a block. */
 struct column {
@@ -44,28 +46,35 @@ static ALWAYS_INLINE void load_taps(vec *pairs, int plane, const int8_t *taps, b
 	}
 }
 
+/* The chroma filter reads one pair before a block. */
+static ALWAYS_INLINE int samples_before(int plane)
+{
+	return plane == PLANE_CHROMA ? 2 : MC_BEFORE;
+}
+
 static ALWAYS_INLINE vec filter_across_8(const uint8_t *src, const struct mc_constants *k,
 					 int plane)
 {
-	const vec line = v_load_overlapping(src - (plane ? 2 : MC_BEFORE));
+	const vec line = v_load_overlapping(src - samples_before(plane));
 	const vec first = plane ? V_BYTES(0, 2, 1, 3, 2, 4, 3, 5, 4, 6, 5, 7, 6, 8, 7, 9) :
 				  V_BYTES(0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8);
 	vec sum = v_splat(0);
 
 	UNROLL
 	for (int i = 0; i < MAX_PAIRS >> plane; i++)
-		sum += v_dot8(v_shuffle8(line, first + v_splat(0x0202 * i << plane)), k->across[i]);
+		sum += v_dot8(v_shuffle8(line, first + v_splat(BOTH_BYTES(2 * i) << plane)),
+			      k->across[i]);
 	return sum;
 }
 
 static ALWAYS_INLINE vec filter_across_16(const uint8_t *src, const struct mc_constants *k,
 					  int plane)
 {
-	const uint8_t *start = src - (plane ? 2 : MC_BEFORE) * PIXEL_BYTES;
+	const uint8_t *start = src - samples_before(plane) * PIXEL_BYTES;
 	const int pairs = MAX_PAIRS >> plane, half = pairs / 2;
 	vec window[MAX_PAIRS + MAX_PAIRS / 2], low, high;
 
-	/* The four outputs of a half lane need the same pairs as the other half, two taps later. */
+	/* The high half of a lane is four samples on, so it shares most of the low half's pairs. */
 	UNROLL
 	for (int i = 0; i < pairs + half; i++) {
 		vec line = v_load(start + 4 * PIXEL_BYTES * (i / half));
@@ -112,7 +121,7 @@ static ALWAYS_INLINE struct line_pair pair_lines(vec upper, vec lower, enum mc_f
 	return (struct line_pair){ v_zip_low16(upper, lower), v_zip_high16(upper, lower) };
 }
 
-/* Only two filters in turn can overflow a word, so only they bias their result themselves. */
+/* Only two filters in turn can overflow a word, so only they take off MC_BIAS before packing. */
 static ALWAYS_INLINE bool is_biased(enum mc_filter filter, enum mc_output output)
 {
 	return filter == MC_HV && output != MC_PUT;
@@ -122,7 +131,8 @@ static ALWAYS_INLINE bool is_biased(enum mc_filter filter, enum mc_output output
 static ALWAYS_INLINE vec filter_down(const struct line_pair *window, const struct mc_constants *k,
 				     int plane, enum mc_output output, enum mc_filter filter)
 {
-	vec low = v_splat32(is_biased(filter, output) ? -MC_BIAS * 64 : 0), high = low;
+	vec low = v_splat32(is_biased(filter, output) ? -(MC_BIAS << MC_FILTER_BITS) : 0),
+	    high = low;
 
 	UNROLL
 	for (ptrdiff_t i = 0; i < MAX_PAIRS >> plane; i++) {
@@ -141,7 +151,7 @@ static ALWAYS_INLINE vec filter_down(const struct line_pair *window, const struc
 	if (pairs_are_bytes(filter))
 		return low;
 	if (filter == MC_HV)
-		return v_narrow32(low, high, 6);
+		return v_narrow32(low, high, MC_FILTER_BITS);
 	return v_pack32(v_shift_right32(low, k->shift), v_shift_right32(high, k->shift));
 }
 
@@ -165,7 +175,7 @@ static ALWAYS_INLINE void predict_with_window(struct column *c, const struct mc_
 					      int height, int plane, enum mc_output output,
 					      enum mc_filter filter)
 {
-	const int taps = 2 * MAX_PAIRS >> plane;
+	const int taps = mc_taps(plane);
 	struct line_pair window[2 * MAX_PAIRS];
 	vec last;
 
@@ -226,12 +236,15 @@ static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *s
 				  int plane, enum mc_output output, enum mc_filter filter)
 {
 	const struct mc_block b = *block;
-	const int depth = known_depth(b.depth);
+	const int depth = known_depth(b.depth), headroom = MC_BITS - depth;
+	/* An average has two predictions in its sum, and the one from tmp is always biased. */
+	const int shift = output == MC_PUT ? headroom : headroom + 1;
+	const int biases = is_biased(filter, output) ? 2 : 1;
 	struct mc_constants k = {
 		.shift = v_splat32(depth - 8),
-		.gain = v_splat(1 << (14 - depth)),
-		.descale = v_splat(1 << (depth + (output == MC_PUT))),
-		.unbias = v_splat((1 + is_biased(filter, output)) * MC_BIAS >> (15 - depth)),
+		.gain = v_splat(1 << headroom),
+		.descale = v_fraction(1, shift),
+		.unbias = v_splat((biases * MC_BIAS) >> shift),
 		.max = v_splat(pixel_max(depth)),
 	};
 
@@ -244,6 +257,7 @@ static ALWAYS_INLINE void predict(const struct mc_block *block, const uint8_t *s
 	if (filter & MC_V)
 		load_taps(k.down, plane, down, pairs_are_bytes(filter));
 
+	/* The narrowest build only gets blocks of one column, since a wider one takes the rest. */
 	for (int x = 0; x < (VEC_BITS == 128 ? 1 : b.width); x += VEC_WORDS) {
 		struct column c = {
 			.src = src + x * PIXEL_BYTES,

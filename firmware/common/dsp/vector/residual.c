@@ -20,7 +20,7 @@ static ALWAYS_INLINE vec load_part(const sample_pairs pairs, int part)
 	return v_load(pairs[(ptrdiff_t)part * VEC_SUMS]);
 }
 
-/* @parts vectors of two columns, from vector @first on. */
+/* Transforms two columns, and writes @parts vectors of the result from vector @first on. */
 static ALWAYS_INLINE void transform_two_columns(sample_pairs out, const int16_t *coefs,
 						const sample_pairs *basis, int pairs_y, int first,
 						int parts)
@@ -29,8 +29,8 @@ static ALWAYS_INLINE void transform_two_columns(sample_pairs out, const int16_t 
 
 	UNROLL
 	for (int i = 0; i < parts; i++) {
-		even[i] = v_splat32(64);
-		odd[i] = v_splat32(64);
+		even[i] = v_splat32(1 << (FIRST_PASS_SHIFT - 1));
+		odd[i] = v_splat32(1 << (FIRST_PASS_SHIFT - 1));
 	}
 	for (int y = 0; y < pairs_y; y++) {
 		const vec left = v_load_pair(&coefs[COEF_POSITION(0, 2 * y)]);
@@ -44,19 +44,21 @@ static ALWAYS_INLINE void transform_two_columns(sample_pairs out, const int16_t 
 	}
 	UNROLL
 	for (ptrdiff_t i = 0; i < parts; i++)
-		v_store(out[(first + i) * VEC_SUMS], v_shuffle8(v_narrow32(even[i], odd[i], 7),
-								V_WORDS(0, 4, 1, 5, 2, 6, 3, 7)));
+		v_store(out[(first + i) * VEC_SUMS],
+			v_shuffle8(v_narrow32(even[i], odd[i], FIRST_PASS_SHIFT),
+				   V_WORDS(0, 4, 1, 5, 2, 6, 3, 7)));
 }
 
 static ALWAYS_INLINE void transform_columns(sample_pairs *out, const struct transform *t,
 					    int height)
 {
 	const int vecs = height / VEC_SUMS, parts = imin(vecs, BATCH_VECS / 2);
-	/* The smallest is done whole, sooner than a loop's end could be mispredicted. */
+	/* A height of 4 is always done whole, which costs less than a mispredicted loop. */
 	const int pairs_x = t->last_x / 2 + 1, pairs_y = height == 4 ? 2 : t->last_y / 2 + 1;
 	const struct coef *coefs = t->coefs;
 	int16_t dense[MAX_CODED * MAX_CODED] CACHE_ALIGNED;
 
+	/* The list of coefficients is spread over a zeroed array, as far as its last column. */
 	for (int x = 0; x <= t->last_x; x += 4) {
 		UNROLL
 		for (int i = 0; i < 4; i++) {

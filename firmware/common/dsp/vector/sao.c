@@ -16,7 +16,7 @@ struct sao_constants {
 	vec offsets;
 	vec parity; /* the start of each sample's half of the table */
 	vec first_band;
-	vec band_scale;
+	vec band_scale; /* the high word of a sample times this is its band */
 	vec max;
 };
 
@@ -30,23 +30,25 @@ static ALWAYS_INLINE vec add_offsets(vec samples, vec category, const struct sao
 {
 	if (SAMPLE_BITS == 8) {
 		/* Signed saturation clips unsigned bytes whose top bit has been flipped. */
-		const vec flip = v_splat(0x8080);
+		const vec flip = v_splat(BOTH_BYTES(0x80));
 
 		return v_add_saturated8(samples ^ flip, v_shuffle8(k->offsets, category)) ^ flip;
 	}
 	return v_clip_pixels(samples + (v_shuffle8(k->offsets, category << 8) >> 8), k->max);
 }
 
+/* The four bands that have offsets are categories 0 to 3. All others are 4, whose offset is 0. */
 static ALWAYS_INLINE vec band_category(vec samples, const struct sao_constants *k)
 {
 	vec band;
 
 	if (SAMPLE_BITS == 8) {
-		band = v_sub8(samples >> 3, k->first_band) & 0x1f1f;
-		return v_min_u8(band, alternate(4, 4)) + k->parity;
+		band = v_sub8(samples >> (8 - LOG2_SAO_BANDS), k->first_band) &
+		       BOTH_BYTES(SAO_BANDS - 1);
+		return v_min_u8(band, alternate(SAO_OFFSETS, SAO_OFFSETS)) + k->parity;
 	}
 	band = (vec)OP(mulhi_epu16)((native)samples, (native)k->band_scale);
-	return v_min((band - k->first_band) & 31, v_splat(4)) + k->parity;
+	return v_min((band - k->first_band) & (SAO_BANDS - 1), v_splat(SAO_OFFSETS)) + k->parity;
 }
 
 /* Adds Sign(a - b) to @sum, sample by sample. */
@@ -83,6 +85,7 @@ static ALWAYS_INLINE void apply(const struct sao_block *block, const struct sao 
 	if (operation != COPY) {
 		const vec words = v_repeat(load_lane(sao->offset));
 
+		/* These take the low byte of each offset, and -1 gives a category the offset 0. */
 		if (operation == BAND)
 			k.offsets = v_shuffle8(words, V_BYTES(0, 2, 4, 6, -1, -1, -1, -1, 8, 10, 12,
 							      14, -1, -1, -1, -1));
@@ -90,7 +93,7 @@ static ALWAYS_INLINE void apply(const struct sao_block *block, const struct sao 
 			k.offsets = v_shuffle8(words, V_BYTES(0, 2, -1, 4, 6, -1, -1, -1, 8, 10, -1,
 							      12, 14, -1, -1, -1));
 		k.first_band = alternate(sao->band_position[0], sao->band_position[1]);
-		k.band_scale = v_splat(1 << (21 - known_depth(b.depth)));
+		k.band_scale = v_splat(1 << (16 + LOG2_SAO_BANDS - known_depth(b.depth)));
 	}
 
 	for (int y = 0; y < b.height; y++, b.src += b.src_stride, b.dst += b.dst_stride)

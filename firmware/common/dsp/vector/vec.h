@@ -77,6 +77,26 @@ static ALWAYS_INLINE vec v_splat32(int value)
 	return (vec)OP(set1_epi32)(value);
 }
 
+/*
+ * v_mul_round() by one of these multiplies by @numerator / (1 << @bits) and rounds, without the
+ * product having to fit a word. The fraction must be less than 1.
+ */
+static ALWAYS_INLINE vec v_fraction(int numerator, int bits)
+{
+	return v_splat(numerator << (15 - bits));
+}
+
+static ALWAYS_INLINE vec v_fractions(vec numerators, int bits)
+{
+	return numerators << (15 - bits);
+}
+
+/* (a + (1 << (bits - 1))) >> bits */
+static ALWAYS_INLINE vec v_round_shift(vec a, int bits)
+{
+	return v_mul_round(a, v_fraction(1, bits));
+}
+
 static ALWAYS_INLINE vec v_splat_pair(int even, int odd)
 {
 	return v_splat32((int)((uint16_t)even | (uint32_t)odd << 16));
@@ -112,6 +132,7 @@ static ALWAYS_INLINE vec v_clip(vec a, vec low, vec high)
 static ALWAYS_INLINE vec v_select(vec mask, vec if_set, vec if_clear)
 {
 #if VEC_BITS == 512
+	/* 0xca is the truth table of a ? b : c. */
 	return (vec)_mm512_ternarylogic_epi32((native)mask, (native)if_set, (native)if_clear, 0xca);
 #else
 	return (vec)OP(blendv_epi8)((native)if_clear, (native)if_set, (native)mask);
@@ -205,8 +226,15 @@ static ALWAYS_INLINE vec v_repeat(__m128i lane)
 
 #define V_BYTES(...) v_repeat(_mm_setr_epi8(__VA_ARGS__))
 
-/* A pattern for v_shuffle8() that moves whole words. */
-#define WORD_AT(i) (short)(0x0202 * (i) + 0x0100)
+/*
+ * Patterns for v_shuffle8(), a word at a time. WORD_PATTERN() takes a whole word of the lane.
+ * BYTE_PATTERN() takes one byte, and zeroes the high one. Both work on a number or on a vec.
+ */
+#define SHUFFLE_ZERO 0x80
+#define BOTH_BYTES(byte) (0x0101 * (byte))
+#define WORD_PATTERN(i) (BOTH_BYTES(2) * (i) + (1 << 8))
+#define BYTE_PATTERN(i) ((i) | (short)(SHUFFLE_ZERO << 8))
+#define WORD_AT(i) (short)WORD_PATTERN(i)
 #define V_WORDS(a, b, c, d, e, f, g, h)                                                     \
 	v_repeat(_mm_setr_epi16(WORD_AT(a), WORD_AT(b), WORD_AT(c), WORD_AT(d), WORD_AT(e), \
 				WORD_AT(f), WORD_AT(g), WORD_AT(h)))
@@ -214,11 +242,12 @@ static ALWAYS_INLINE vec v_repeat(__m128i lane)
 /* Entry @index of a table of 16 bytes, as a word. */
 static ALWAYS_INLINE vec v_lookup8(const void *table, vec index)
 {
-	return v_shuffle8(v_repeat(load_lane(table)), index | v_splat(0x8000));
+	return v_shuffle8(v_repeat(load_lane(table)), BYTE_PATTERN(index));
 }
 
 /* Doubleword @index of each lane, all over that lane. */
-#define v_spread32(a, index) ((vec)OP(shuffle_epi32)((native)(a), 0x55 * (index)))
+#define SPREAD_PATTERN(index) (_MM_SHUFFLE(1, 1, 1, 1) * (index))
+#define v_spread32(a, index) ((vec)OP(shuffle_epi32)((native)(a), SPREAD_PATTERN(index)))
 
 static ALWAYS_INLINE vec v_join(const __m128i lanes[VEC_LANES])
 {
@@ -267,14 +296,14 @@ static ALWAYS_INLINE vec v_order_packed(vec packed)
 #if VEC_BITS == 128
 	return packed;
 #elif VEC_BITS == 256
-	return (vec)_mm256_permute4x64_epi64((native)packed, 0xd8);
+	return (vec)_mm256_permute4x64_epi64((native)packed, _MM_SHUFFLE(3, 1, 2, 0));
 #else
 	return (vec)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7),
 					     (native)packed);
 #endif
 }
 
-/* Half a vector, to be widened or just narrowed. */
+/* These load half a vector, to be widened, and store the low half of one that has been narrowed. */
 #if VEC_BITS == 128
 #define LOAD_HALF(from) load_half_lane(from)
 #define STORE_HALF(to, a) _mm_storel_epi64((__m128i *)(to), (native)(a))
@@ -312,7 +341,7 @@ static ALWAYS_INLINE vec v_load_pixels(const void *from)
 	return SAMPLE_BITS == 8 ? (vec)OP(cvtepu8_epi16)(LOAD_HALF(from)) : v_load(from);
 }
 
-/* For words that are in range, or that the pack to 8 bits clips. */
+/* Stores VEC_WORDS samples. The pack to 8 bits clips them; deeper ones must be in range already. */
 static ALWAYS_INLINE void v_store_pixels(void *to, vec a)
 {
 	if (SAMPLE_BITS == 8)
@@ -321,13 +350,13 @@ static ALWAYS_INLINE void v_store_pixels(void *to, vec a)
 		v_store(to, a);
 }
 
-/* Clips as far as a store of pixels does not. */
+/* Prepares words for v_store_pixels(), which at 8 bits does the clipping itself. */
 static ALWAYS_INLINE vec v_clip_pixels(vec a, vec max)
 {
 	return SAMPLE_BITS == 8 ? a : v_clip(a, v_splat(0), max);
 }
 
-/* The first @width samples, where that is 4 in the narrowest vector or else the whole vector. */
+/* Stores a whole vector of samples, or only four if @width is less than a vector. */
 static ALWAYS_INLINE void v_store_row(void *to, vec a, int width)
 {
 	if (width >= VEC_WORDS) {
@@ -339,7 +368,11 @@ static ALWAYS_INLINE void v_store_row(void *to, vec a, int width)
 	memcpy(to, &a, 4 * PIXEL_BYTES);
 }
 
-/* Whether this build is the one for rows of @width words, unless a wider build takes them. */
+/*
+ * Whether this build installs its functions for lines of @width words. They must fill its vectors,
+ * except that the narrowest build also takes lines of four. A wider build that is installed later
+ * replaces them where it can.
+ */
 static ALWAYS_INLINE bool takes_width(int width)
 {
 	return VEC_BITS == 128 ? width == 4 || width == 8 : width >= VEC_WORDS;
