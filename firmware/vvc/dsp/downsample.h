@@ -5,11 +5,11 @@
 
 #include "firmware/vvc/dsp/dsp.h"
 
-/* A sample stands in for its own neighbour to the left, or above, where there is none. */
+/* pDsY. Where there is no sample to the left or above, the one at @at takes its place. */
 static ALWAYS_INLINE int downsample(const sample *at, ptrdiff_t stride, enum luma_sampling sampling,
 				    bool has_left, bool has_top)
 {
-	const sample *left = at - has_left;
+	const sample *left = has_left ? at - 1 : at;
 
 	switch (sampling) {
 	case LUMA_444:
@@ -20,7 +20,7 @@ static ALWAYS_INLINE int downsample(const sample *at, ptrdiff_t stride, enum lum
 		return (left[0] + 2 * at[0] + at[1] + left[stride] + 2 * at[stride] +
 			at[stride + 1] + 4) >>
 		       3;
-	default:
+	default: /* LUMA_420_COLLOCATED */
 		return (left[0] + 4 * at[0] + at[1] + at[has_top ? -stride : 0] + at[stride] + 4) >>
 		       3;
 	}

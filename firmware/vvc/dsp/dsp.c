@@ -10,6 +10,7 @@
 #define ONLY_16_BIT_SAMPLES
 #include "firmware/common/dsp/variants.h"
 
+/* A line of their units is exactly one 256-bit vector, so these are built for no other width. */
 DECLARE_INIT(vvc_bdof, 16_ymm)
 DECLARE_INIT(vvc_dmvr, 16_ymm)
 

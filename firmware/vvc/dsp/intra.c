@@ -9,6 +9,7 @@ static ALWAYS_INLINE sample *line_of(const struct dst_block *block, int y)
 	return (sample *)(block->dst + y * block->stride);
 }
 
+/* 8.4.5.2.11 */
 static ALWAYS_INLINE int planar_sample(const struct intra_edge *edge, int x, int y, int c,
 				       int width, int height, int step)
 {
@@ -20,74 +21,91 @@ static ALWAYS_INLINE int planar_sample(const struct intra_edge *edge, int x, int
 	return (down * width + across * height + width * height) >> (ilog2(width * height) + 1);
 }
 
-static ALWAYS_INLINE void predict_smooth(const struct dst_block *block,
-					 const struct intra_params *params,
-					 const struct intra_edge *edge, int step)
+/* 8.4.5.2.15: what PDPC adds to a sample, given a sum of weighted differences. */
+static ALWAYS_INLINE int pdpc_change(int sum)
 {
-	const int width = block->width / step, height = block->height, weight = params->ciip_weight;
+	return (sum + (1 << (PDPC_BITS - 1))) >> PDPC_BITS;
+}
+
+static ALWAYS_INLINE void predict_planar_or_dc(const struct dst_block *block,
+					       const struct intra_params *params,
+					       const struct intra_edge *edge, int step)
+{
+	const int width = block->width / step, height = block->height, w = params->ciip_weight;
 	const int scale = (ilog2(width * height) - 2) >> 2;
-	const int dc[2] = { edge_mean(edge, 0, width, height, step),
-			    edge_mean(edge, step - 1, width, height, step) };
+	const int dc[2] = { dc_value(edge, 0, width, height, step),
+			    dc_value(edge, step - 1, width, height, step) };
 
 	for (int y = 0; y < height; y++) {
 		sample *dst = line_of(block, y);
 
 		for (int i = 0; i < block->width; i++) {
 			const int x = i / step, c = i % step;
-			int value = params->mode == INTRA_DC ?
-					    dc[c] :
-					    planar_sample(edge, x, y, c, width, height, step);
+			const int left = edge->left[y * step + c], top = edge->top[i];
+			int value = dc[c];
 
+			if (params->mode == INTRA_PLANAR)
+				value = planar_sample(edge, x, y, c, width, height, step);
 			if (params->flags & INTRA_PDPC)
-				value += (pdpc_weight(x, scale) *
-						  (edge->left[y * step + c] - value) +
-					  pdpc_weight(y, scale) * (edge->top[i] - value) + 32) >>
-					 6;
-			dst[i] = weight ? (weight * value + (4 - weight) * dst[i] + 2) >> 2 : value;
+				value += pdpc_change(pdpc_weight(x, scale) * (left - value) +
+						     pdpc_weight(y, scale) * (top - value));
+			/* 8.5.6.7: the inter prediction is in the block already. */
+			if (w)
+				value = (w * value + (4 - w) * dst[i] + 2) >> 2;
+			dst[i] = value;
 		}
 	}
 }
 
+/* The sample @fact 32nds past @ref. Luma takes four taps, and chroma a straight line. */
+static ALWAYS_INLINE int angular_sample(const struct angular_mode *m, const sample *ref, int fact,
+					int depth, int step)
+{
+	const int16_t *taps = m->taps[fact];
+	int sum;
+
+	if (step == 2)
+		return ((32 - fact) * ref[0] + fact * ref[step] + 16) >> ANGLE_BITS;
+	sum = taps[0] * ref[-1] + taps[1] * ref[0] + taps[2] * ref[1] + taps[3] * ref[2];
+	return clip_pixel((sum + 32) >> 6, depth);
+}
+
+/*
+ * 8.4.5.2.15. A sample moves towards the one that its angle points at on the other side. In a
+ * purely vertical mode, it follows that side's change from the corner instead.
+ */
+static ALWAYS_INLINE int angular_pdpc(const struct angular_mode *m, int value, int x, int y, int c,
+				      int step)
+{
+	const int side = m->side[(y + project(m, x + 1)) * step + c];
+	const int base = m->angle ? value : m->side[c - step];
+
+	return value + pdpc_change(pdpc_weight(x, m->pdpc_scale) * (side - base));
+}
+
+/* 8.4.5.2.13 */
 static ALWAYS_INLINE void predict_angular(const struct dst_block *block,
 					  const struct intra_params *params,
 					  struct intra_edge *edge, int step)
 {
-	const struct slant s =
-		prepare_slant(edge, params, block->width / step, block->height, step);
+	const struct angular_mode m =
+		prepare_angular(edge, params, block->width / step, block->height, step);
 	const ptrdiff_t stride = block->stride / SAMPLE_BYTES;
 	const ptrdiff_t away = params->mode >= INTRA_DIAGONAL ? stride : step;
 	const ptrdiff_t along = params->mode >= INTRA_DIAGONAL ? step : stride;
 
-	for (int y = 0; y < s.lines; y++) {
-		const int position = (y + 1 + params->ref_line) * s.angle, f = position & 31;
-		const sample *ref = &s.main[(ptrdiff_t)(position >> 5) * step];
-		const int16_t *taps = s.taps[f];
+	for (int y = 0; y < m.lines; y++) {
+		const int position = (y + 1 + params->ref_line) * m.angle;
+		const int idx = position >> ANGLE_BITS, fact = position & ((1 << ANGLE_BITS) - 1);
+		const sample *ref = &m.main[(ptrdiff_t)idx * step];
 
-		for (int i = 0; i < s.along * step; i++) {
+		for (int i = 0; i < m.along * step; i++) {
 			const int x = i / step, c = i % step;
-			int value;
+			int value = angular_sample(&m, &ref[i], fact, block->depth, step);
 
-			if (step == 1)
-				value = clip_pixel((taps[0] * ref[i - 1] + taps[1] * ref[i] +
-						    taps[2] * ref[i + 1] + taps[3] * ref[i + 2] +
-						    32) >> 6,
+			if (m.pdpc_scale >= 0 && x < pdpc_reach(m.pdpc_scale))
+				value = clip_pixel(angular_pdpc(&m, value, x, y, c, step),
 						   block->depth);
-			else
-				value = ((32 - f) * ref[i] + f * ref[i + step] + 16) >> 5;
-
-			if (s.pdpc_scale >= 0 && x < 3 << s.pdpc_scale) {
-				const int pull =
-					s.angle ? s.side[(y + (((x + 1) * s.inverse + 256) >> 9)) *
-								 step +
-							 c] -
-							  value :
-						  s.side[y * step + c] - s.side[c - step];
-
-				value = clip_pixel(value + ((pdpc_weight(x, s.pdpc_scale) * pull +
-							     32) >>
-							    6),
-						   block->depth);
-			}
 			line_of(block, 0)[y * away + x * along + c] = value;
 		}
 	}
@@ -100,17 +118,21 @@ static ALWAYS_INLINE void predict_intra(const struct dst_block *block,
 
 	prepare_edge(&edge, block, params, step);
 	if (params->mode == INTRA_PLANAR || params->mode == INTRA_DC)
-		predict_smooth(block, params, &edge, step);
+		predict_planar_or_dc(block, params, &edge, step);
 	else
 		predict_angular(block, params, &edge, step);
 }
 
-/* Sample @i of a line that passes through @before just ahead of it, and through @after 1 << @log2 on. */
-static ALWAYS_INLINE int between(int before, int after, int i, int log2)
+/* Sample @i of the 1 << @log2 that follow @before, on a straight line that ends at @after. */
+static ALWAYS_INLINE int upsample(int before, int after, int i, int log2)
 {
 	return before + (((after - before) * (i + 1) + (1 << log2 >> 1)) >> log2);
 }
 
+/*
+ * 8.4.5.2.2, 8.4.5.2.5. Each line of the reduced block is upsampled across. The lines between
+ * follow.
+ */
 static ALWAYS_INLINE void predict_matrix(const struct dst_block *block,
 					 const struct intra_params *params, int step)
 {
@@ -132,20 +154,21 @@ static ALWAYS_INLINE void predict_matrix(const struct dst_block *block,
 
 		for (int i = 0; i < block->width; i++) {
 			const int x = i / step, at = (x >> log2_across) * step + i % step;
+			const int before = at < step ? edge.left[last * step + at] :
+						       reduced[row][at - step];
 
-			known[i] = between(at < step ? edge.left[last * step + at] :
-						       reduced[row][at - step],
-					   reduced[row][at], x & (int)low_bits(log2_across),
-					   log2_across);
+			known[i] = upsample(before, reduced[row][at],
+					    x & (int)low_bits(log2_across), log2_across);
 		}
 		for (int y = 0; y < (1 << log2_down) - 1; y++)
 			for (int i = 0; i < block->width; i++)
 				line_of(block, (row << log2_down) + y)[i] =
-					between(above[i], known[i], y, log2_down);
+					upsample(above[i], known[i], y, log2_down);
 		above = known;
 	}
 }
 
+/* 8.4.5.2.14 */
 static void cclm(const struct dst_block *block, struct src_block luma, enum luma_sampling sampling,
 		 unsigned int flags, const struct linear_model *model)
 {
@@ -160,11 +183,12 @@ static void cclm(const struct dst_block *block, struct src_block luma, enum luma
 						     x || (flags & INTRA_HAS_LEFT),
 						     y || (flags & INTRA_HAS_TOP));
 
-			for (int c = 0; c < 2; c++)
-				line_of(block, y)[2 * x + c] =
-					clip_pixel((value * model->a[c] >> model->k[c]) +
-							   model->b[c],
-						   block->depth);
+			for (int c = 0; c < 2; c++) {
+				const int chroma =
+					((value * model->a[c]) >> model->k[c]) + model->b[c];
+
+				line_of(block, y)[2 * x + c] = clip_pixel(chroma, block->depth);
+			}
 		}
 	}
 }

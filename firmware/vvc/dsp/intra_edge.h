@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The neighbouring samples of an intra block: gathered, substituted and filtered (8.4.5.2.8 to
- * 8.4.5.2.11). Shared by the C and the vector predictors. @step is 1 for luma and 2 for chroma.
+ * 8.4.5.2.10). Shared by the C and the vector predictors. @step is 1 for luma and 2 for chroma,
+ * whose components alternate here too.
  */
 #ifndef FIRMWARE_VVC_DSP_INTRA_EDGE_H
 #define FIRMWARE_VVC_DSP_INTRA_EDGE_H
@@ -10,16 +11,32 @@
 #include "firmware/vvc/tables/angles.h"
 #include "firmware/vvc/tables/tables.h"
 
-/* Index 0 of a side is level with the block. Before it come the corner and the other's projection. */
+/*
+ * Index 0 of a side is level with the block's first sample. Before it come the corner, and room for
+ * the samples that a negative angle projects from the other side.
+ */
 #define SIDE_ORIGIN (3 * MAX_TRANSFORM)
 #define SIDE_LENGTH (SIDE_ORIGIN + 6 * MAX_TRANSFORM)
 
 /* Sides are copied and extended this many samples at a time. */
 #define SIDE_CHUNK 16
 
+/* An angle counts 32nds of a sample for each line, and luma is interpolated with four taps. */
+#define ANGLE_BITS 5
+#define ANGULAR_TAPS 4
+
+/* The widest angle moves this many samples along the side for each line. */
+#define MAX_SLOPE 16
+
+/* The corner has up to this many samples, with the furthest reference line or in chroma. */
+#define MAX_CORNER 4
+
+/* PDPC's weights are 64ths. */
+#define PDPC_BITS 6
+
 struct intra_edge {
 	sample *left, *top;
-	sample store[4][SIDE_LENGTH] CACHE_ALIGNED;
+	sample store[4][SIDE_LENGTH] CACHE_ALIGNED; /* the left and the top, then both filtered */
 };
 
 static ALWAYS_INLINE void copy_neighbour(sample *to, const sample *from, int step)
@@ -38,12 +55,20 @@ static ALWAYS_INLINE void extend_side(sample *side, int from, int end, int step)
 		memcpy(&side[i], chunk, sizeof(chunk));
 }
 
-/* A side that is missing, and the corner, take the first sample of the other side, or grey. */
+/*
+ * 8.4.5.2.9, where a side is missing. The corner takes the first sample of the other side, or grey,
+ * and the missing side is later extended from the corner.
+ */
 static NOINLINE void substitute_corner(struct intra_edge *edge, const struct intra_params *params,
 				       int depth, int step)
 {
 	const sample grey[2] = { 1 << (depth - 1), 1 << (depth - 1) };
-	const sample *stand_in = params->left ? edge->left : params->top ? edge->top : grey;
+	const sample *stand_in = grey;
+
+	if (params->left)
+		stand_in = edge->left;
+	else if (params->top)
+		stand_in = edge->top;
 
 	for (ptrdiff_t i = -1 - params->ref_line; i < 0; i++) {
 		copy_neighbour(&edge->left[i * step], stand_in, step);
@@ -51,6 +76,7 @@ static NOINLINE void substitute_corner(struct intra_edge *edge, const struct int
 	}
 }
 
+/* 8.4.5.2.10. The corner is filtered with both sides, and the last sample is not filtered. */
 static ALWAYS_INLINE void smooth_side(sample *restrict out, const sample *side, const sample *other,
 				      int length)
 {
@@ -59,21 +85,22 @@ static ALWAYS_INLINE void smooth_side(sample *restrict out, const sample *side, 
 			out[i] = (sample)(side[i - 1] + 2 * side[i] + side[i + 1] + 2) >> 2;
 	out[-1] = (side[0] + 2 * side[-1] + other[0] + 2) >> 2;
 	out[length - 1] = side[length - 1];
-	extend_side(out, length, length + 4, 1);
+	extend_side(out, length, length + ANGULAR_TAPS, 1);
 }
 
-/* The far ends of the sides are extended as far as any angle reads. */
+/* 8.4.5.2.8. The far ends of the sides are extended as far as any angle reads. */
 static ALWAYS_INLINE void prepare_edge(struct intra_edge *edge, const struct dst_block *block,
 				       const struct intra_params *params, int step)
 {
-	const int first = -1 - params->ref_line, further = 4 + 16 * params->ref_line;
+	const int first = -1 - params->ref_line;
+	const int further = ANGULAR_TAPS + MAX_SLOPE * params->ref_line;
 	const sample *above = (const sample *)(block->dst + first * block->stride);
 	const uint8_t *beside = block->dst + SAMPLE_BYTES * first * step;
 	sample *left = edge->store[0] + SIDE_ORIGIN, *top = edge->store[1] + SIDE_ORIGIN;
 
 	edge->left = left;
 	edge->top = top;
-	memcpy(top - 4, above - 4, 4 * sizeof(*top));
+	memcpy(top - MAX_CORNER, above - MAX_CORNER, MAX_CORNER * sizeof(*top));
 	for (int i = 0; i < params->top * step; i += SIDE_CHUNK)
 		memcpy(&top[i], &above[i], SIDE_CHUNK * sizeof(*top));
 	for (ptrdiff_t y = first; y < params->left; y++)
@@ -91,23 +118,47 @@ static ALWAYS_INLINE void prepare_edge(struct intra_edge *edge, const struct dst
 	}
 }
 
-/* An angular mode, as a vertical one: for a horizontal mode the block is turned about its diagonal. */
-struct slant {
-	const sample *main, *side;
-	int along, lines; /* the block's size, in one component */
-	int angle, inverse;
+/*
+ * An angular mode (8.4.5.2.13), described as a vertical one. As in HM, VTM and VVdeC, a horizontal
+ * mode is the same with the block transposed and the two sides exchanged.
+ */
+struct angular_mode {
+	const sample *main, *side; /* the side that is predicted from, and the other */
+	int along,
+		lines; /* the block's size along the main side and away from it, in one component */
+	int angle; /* intraPredAngle */
+	int inv_angle; /* the magnitude of invAngle, or 0 if the angle is 0 */
 	int pdpc_scale; /* nScale; negative without PDPC */
-	const int16_t (*taps)[4];
+	const int16_t (*taps)[ANGULAR_TAPS];
 };
 
-static ALWAYS_INLINE struct slant prepare_slant(struct intra_edge *edge,
-						const struct intra_params *params, int width,
-						int height, int step)
+/* How far along the other side the angle has moved, @distance samples along the main one. */
+static ALWAYS_INLINE int project(const struct angular_mode *m, int distance)
+{
+	return (distance * m->inv_angle + 256) >> 9;
+}
+
+/* A negative angle extends the main side backwards from the corner, with samples of the other. */
+static ALWAYS_INLINE void extend_backwards(sample *main, const struct angular_mode *m, int ref_line,
+					   int step)
+{
+	const ptrdiff_t corner = -1 - ref_line;
+	const int count = (((m->lines + ref_line) * -m->angle) >> ANGLE_BITS) + ANGULAR_TAPS / 2;
+
+	for (int i = 1; i <= count; i++) {
+		const ptrdiff_t from = corner + imin(project(m, i), m->lines);
+
+		copy_neighbour(&main[(corner - i) * step], &m->side[from * step], step);
+	}
+}
+
+static ALWAYS_INLINE struct angular_mode prepare_angular(struct intra_edge *edge,
+							 const struct intra_params *params,
+							 int width, int height, int step)
 {
 	const bool vertical = params->mode >= INTRA_DIAGONAL;
-	const int corner = -1 - params->ref_line;
 	sample *main = vertical ? edge->top : edge->left;
-	struct slant s = {
+	struct angular_mode m = {
 		.main = main,
 		.side = vertical ? edge->left : edge->top,
 		.along = vertical ? width : height,
@@ -117,26 +168,20 @@ static ALWAYS_INLINE struct slant prepare_slant(struct intra_edge *edge,
 		.taps = vvc_intra_taps[!!(params->flags & INTRA_GAUSSIAN)],
 	};
 
-	if (s.angle) {
-		s.inverse = inverse_angle(s.angle);
-		s.pdpc_scale = imin(2, ilog2(s.lines) - ilog2(3 * s.inverse - 2) + 8);
+	if (m.angle) {
+		m.inv_angle = inverse_angle(m.angle);
+		m.pdpc_scale = imin(2, ilog2(m.lines) - ilog2(3 * m.inv_angle - 2) + 8);
 	}
 	if (!(params->flags & INTRA_PDPC))
-		s.pdpc_scale = -1;
-
-	/* A negative angle extends the main side backwards with samples of the other. */
-	for (int i = 1; s.angle < 0 && i <= ((s.lines + params->ref_line) * -s.angle >> 5) + 2; i++)
-		copy_neighbour(&main[(ptrdiff_t)(corner - i) * step],
-			       &s.side[(ptrdiff_t)(corner +
-						   imin((i * s.inverse + 256) >> 9, s.lines)) *
-				       step],
-			       step);
-	return s;
+		m.pdpc_scale = -1;
+	if (m.angle < 0)
+		extend_backwards(main, &m, params->ref_line, step);
+	return m;
 }
 
 /* dcVal (8.4.5.2.12) of one component. An oblong block uses only its longer side. */
-static ALWAYS_INLINE int edge_mean(const struct intra_edge *edge, int c, int width, int height,
-				   int step)
+static ALWAYS_INLINE int dc_value(const struct intra_edge *edge, int c, int width, int height,
+				  int step)
 {
 	const int across = width >= height ? width : 0, down = height >= width ? height : 0;
 	int sum = (across + down) / 2;
@@ -151,7 +196,13 @@ static ALWAYS_INLINE int edge_mean(const struct intra_edge *edge, int c, int wid
 /* wL or wT (8.4.5.2.15), @distance samples from its side. */
 static ALWAYS_INLINE int pdpc_weight(int distance, int scale)
 {
-	return 32 >> imin(2 * distance >> scale, 6);
+	return 32 >> imin((2 * distance) >> scale, PDPC_BITS);
+}
+
+/* The weights are 0 from this distance on. */
+static ALWAYS_INLINE int pdpc_reach(int scale)
+{
+	return 3 << scale;
 }
 
 #endif

@@ -19,7 +19,7 @@ static void scale_residual(int16_t *residual, int count, int scale, int depth)
 {
 	for (int i = 0; i < count; i++) {
 		const int value = iclip(residual[i], -pixel_max(depth) - 1, pixel_max(depth));
-		const int magnitude = (abs(value) * scale + 1024) >> 11;
+		const int magnitude = lmcs_times(abs(value), scale);
 
 		residual[i] = (int16_t)(value < 0 ? -magnitude : magnitude);
 	}

@@ -132,7 +132,7 @@ const int8_t vvc_luma_taps[NUM_LUMA_FILTERS][16][8] = {
 	},
 };
 
-const int8_t vvc_chroma_taps[3][32][4] = {
+const int8_t vvc_chroma_taps[NUM_SCALING_RANGES][32][4] = {
 	{
 		{ 0, 64, 0, 0 }, { -1, 63, 2, 0 }, { -2, 62, 4, 0 }, { -2, 60, 7, -1 },
 		{ -2, 58, 10, -2 }, { -3, 57, 12, -2 }, { -4, 56, 14, -2 }, { -4, 55, 15, -2 },

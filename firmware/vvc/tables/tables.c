@@ -20,11 +20,17 @@ static void build_scan(struct diag_scan_order *scan, int width, int height)
 
 static void build_all(void)
 {
-	for (int log2_width = 0; log2_width < 5; log2_width++)
-		for (int log2_height = 0; log2_height < 5 && log2_width + log2_height <= 6;
-		     log2_height++)
-			build_scan(&vvc_scans[log2_width][log2_height], 1 << log2_width,
-				   1 << log2_height);
+	const int log2_sizes = ARRAY_SIZE(vvc_scans);
+
+	for (int log2_width = 0; log2_width < log2_sizes; log2_width++) {
+		for (int log2_height = 0; log2_height < log2_sizes; log2_height++) {
+			struct diag_scan_order *scan = &vvc_scans[log2_width][log2_height];
+			const int width = 1 << log2_width, height = 1 << log2_height;
+
+			if (width * height <= (int)ARRAY_SIZE(scan->index))
+				build_scan(scan, width, height);
+		}
+	}
 }
 
 void vvc_build_tables(void)

@@ -21,10 +21,18 @@ enum luma_filter {
 
 extern const int8_t vvc_luma_taps[NUM_LUMA_FILTERS][16][8];
 
-/* fC (8.5.6.3.4): normal, then for the two ranges of scaling. */
-extern const int8_t vvc_chroma_taps[3][32][4];
+/* How much larger a reference is: up to 1.25 times, up to 1.75 times, or more. */
+enum scaling_range {
+	SCALING_NONE,
+	SCALING_1_5,
+	SCALING_2,
+	NUM_SCALING_RANGES,
+};
 
-/* fC and fG (8.4.5.2.13) */
+/* fC (8.5.6.3.4) */
+extern const int8_t vvc_chroma_taps[NUM_SCALING_RANGES][32][4];
+
+/* fC, then fG (8.4.5.2.13) */
 extern const int16_t vvc_intra_taps[2][32][4];
 
 #define ALF_FIXED_SETS 16
@@ -33,10 +41,12 @@ extern const int16_t vvc_intra_taps[2][32][4];
 extern const int8_t vvc_alf_fixed_coeff[64][12];
 extern const uint8_t vvc_alf_fixed_sets[ALF_FIXED_SETS][25];
 
+/* mWeight (8.4.5.2.4) for mipSizeId 0, 1 and 2, by mode, input and output. */
 extern const uint8_t vvc_mip_4x4[16][4][16];
 extern const uint8_t vvc_mip_8x8[8][8][16];
 extern const uint8_t vvc_mip_16x16[6][7][64];
 
+/* lowFreqTransMatrix (8.7.4.3), by set, lfnst_idx - 1, input and output. */
 extern const int8_t vvc_lfnst_4x4[4][2][16][16];
 extern const int8_t vvc_lfnst_8x8[4][2][16][48];
 

@@ -5,12 +5,17 @@
 
 #include "firmware/common/util.h"
 
-/* Not yet scaled to the bit depth. */
+/* The table's beta, which is two straight lines. It is not yet scaled to the bit depth. */
 static inline int edge_beta(int index)
 {
-	return index < 16 ? 0 : index < 29 ? index - 10 : 2 * imin(index, 63) - 38;
+	if (index < 16)
+		return 0;
+	if (index < 29)
+		return index - 10;
+	return 2 * imin(index, 63) - 38;
 }
 
+/* The table's tc, which is for ten bits, scaled to @depth. */
 static inline int edge_tc(int index, int depth)
 {
 	static const uint16_t ten_bits[66] = {

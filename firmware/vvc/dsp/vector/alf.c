@@ -21,15 +21,22 @@ static ALWAYS_INLINE vec load_at(const uint8_t *line, int x)
 	return v_load(line + x * SAMPLE_BYTES);
 }
 
-/* Adds a pair of lines, which has one sample of the chessboard in each column. */
+/*
+ * Adds the gradients of the middle two of four lines. They are taken at every other sample, like
+ * one colour of a chessboard, so a blend of the two lines gives a full vector of them. VVdeC and
+ * FFmpeg classify in the same way.
+ */
 static ALWAYS_INLINE void add_gradients(uvec sum[4], const uint8_t *const line[4], int x)
 {
 	vec at[3][3], twice;
 
 	UNROLL
-	for (int i = 0; i < 9; i++)
-		at[i / 3][i % 3] = v_blend16(load_at(line[i / 3], x + i % 3 - 1),
-					     load_at(line[i / 3 + 1], x + i % 3 - 1));
+	for (int j = 0; j < 3; j++) {
+		UNROLL
+		for (int i = 0; i < 3; i++)
+			at[j][i] = v_blend16(load_at(line[j], x + i - 1),
+					     load_at(line[j + 1], x + i - 1));
+	}
 	twice = at[1][1] + at[1][1];
 	sum[0] += (uvec)v_abs(twice - at[0][1] - at[2][1]);
 	sum[1] += (uvec)v_abs(twice - at[1][0] - at[1][2]);
@@ -43,13 +50,14 @@ static ALWAYS_INLINE vec fold16(uvec a, uvec b)
 	return v_blend16((vec)(a + (uvec)((uvec32)a >> 16)), (vec)(b + (uvec)((uvec32)b << 16)));
 }
 
+/* The same for the doublewords of each quadword, each of which holds two sums. */
 static ALWAYS_INLINE vec fold32(vec a, vec b)
 {
 	return v_blend32((vec)((uvec)a + (uvec)((uvec64)a >> 32)),
 			 (vec)((uvec)b + (uvec)((uvec64)b << 32)));
 }
 
-/* For the lines from two above @y to one below, as far as they are on this side of a boundary. */
+/* Sums the lines from @y - 2 to @y + 1, leaving out the two that lie beyond a boundary at @y. */
 static ALWAYS_INLINE void sum_gradients(struct gradients *out, const struct alf_block *b, int y)
 {
 	const bool upper = y || !b->boundary_above, lower = y < b->out.height || !b->boundary_below;
@@ -74,10 +82,10 @@ static ALWAYS_INLINE void sum_gradients(struct gradients *out, const struct alf_
 	}
 }
 
-/* A pair of opposite directions, for a block in each doubleword. Masks are all ones. */
+/* The sums of two directions at right angles, compared, for a block in each doubleword. */
 struct axes {
-	uvec32 high, low;
-	uvec32 second_wins;
+	uvec32 high, low; /* hv1 and hv0, or d1 and d0 */
+	uvec32 second_wins; /* a mask */
 };
 
 static ALWAYS_INLINE struct axes compare_axes(vec pairs)
@@ -89,12 +97,26 @@ static ALWAYS_INLINE struct axes compare_axes(vec pairs)
 			      (uvec32)((vec32)first <= (vec32)second) };
 }
 
-/* The place in its set of each block's filter, in bytes. @gain is 3 at a boundary, or else 2. */
+/* The part of filtIdx that tells which directions dominate and how strongly. */
+static ALWAYS_INLINE uvec32 direction_class(struct axes straight, struct axes diagonal)
+{
+	const uint32_t unit = ALF_ACTIVITY_CLASSES;
+	const vec is_straight = (vec)(diagonal.high * straight.low <= straight.high * diagonal.low);
+	const uvec32 high = (uvec32)v_select(is_straight, (vec)straight.high, (vec)diagonal.high);
+	const uvec32 low = (uvec32)v_select(is_straight, (vec)straight.low, (vec)diagonal.low);
+	/* Masks of the blocks whose dirS is at least 1, and of those where it is 2. */
+	const uvec32 directed = (uvec32)((vec32)high > (vec32)(2 * low));
+	const uvec32 strong = (uvec32)((vec32)(2 * high) > (vec32)(9 * low));
+
+	return (directed & (unit + ((uvec32)is_straight & (2 * unit)))) + (strong & unit);
+}
+
+/* 8.8.5.3. For each block, it writes how many bytes into the set its filter lies. */
 static ALWAYS_INLINE void classify(uint32_t *out, const struct gradients *above,
 				   const struct gradients *below, int gain, int depth)
 {
 	struct axes straight, diagonal;
-	uvec32 is_straight, high, low, strength, activity, class_idx;
+	uvec32 activity, filt_idx, transpose_idx, index;
 	vec window[2];
 
 	UNROLL
@@ -106,17 +128,13 @@ static ALWAYS_INLINE void classify(uint32_t *out, const struct gradients *above,
 	straight = compare_axes(v_zip_low64(window[0], window[1]));
 	diagonal = compare_axes(v_zip_high64(window[0], window[1]));
 
-	is_straight = (uvec32)(diagonal.high * straight.low <= straight.high * diagonal.low);
-	high = (uvec32)v_select((vec)is_straight, (vec)straight.high, (vec)diagonal.high);
-	low = (uvec32)v_select((vec)is_straight, (vec)straight.low, (vec)diagonal.low);
-	strength = ((uvec32)((vec32)high > (vec32)(2 * low)) & (5 + (is_straight & 10))) +
-		   ((uvec32)((vec32)(2 * high) > (vec32)(9 * low)) & 5);
-	activity = (straight.high + straight.low) * gain >> (depth - 1);
-	class_idx = strength +
-		    (uvec32)v_lookup8(alf_activity_class, v_min_u32((vec)activity, v_splat32(15)));
-	v_store(out, v_order_packed((vec)((4 * class_idx + (diagonal.second_wins & 2) +
-					   (straight.second_wins & 1)) *
-					  (uint32_t)sizeof(struct alf_filter))));
+	activity = ((straight.high + straight.low) * gain) >> (depth - 1);
+	activity = (uvec32)v_min_u32((vec)activity, v_splat32(ALF_MAX_ACTIVITY));
+	filt_idx = direction_class(straight, diagonal) +
+		   (uvec32)v_lookup8(alf_activity_class, (vec)activity);
+	transpose_idx = (diagonal.second_wins & 2) + (straight.second_wins & 1);
+	index = ALF_TRANSPOSES * filt_idx + transpose_idx;
+	v_store(out, v_order_packed((vec)(index * (uint32_t)sizeof(struct alf_filter))));
 }
 
 /* Pairs of coefficients for the low and the high half of each lane. The last is for the centre. */
@@ -159,18 +177,21 @@ static ALWAYS_INLINE void load_luma_taps(struct alf_taps *taps, const struct alf
 	UNROLL
 	for (int i = 0; i < ALF_LUMA_TAPS; i++) {
 		const size_t offset = offsetof(struct alf_filter, clip) + i / 8 * sizeof(__m128i);
-		const vec both =
-			(i & 4 ? v_zip_high64 : v_zip_low64)(load_filters(set, place, 0, offset),
-							     load_filters(set, place, 1, offset));
+		const vec first = load_filters(set, place, 0, offset);
+		const vec second = load_filters(set, place, 1, offset);
+		/* Four bounds of each of the lane's two blocks, of which bound i is then spread. */
+		const vec both = i % 8 < 4 ? v_zip_low64(first, second) :
+					     v_zip_high64(first, second);
 
 		taps->clip[i] = v_shuffle8(both, V_WORDS(0, 0, 0, 0, 4, 4, 4, 4) +
-							 v_splat(0x0202 * (i % 4)));
+							 v_splat(BOTH_BYTES(2 * (i % 4))));
 	}
 }
 
 /*
- * A vector of one line. Rather than take the centre from each neighbour, this clips the neighbours
- * to around the centre, and gives the centre a tap of its own.
+ * Filters one vector of a line. The standard subtracts the centre from each neighbour and clips the
+ * difference. This clips the neighbour to a range around the centre, and does all the subtractions
+ * at once, with a tap for the centre.
  */
 static ALWAYS_INLINE vec filter(const uint8_t *in, ptrdiff_t stride, int reach,
 				const struct alf_taps *taps, int plane, bool clips)
@@ -180,30 +201,30 @@ static ALWAYS_INLINE vec filter(const uint8_t *in, ptrdiff_t stride, int reach,
 	const vec centre = v_load(in), rounding = v_splat32(1 << (shift - 1));
 	vec low = v_add_dot16(rounding, v_zip_low16(centre, centre), taps->pair[count / 2][0]);
 	vec high = v_add_dot16(rounding, v_zip_high16(centre, centre), taps->pair[count / 2][1]);
-	vec twins[2];
+	vec mirrored[2];
 
 	UNROLL
 	for (int i = 0; i < count; i++) {
 		const ptrdiff_t offset =
-			imin(shape[i].y, reach) * stride + shape[i].x * (SAMPLE_BYTES << plane);
+			imin(shape[i].y, reach) * stride + shape[i].x * column_bytes(plane);
 		vec after = v_load(in + offset), before = v_load(in - offset);
 
 		if (clips) {
 			after = v_clip(after, centre - taps->clip[i], centre + taps->clip[i]);
 			before = v_clip(before, centre - taps->clip[i], centre + taps->clip[i]);
 		}
-		twins[i % 2] = after + before;
+		mirrored[i % 2] = after + before;
 		if (i % 2) {
-			low = v_add_dot16(low, v_zip_low16(twins[0], twins[1]),
+			low = v_add_dot16(low, v_zip_low16(mirrored[0], mirrored[1]),
 					  taps->pair[i / 2][0]);
-			high = v_add_dot16(high, v_zip_high16(twins[0], twins[1]),
+			high = v_add_dot16(high, v_zip_high16(mirrored[0], mirrored[1]),
 					   taps->pair[i / 2][1]);
 		}
 	}
 	return centre + v_narrow32(low, high, shift);
 }
 
-/* @lines lines from @top, in the column that starts at @x. */
+/* Filters @lines lines from @top, in the column one vector wide that starts at @x. */
 static ALWAYS_INLINE void filter_column(const struct alf_block *b, int x, int top, int lines,
 					const struct alf_taps *taps, int plane, bool clips)
 {
@@ -213,13 +234,15 @@ static ALWAYS_INLINE void filter_column(const struct alf_block *b, int x, int to
 
 	for (int y = top; y < top + lines; y++, in += b->in.stride, out += b->out.stride) {
 		const int reach = alf_reach(b, y, b->out.height);
+		vec line;
 
-		__builtin_prefetch(out + MAX_CTB_SIZE * SAMPLE_BYTES, 1, 2);
-		v_store(out,
-			v_clip_pixels(likely(reach >= 3) ?
-					      filter(in, b->in.stride, 3, taps, plane, clips) :
-					      filter(in, b->in.stride, reach, taps, plane, clips),
-				      max));
+		prefetch_to_write(out + MAX_CTB_SIZE * SAMPLE_BYTES);
+		/* Away from a boundary, the reach is a constant and so are the taps' offsets. */
+		if (likely(reach >= ALF_REACH))
+			line = filter(in, b->in.stride, ALF_REACH, taps, plane, clips);
+		else
+			line = filter(in, b->in.stride, reach, taps, plane, clips);
+		v_store(out, v_clip_pixels(line, max));
 	}
 }
 
@@ -230,16 +253,18 @@ static ALWAYS_INLINE void filter_luma(const struct alf_block *block, const struc
 	struct gradients sums[2][MAX_BLOCKS] CACHE_ALIGNED = { 0 };
 	uint32_t place[MAX_BLOCKS] CACHE_ALIGNED;
 
-	for (int y = -4, turn = 0; y < b.out.height; y += 4, turn = !turn) {
-		const bool is_cut = (b.boundary_above && !y) ||
-				    (b.boundary_below && y + 4 == b.out.height);
+	/*
+	 * A row of blocks shares its lower sums with the next. The pass at -4 only prepares the
+	 * first row.
+	 */
+	for (int y = -4, lower = 0; y < b.out.height; y += 4, lower = !lower) {
+		const int gain = alf_activity_gain(&b, y);
 
-		sum_gradients(sums[turn], &b, y + 4);
+		sum_gradients(sums[lower], &b, y + 4);
 		if (y < 0)
 			continue;
 		for (int i = 0; i < b.out.width / 4; i += 2 * BLOCKS_PER_VEC)
-			classify(&place[i], &sums[!turn][i], &sums[turn][i], 2 + is_cut,
-				 b.out.depth);
+			classify(&place[i], &sums[!lower][i], &sums[lower][i], gain, b.out.depth);
 		for (int x = 0; x < b.out.width; x += VEC_WORDS) {
 			struct alf_taps taps;
 
@@ -278,7 +303,7 @@ static void alf_chroma(const struct alf_block *block, const struct alf_chroma *c
 	taps.pair[ALF_CHROMA_TAPS / 2][0] = v_zip_low16(centre, centre);
 	taps.pair[ALF_CHROMA_TAPS / 2][1] = v_zip_low16(centre, centre);
 
-	/* In tiles, so that a line of the output is written whole soon after it is first touched. */
+	/* Going by tiles finishes each cache line of the output soon after it is first touched. */
 	for (int y = 0; y < b.out.height; y += 4) {
 		for (int x = 0; x < b.out.width; x += VEC_WORDS) {
 			const int lines = imin(4, b.out.height - y);
@@ -291,7 +316,7 @@ static void alf_chroma(const struct alf_block *block, const struct alf_chroma *c
 	}
 }
 
-/* For each chroma pair, two luma samples: those at @first and @second, for the first pair. */
+/* Loads two luma samples for each chroma pair. The first pair gets those at @first and @second. */
 static ALWAYS_INLINE vec load_luma_pairs(const sample *first, const sample *second, int shift_x)
 {
 	if (!shift_x)
@@ -299,11 +324,13 @@ static ALWAYS_INLINE vec load_luma_pairs(const sample *first, const sample *seco
 	return v_blend16(v_load(first), v_load(second - 1));
 }
 
+/* 8.8.5.7. @taps has four pairs of coefficients for each component, in the order of the loads. */
 static ALWAYS_INLINE void filter_across(const struct alf_block *b, const vec taps[4][2],
 					int shift_x, int shift_y)
 {
 	const ptrdiff_t stride = b->in.stride / SAMPLE_BYTES;
 	const vec max = v_splat(pixel_max(b->out.depth)), limit = max >> 1;
+	const vec rounding = v_splat32(1 << (ALF_SHIFT - 1));
 
 	for (ptrdiff_t y = 0; y < b->out.height; y++) {
 		const int reach = alf_reach(b, (int)y << shift_y, b->out.height << shift_y);
@@ -318,13 +345,15 @@ static ALWAYS_INLINE void filter_across(const struct alf_block *b, const vec tap
 				load_luma_pairs(at + one - 1, at + one, shift_x),
 				load_luma_pairs(at - 1, at, shift_x),
 			};
-			vec sum[2] = { v_splat32(64), v_splat32(64) }, change;
+			vec sum[2] = { rounding, rounding }, change;
 
 			UNROLL
-			for (int i = 0; i < 8; i++)
-				sum[i % 2] =
-					v_add_dot16(sum[i % 2], pairs[i / 2], taps[i / 2][i % 2]);
-			change = v_clip(v_narrow_interleaved(sum[0], sum[1], 7), ~limit, limit);
+			for (int i = 0; i < 4; i++) {
+				sum[0] = v_add_dot16(sum[0], pairs[i], taps[i][0]);
+				sum[1] = v_add_dot16(sum[1], pairs[i], taps[i][1]);
+			}
+			change = v_clip(v_narrow_interleaved(sum[0], sum[1], ALF_SHIFT), ~limit,
+					limit);
 			v_store(&out[x], v_clip_pixels(v_load(&out[x]) + change, max));
 		}
 	}

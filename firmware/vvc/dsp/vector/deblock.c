@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: MIT
 /*
- * The deblocking filter, an edge in each lane. Edges may lie so close that what they read overlaps, so
- * their changes are added to the plane.
+ * The deblocking filter, an edge in each lane. Edges may lie so close that what they read overlaps.
+ * Storing one's samples could then undo its neighbour's work, so its changes are added to the
+ * plane.
  */
 #include "firmware/common/dsp/vector/deblock.h"
 #include "firmware/vvc/dsp/long_filters.h"
 
-_Static_assert(sizeof(struct edge) == 16 && offsetof(struct edge, luma.tc) == 4,
-	       "an edge fills a lane, with tc in its third word");
+/* The word of an edge at which its tc values start. */
+#define TC_WORD 2
+
+_Static_assert(sizeof(struct edge) == sizeof(__m128i), "an edge fills a lane");
+_Static_assert(offsetof(struct edge, luma.tc) == TC_WORD * sizeof(int16_t), "tc is at TC_WORD");
+
+/* The lines in a square tile that is one lane wide. Chroma's samples are pairs. */
+#define LUMA_TILE 8
+#define CHROMA_TILE 4
 
 /* One side of the edges, from the edge outwards. */
 struct side_samples {
@@ -29,16 +37,31 @@ static ALWAYS_INLINE void add_to_plane(const struct places *at, ptrdiff_t offset
 				 _mm_add_epi16(load_lane(at->lane[i] + offset), lanes[i]));
 }
 
-/* A square tile has @size lines: eight of luma, or four of chroma pairs. */
+/* Transposes @count vectors, as tiles of @size. */
 static ALWAYS_INLINE void transpose(vec *v, int count, int size)
 {
 	UNROLL
 	for (int i = 0; i < count; i += size) {
-		if (size == 8)
+		if (size == LUMA_TILE)
 			transpose_words(&v[i]);
 		else
 			transpose_pairs(&v[i]);
 	}
+}
+
+/*
+ * Where vector @i of the 2 * @reach around an edge lies, in bytes from q0. At a horizontal edge
+ * each is a line. At a vertical edge they are the lines of tiles that lie side by side.
+ */
+static ALWAYS_INLINE ptrdiff_t vector_offset(ptrdiff_t i, ptrdiff_t stride, int reach, int size,
+					     bool vertical)
+{
+	const ptrdiff_t tile = i / size, line = i % size,
+			column = (ptrdiff_t)sizeof(__m128i) / size;
+
+	if (vertical)
+		return line * stride + (tile * size - reach) * column;
+	return (i - reach) * stride;
 }
 
 /* Reads @reach samples of each side. Across a vertical edge, they come in whole tiles of @size. */
@@ -50,9 +73,7 @@ static ALWAYS_INLINE void read_sides(struct side_samples *p, struct side_samples
 
 	UNROLL
 	for (ptrdiff_t i = 0; i < 2L * reach; i++)
-		v[i] = gather(at, vertical ? i % size * stride +
-						     (i / size * size - reach) * (16 / size) :
-					     (i - reach) * stride);
+		v[i] = gather(at, vector_offset(i, stride, reach, size, vertical));
 	if (vertical)
 		transpose(v, 2 * reach, size);
 	UNROLL
@@ -64,11 +85,12 @@ static ALWAYS_INLINE void read_sides(struct side_samples *p, struct side_samples
 	}
 }
 
-/* The outermost sample that was read never changes. */
 static ALWAYS_INLINE void write_sides(const struct side_samples *p, const struct side_samples *q,
 				      const struct places *at, ptrdiff_t stride, int reach,
 				      int size, bool vertical)
 {
+	/* The outermost samples never change, so at a horizontal edge their lines are left out. */
+	const int skip = vertical ? 0 : 1;
 	vec v[2 * (LONGEST + 1)];
 
 	UNROLL
@@ -79,15 +101,14 @@ static ALWAYS_INLINE void write_sides(const struct side_samples *p, const struct
 	if (vertical)
 		transpose(v, 2 * reach, size);
 	UNROLL
-	for (ptrdiff_t i = !vertical; i < 2L * reach - !vertical; i++)
-		add_to_plane(at,
-			     vertical ?
-				     i % size * stride + (i / size * size - reach) * (16 / size) :
-				     (i - reach) * stride,
-			     v[i]);
+	for (ptrdiff_t i = skip; i < 2L * reach - skip; i++)
+		add_to_plane(at, vector_offset(i, stride, reach, size, vertical), v[i]);
 }
 
-/* Moves sample @i towards @to, by at most @limit. Only one filter has a limit above 0 for a line. */
+/*
+ * Moves sample @i towards @to, by at most @limit. Every filter runs on every line, but only the one
+ * that is chosen has a limit above 0, so their changes can be ORed together.
+ */
 static ALWAYS_INLINE void nudge(struct side_samples *s, int i, vec to, vec limit)
 {
 	s->change[i] |= v_clip(to - s->sample[i], -limit, limit);
@@ -109,6 +130,7 @@ static ALWAYS_INLINE vec long_curvature(const struct side_samples *s)
 	return v_select(s->length > 3, v_avg(s->curvature, curvature(s->sample + 3)), s->curvature);
 }
 
+/* sp or sq (8.8.3.6.6) */
 static ALWAYS_INLINE vec long_roughness(const struct side_samples *s)
 {
 	const vec *p = s->sample, near = v_abs(p[3] - p[0]);
@@ -117,6 +139,7 @@ static ALWAYS_INLINE vec long_roughness(const struct side_samples *s)
 			 v_avg(near + v_abs(p[7] - p[6] - p[5] + p[4]), v_abs(p[3] - p[7])));
 }
 
+/* One side's part of refMiddle, in sixteenths. */
 static ALWAYS_INLINE vec middle_share(const struct side_samples *s,
 				      const struct side_samples *other)
 {
@@ -125,34 +148,38 @@ static ALWAYS_INLINE vec middle_share(const struct side_samples *s,
 
 	UNROLL
 	for (int i = 0; i < LONGEST; i++)
-		sum += s->sample[i] * v_lookup8(long_share[i], pair);
+		sum += s->sample[i] * v_lookup8(long_middle_weight[i], pair);
 	return sum;
 }
 
 static ALWAYS_INLINE void filter_long_side(struct side_samples *s, vec middle, vec chosen)
 {
 	const vec *p = s->sample, tc = s->tc & chosen;
-	const vec far = by_length(s, v_avg(p[2], p[3]), v_avg(p[4], p[5]), v_avg(p[6], p[7]));
-	const vec span = (middle - far) * 16;
+	/* refP or refQ */
+	const vec ref = by_length(s, v_avg(p[2], p[3]), v_avg(p[4], p[5]), v_avg(p[6], p[7]));
+	/* The weights are 64ths. With the span 16 times as large, they are 1024ths. */
+	const vec span = (middle - ref) * 16;
 
 	UNROLL
-	for (int i = 0; i < LONGEST; i++)
-		nudge(s, i, far + v_mul_round(span, v_lookup8(long_pull[i], s->length) << 5),
-		      tc * v_lookup8(long_limit[i], s->length) >> 1);
+	for (int i = 0; i < LONGEST; i++) {
+		const vec weight = v_fractions(v_lookup8(long_weight[i], s->length), 10);
+
+		nudge(s, i, ref + v_mul_round(span, weight),
+		      (tc * v_lookup8(long_limit[i], s->length)) >> 1);
+	}
 }
 
-/* Returns the segments that take the long filters. */
+/* 8.8.3.6.8. Returns a mask of the segments that take the long filters. */
 static ALWAYS_INLINE vec filter_long(struct side_samples *p, struct side_samples *q, vec candidates,
 				     vec tc, vec beta)
 {
 	const vec flat = (2 * (long_curvature(p) + long_curvature(q)) < beta >> 4) &
 			 (long_roughness(p) + long_roughness(q) < 3 * beta >> 5) &
-			 (v_abs(p->sample[0] - q->sample[0]) < v_avg(tc << 2, tc));
+			 (v_abs(p->sample[0] - q->sample[0]) < strong_step_limit(tc));
 	const vec chosen = candidates & first_line(flat) & last_line(flat);
 
 	if (v_any(chosen)) {
-		const vec middle =
-			v_mul_round(middle_share(p, q) + middle_share(q, p), v_splat(1 << 11));
+		const vec middle = v_round_shift(middle_share(p, q) + middle_share(q, p), 4);
 
 		filter_long_side(p, middle, chosen);
 		filter_long_side(q, middle, chosen);
@@ -167,7 +194,7 @@ static ALWAYS_INLINE void filter_strongly(struct side_samples *s, const struct s
 	const vec near = p[0] + p[1] + other->sample[0], four = near + p[2];
 
 	nudge(s, 0, eighth(four + near + other->sample[1]), 3 * tc);
-	nudge(s, 1, v_mul_round(four, v_splat(1 << 13)), 2 * tc);
+	nudge(s, 1, v_round_shift(four, 2), 2 * tc);
 	nudge(s, 2, eighth(four + 2 * (p[2] + p[3])), tc);
 }
 
@@ -181,6 +208,7 @@ static ALWAYS_INLINE void filter_weakly(struct side_samples *s, vec step, vec ch
 	      tc >> 1 & second);
 }
 
+/* 8.8.3.6.7, for the segments that are still @open because they take no long filter. */
 static ALWAYS_INLINE void filter_short(struct side_samples *p, struct side_samples *q, vec open,
 				       vec tc, vec beta, int depth)
 {
@@ -190,22 +218,25 @@ static ALWAYS_INLINE void filter_short(struct side_samples *p, struct side_sampl
 	const vec strong = open & (shortest > 2) & first_line(flat) & last_line(flat);
 	const vec activity_p = first_line(p->curvature) + last_line(p->curvature);
 	const vec activity_q = first_line(q->curvature) + last_line(q->curvature);
-	const vec smooth = (beta + (beta >> 1)) >> 3 & (shortest > 1);
+	/* A side of one sample gets the threshold 0, so its second sample never changes. */
+	const vec side_threshold = ((beta + (beta >> 1)) >> 3) & (shortest > 1);
 	const vec step = weak_luma_step(p->sample, q->sample);
 	const vec weak = open & ~strong & (activity_p + activity_q < beta) &
 			 (v_abs(step) < tc * 10);
 
-	filter_weakly(p, step, weak, activity_p < smooth, v_splat(pixel_max(depth)));
-	filter_weakly(q, -step, weak, activity_q < smooth, v_splat(pixel_max(depth)));
+	filter_weakly(p, step, weak, activity_p < side_threshold, v_splat(pixel_max(depth)));
+	filter_weakly(q, -step, weak, activity_q < side_threshold, v_splat(pixel_max(depth)));
 	filter_strongly(p, q, strong);
 	filter_strongly(q, p, strong);
 }
 
-/* A field of bytes that has one for each segment, for each line. */
+/* At @offset an edge has a byte for each segment. This spreads each over its segment's lines. */
 static ALWAYS_INLINE vec luma_field(vec edges, size_t offset)
 {
-	return v_shuffle8(edges, v_zip_low64(v_splat(0x8000 | (int)offset),
-					     v_splat(0x8000 | (int)(offset + 1))));
+	const vec first = v_splat(BYTE_PATTERN((int)offset));
+	const vec second = v_splat(BYTE_PATTERN((int)offset + 1));
+
+	return v_shuffle8(edges, v_zip_low64(first, second));
 }
 
 static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const struct edge *list,
@@ -214,7 +245,8 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 	const bool vertical = direction == EDGE_VERTICAL;
 	const struct places at = locate(base, &list->offset, sizeof(*list));
 	const vec edges = v_load(list);
-	const vec flags = v_shuffle8(edges, V_WORDS(2, 2, 2, 2, 3, 3, 3, 3));
+	const vec segment = v_zip_low64(v_splat(0), v_splat(1));
+	const vec flags = v_shuffle8(edges, WORD_PATTERN(TC_WORD + segment));
 	const vec tc = flags & EDGE_TC_MASK;
 	const vec beta = luma_field(edges, offsetof(struct edge, luma.beta)) << (depth - 8);
 	struct side_samples p, q;
@@ -226,21 +258,21 @@ static ALWAYS_INLINE void filter_luma(uint8_t *base, ptrdiff_t stride, const str
 	longer = (v_max(p.length, q.length) > 3) & (tc > 0);
 
 	if (v_any(longer)) {
-		read_sides(&p, &q, &at, stride, LONGEST + 1, 8, vertical);
+		read_sides(&p, &q, &at, stride, LONGEST + 1, LUMA_TILE, vertical);
 		p.curvature = curvature(p.sample);
 		q.curvature = curvature(q.sample);
 		longer = filter_long(&p, &q, longer, tc, beta);
 	} else {
-		read_sides(&p, &q, &at, stride, 4, 8, vertical);
+		read_sides(&p, &q, &at, stride, 4, LUMA_TILE, vertical);
 		p.curvature = curvature(p.sample);
 		q.curvature = curvature(q.sample);
 	}
 	if (v_any(~longer & (tc > 0)))
 		filter_short(&p, &q, ~longer, tc, beta, depth);
 	if (v_any(longer))
-		write_sides(&p, &q, &at, stride, LONGEST + 1, 8, vertical);
+		write_sides(&p, &q, &at, stride, LONGEST + 1, LUMA_TILE, vertical);
 	else
-		write_sides(&p, &q, &at, stride, 4, 8, vertical);
+		write_sides(&p, &q, &at, stride, 4, LUMA_TILE, vertical);
 }
 
 static ALWAYS_INLINE void filter_chroma_weakly(struct side_samples *p, struct side_samples *q,
@@ -253,6 +285,7 @@ static ALWAYS_INLINE void filter_chroma_weakly(struct side_samples *p, struct si
 	nudge(q, 0, v_clip_pixels(q->sample[0] - step, max), q->tc & chosen);
 }
 
+/* 8.8.3.6.10. The mask @first lets a first sample change, and @rest the two after it. */
 static ALWAYS_INLINE void filter_chroma_strongly(struct side_samples *s,
 						 const struct side_samples *other, vec first,
 						 vec rest)
@@ -274,10 +307,11 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 	const vec index = v_splat_pair(0, 1) +
 			  (long_segments ? v_splat(0) : v_zip_low64(v_splat(0), v_splat(2)));
 	const vec edges = v_load(list);
-	const vec flags = v_shuffle8(edges, (index + 2) * 0x0202 + 0x0100);
+	const vec flags = v_shuffle8(edges, WORD_PATTERN(TC_WORD + index));
 	const vec tc = flags & EDGE_TC_MASK;
 	const vec beta =
-		v_shuffle8(edges, index + v_splat(0x8000 | offsetof(struct edge, chroma.beta)))
+		v_shuffle8(edges,
+			   index + v_splat(BYTE_PATTERN((int)offsetof(struct edge, chroma.beta))))
 		<< (depth - 8);
 	const vec short_p = (flags & EDGE_SHORT_P) != 0;
 	vec strong = ((flags & EDGE_LONG) != 0) & (tc > 0), flat;
@@ -285,25 +319,26 @@ static ALWAYS_INLINE void filter_chroma(uint8_t *base, ptrdiff_t stride, const s
 
 	take_flags(&p, &q, flags);
 	if (!v_any(strong)) {
-		read_sides(&p, &q, &at, stride, 2, 4, vertical);
+		read_sides(&p, &q, &at, stride, 2, CHROMA_TILE, vertical);
 		filter_chroma_weakly(&p, &q, v_splat(-1), depth);
-		write_sides(&p, &q, &at, stride, 2, 4, vertical);
+		write_sides(&p, &q, &at, stride, 2, CHROMA_TILE, vertical);
 		return;
 	}
 
-	read_sides(&p, &q, &at, stride, 4, 4, vertical);
+	read_sides(&p, &q, &at, stride, 4, CHROMA_TILE, vertical);
 	p.sample[2] = v_select(short_p, p.sample[1], p.sample[2]);
 	p.sample[3] = v_select(short_p, p.sample[1], p.sample[3]);
 	p.curvature = curvature(p.sample);
 	q.curvature = curvature(q.sample);
 	flat = lines_are_flat(p.sample, q.sample, p.curvature + q.curvature, tc, beta);
+	/* Both the first and the last line of a segment must be flat. */
 	strong &= long_segments ? v_spread32(flat, 0) & v_spread32(flat, 3) :
 				  flat & v_shuffle8(flat, V_WORDS(2, 3, 0, 1, 6, 7, 4, 5));
 
 	filter_chroma_weakly(&p, &q, ~strong, depth);
 	filter_chroma_strongly(&p, &q, strong, strong & ~short_p);
 	filter_chroma_strongly(&q, &p, strong, strong);
-	write_sides(&p, &q, &at, stride, 4, 4, vertical);
+	write_sides(&p, &q, &at, stride, 4, CHROMA_TILE, vertical);
 }
 
 #include "firmware/vvc/dsp/deblock_table.h"

@@ -5,15 +5,21 @@
 
 #define SEARCH_LINES (REFINE_SIZE + 2 * DMVR_RANGE)
 #define SEARCH_STRIDE 32
-#define POSITIONS (DMVR_SIDE * DMVR_SIDE)
+
+/* A cost with its offset's number in these low bits sorts as the standard's search does. */
+#define OFFSET_BITS 5
 
 typedef int16_t search_area[SEARCH_LINES][SEARCH_STRIDE];
 
-/* Filters a column one vector wide. Scaling to ten bits first gives the same as shifting less. */
+/*
+ * 8.5.3.2, for a column one vector wide. Samples are shifted up by @scale to DMVR_BITS first, which
+ * gives the same as the standard's smaller shift afterwards.
+ */
 static ALWAYS_INLINE void bilinear(int16_t *out, const uint8_t *src, ptrdiff_t stride, struct mv mv,
 				   int lines, int scale)
 {
-	const vec across = v_splat((mv.x & 15) << 11), down = v_splat((mv.y & 15) << 11);
+	const vec across = v_fraction(luma_fraction(mv.x), LUMA_FRAC_BITS);
+	const vec down = v_fraction(luma_fraction(mv.y), LUMA_FRAC_BITS);
 	vec above = v_splat(0);
 
 	for (ptrdiff_t y = -1; y < lines; y++, src += stride) {
@@ -26,11 +32,11 @@ static ALWAYS_INLINE void bilinear(int16_t *out, const uint8_t *src, ptrdiff_t s
 	}
 }
 
-/* For each column, the sum of its differences. */
-static ALWAYS_INLINE __m256i differences(const search_area search[2], int position, int height,
+/* 8.5.3.3: the sum of absolute differences down each column that is set in the mask @columns. */
+static ALWAYS_INLINE __m256i differences(const search_area search[2], int offset, int height,
 					 vec columns)
 {
-	const int dx = position % DMVR_SIDE, dy = position / DMVR_SIDE;
+	const int dx = offset % DMVR_SIDE, dy = offset / DMVR_SIDE;
 	vec sum = v_splat(0);
 
 	UNROLL
@@ -40,7 +46,7 @@ static ALWAYS_INLINE __m256i differences(const search_area search[2], int positi
 	return (__m256i)(sum & columns);
 }
 
-/* The total of each of eight vectors. That of one lane just fits an unsigned word. */
+/* The total of each of eight vectors. The total of one lane just fits an unsigned word. */
 static ALWAYS_INLINE __m256i totals(const __m256i sum[8])
 {
 	const __m256i lanes =
@@ -64,31 +70,38 @@ static ALWAYS_INLINE int total(__m256i sum)
 	return all;
 }
 
+/* The 24 offsets around the centre fill three vectors of totals. This numbers the @i-th of them. */
+static ALWAYS_INLINE int other_offset(int i)
+{
+	return i + (i >= DMVR_CENTRE);
+}
+
 static ALWAYS_INLINE struct dmvr_result search_around(const search_area search[2], int width,
 						      int height)
 {
 	const vec columns = width > 8 ? v_splat(-1) : (vec)_mm256_setr_epi64x(-1, -1, 0, 0);
 	const int unrefined = favoured(total(differences(search, DMVR_CENTRE, height, columns)));
-	int others[POSITIONS - 1], cost[POSITIONS], best = INT32_MAX;
+	int others[DMVR_OFFSETS - 1], cost[DMVR_OFFSETS], best = INT32_MAX;
 
 	if (unrefined < width * height)
 		return (struct dmvr_result){ .cost = unrefined };
 
-	for (int first = 0; first < POSITIONS - 1; first += 8) {
+	for (int first = 0; first < DMVR_OFFSETS - 1; first += 8) {
 		__m256i sum[8];
 
 		for (int i = 0; i < 8; i++)
-			sum[i] = differences(search, first + i + (first + i >= DMVR_CENTRE), height,
-					     columns);
+			sum[i] = differences(search, other_offset(first + i), height, columns);
 		v_store(&others[first], (vec)totals(sum));
 	}
-	for (int i = 0; i < POSITIONS - 1; i++)
-		best = imin(best, others[i] << 5 | (i + (i >= DMVR_CENTRE)));
+	for (int i = 0; i < DMVR_OFFSETS - 1; i++)
+		best = imin(best, others[i] << OFFSET_BITS | other_offset(i));
 
 	memcpy(cost, others, DMVR_CENTRE * sizeof(*cost));
 	cost[DMVR_CENTRE] = unrefined;
 	memcpy(&cost[DMVR_CENTRE + 1], &others[DMVR_CENTRE], DMVR_CENTRE * sizeof(*cost));
-	return dmvr_decide(cost, best >> 5 < unrefined ? best & 31 : DMVR_CENTRE);
+	return dmvr_decide(cost, (best >> OFFSET_BITS) < unrefined ?
+					 best & (int)low_bits(OFFSET_BITS) :
+					 DMVR_CENTRE);
 }
 
 static struct dmvr_result dmvr(const struct src_block source[2], const struct mv mv[2], int width,
@@ -103,12 +116,12 @@ static struct dmvr_result dmvr(const struct src_block source[2], const struct mv
 			const uint8_t *src = source[list].at - DMVR_RANGE * stride +
 					     (x - DMVR_RANGE) * SAMPLE_BYTES;
 
-			if (depth == 10)
+			if (depth == DMVR_BITS)
 				bilinear(&search[list][0][x], src, stride, mv[list],
 					 height + 2 * DMVR_RANGE, 0);
 			else
 				bilinear(&search[list][0][x], src, stride, mv[list],
-					 height + 2 * DMVR_RANGE, 10 - depth);
+					 height + 2 * DMVR_RANGE, DMVR_BITS - depth);
 		}
 	}
 	return height == REFINE_SIZE ? search_around(search, width, REFINE_SIZE) :

@@ -1,25 +1,26 @@
 // SPDX-License-Identifier: MIT
 /*
- * Intra prediction, in columns one vector wide. A horizontal mode is predicted as a vertical one into
- * a buffer, and transposed from there. Chroma differs only in @step.
+ * Intra prediction, in columns one vector wide. A horizontal mode is predicted as a vertical one
+ * into a buffer, and transposed from there. Chroma differs only in @step.
  */
 #include "firmware/common/dsp/vector/intra.h"
 #include "firmware/common/dsp/vector/lanes.h"
 #include "firmware/vvc/dsp/matrix.h"
 
-#define TURNED_STRIDE (2 * SAMPLE_BYTES * MAX_TRANSFORM + CACHE_LINE)
+#define LANE_WORDS 8
+#define TRANSPOSED_STRIDE (2 * SAMPLE_BYTES * MAX_TRANSFORM + CACHE_LINE)
 
-static ALWAYS_INLINE uint8_t *place(const struct dst_block *t, int i, int y)
+static ALWAYS_INLINE uint8_t *sample_at(const struct dst_block *t, int i, int y)
 {
 	return t->dst + y * t->stride + i * SAMPLE_BYTES;
 }
 
 static ALWAYS_INLINE void put(const struct dst_block *t, int i, int y, vec samples)
 {
-	v_store_row(place(t, i, y), samples, VEC_BITS == 128 ? t->width : VEC_WORDS);
+	v_store_row(sample_at(t, i, y), samples, VEC_BITS == 128 ? t->width : VEC_WORDS);
 }
 
-/* Tiles are one lane wide, whatever the vector. */
+/* Blocks are transposed in square tiles that are one lane wide, whatever the vector. */
 static ALWAYS_INLINE vec load_tile_line(const void *from)
 {
 	return v_repeat(load_lane(from));
@@ -30,10 +31,10 @@ static ALWAYS_INLINE void put_tile_line(const struct dst_block *t, int i, int y,
 	__m128i lanes[VEC_LANES];
 
 	v_split(lanes, samples);
-	if (t->width < 8)
-		_mm_storel_epi64((__m128i *)place(t, i, y), lanes[0]);
+	if (t->width < LANE_WORDS)
+		_mm_storel_epi64((__m128i *)sample_at(t, i, y), lanes[0]);
 	else
-		_mm_storeu_si128((__m128i *)place(t, i, y), lanes[0]);
+		_mm_storeu_si128((__m128i *)sample_at(t, i, y), lanes[0]);
 }
 
 static ALWAYS_INLINE void transpose_tile(vec *v, int step)
@@ -44,14 +45,19 @@ static ALWAYS_INLINE void transpose_tile(vec *v, int step)
 		transpose_pairs(v);
 }
 
+/* pdpc_weight() for each sample in the vector that starts at sample @i of a line. */
 static ALWAYS_INLINE vec pdpc_weights(int i, int scale, int step)
 {
 	static const uint8_t weights[16] = { 32, 16, 8, 4, 2, 1 };
 
-	return v_lookup8(weights, v_min(column_numbers(i, step) * 2 >> scale, v_splat(6)));
+	return v_lookup8(weights, v_min(column_numbers(i, step) * 2 >> scale, v_splat(PDPC_BITS)));
 }
 
-/* The sums for the low and high halves of a column's lanes, less the part that depends on the left. */
+/*
+ * Planar prediction (8.4.5.2.11) of a column, in doublewords for the low and the high half of each
+ * lane. A line's result is sum + left_weight * its left neighbour, and sum gains descent on each
+ * line.
+ */
 struct planar_sums {
 	vec sum[2], descent[2], left_weight[2];
 };
@@ -87,16 +93,25 @@ static ALWAYS_INLINE vec next_planar_line(struct planar_sums *s, vec left, int s
 			  v_add_dot16(s->sum[1], spread, s->left_weight[1]), shift);
 }
 
-static ALWAYS_INLINE void predict_smooth(const struct dst_block *t,
-					 const struct intra_params *params,
-					 const struct intra_edge *edge, int step)
+/* 8.4.5.2.15, for planar and DC. The terms wrap, but their sum fits an unsigned word. */
+static ALWAYS_INLINE vec planar_pdpc(vec value, vec left, uvec left_weight, vec top, int top_weight)
+{
+	const uvec sum = ((uvec)value << PDPC_BITS) + left_weight * (uvec)(left - value) +
+			 (uvec)v_splat(top_weight) * (uvec)(top - value);
+
+	return (vec)((sum + (1 << (PDPC_BITS - 1))) >> PDPC_BITS);
+}
+
+static ALWAYS_INLINE void predict_planar_or_dc(const struct dst_block *t,
+					       const struct intra_params *params,
+					       const struct intra_edge *edge, int step)
 {
 	const int width = t->width / step, log2_area = ilog2(width * t->height);
-	const int scale = imax(log2_area - 2, 0) >> 2, mix = params->ciip_weight;
+	const int scale = imax(log2_area - 2, 0) >> 2, w = params->ciip_weight;
 	const bool planar = params->mode == INTRA_PLANAR, pdpc = params->flags & INTRA_PDPC;
 	const vec dc = planar ? v_splat(0) :
-				v_splat_pair(edge_mean(edge, 0, width, t->height, step),
-					     edge_mean(edge, step - 1, width, t->height, step));
+				v_splat_pair(dc_value(edge, 0, width, t->height, step),
+					     dc_value(edge, step - 1, width, t->height, step));
 
 	for (int i = 0; i < t->width; i += VEC_WORDS) {
 		struct planar_sums sums = start_planar(edge, i, width, t->height, step);
@@ -107,99 +122,114 @@ static ALWAYS_INLINE void predict_smooth(const struct dst_block *t,
 			const vec left = splat_neighbour(edge->left, y, step);
 			vec value = planar ? next_planar_line(&sums, left, log2_area + 1) : dc;
 
-			/* The terms wrap, but their sum fits an unsigned word. */
 			if (pdpc)
-				value = (vec)((((uvec)value << 6) +
-					       left_weight * (uvec)(left - value) +
-					       (uvec)v_splat(pdpc_weight(y, scale)) *
-						       (uvec)(top - value) +
-					       32) >>
-					      6);
-			if (mix)
-				value = interpolate(v_load(place(t, i, y)), value,
-						    v_splat(mix << 13));
+				value = planar_pdpc(value, left, left_weight, top,
+						    pdpc_weight(y, scale));
+			/*
+			 * 8.5.6.7: the inter prediction is in the block already, and w is in
+			 * quarters.
+			 */
+			if (w)
+				value = interpolate(v_load(sample_at(t, i, y)), value,
+						    v_fraction(w, 2));
 			put(t, i, y, value);
 		}
 	}
 }
 
-static ALWAYS_INLINE void predict_slant(const struct dst_block *t, const struct slant *s,
-					int ref_line, int step)
+/* Applies two pairs of taps to a vector of luma. Even and odd samples are summed apart. */
+static ALWAYS_INLINE vec filter_luma(const sample *ref, vec first_taps, vec last_taps)
 {
-	const vec max = v_splat(pixel_max(t->depth)), rounding = v_splat32(32);
+	vec sum[2];
+
+	UNROLL
+	for (int odd = 0; odd < 2; odd++) {
+		sum[odd] = v_add_dot16(v_splat32(32), v_load(&ref[odd - 1]), first_taps);
+		sum[odd] = v_add_dot16(sum[odd], v_load(&ref[odd + 1]), last_taps);
+	}
+	return v_narrow_interleaved(sum[0], sum[1], 6);
+}
+
+/* 8.4.5.2.13 */
+static ALWAYS_INLINE void predict_vertical(const struct dst_block *t, const struct angular_mode *m,
+					   int ref_line, int step)
+{
+	const vec max = v_splat(pixel_max(t->depth));
 
 	for (int y = 0; y < t->height; y++) {
-		const int position = (y + 1 + ref_line) * s->angle, f = position & 31;
-		const sample *ref = &s->main[(ptrdiff_t)(position >> 5) * step];
-		const vec near = v_load_pair(&s->taps[f][0]), far = v_load_pair(&s->taps[f][2]);
+		const int position = (y + 1 + ref_line) * m->angle;
+		const int idx = position >> ANGLE_BITS, fact = position & ((1 << ANGLE_BITS) - 1);
+		const sample *ref = &m->main[(ptrdiff_t)idx * step];
+		const vec first_taps = v_load_pair(&m->taps[fact][0]);
+		const vec last_taps = v_load_pair(&m->taps[fact][2]);
 
 		for (int i = 0; i < t->width; i += VEC_WORDS) {
-			vec sum[2];
+			vec value;
 
-			if (step == 2) {
-				put(t, i, y,
-				    interpolate(v_load(&ref[i]), v_load(&ref[i + 2]),
-						v_splat(f << 10)));
-				continue;
-			}
-			UNROLL
-			for (int odd = 0; odd < 2; odd++)
-				sum[odd] = v_add_dot16(v_add_dot16(rounding,
-								   v_load(&ref[i + odd - 1]), near),
-						       v_load(&ref[i + odd + 1]), far);
-			put(t, i, y, v_clip_pixels(v_narrow_interleaved(sum[0], sum[1], 6), max));
+			if (step == 1)
+				value = v_clip_pixels(filter_luma(&ref[i], first_taps, last_taps),
+						      max);
+			else
+				value = interpolate(v_load(&ref[i]), v_load(&ref[i + 2]),
+						    v_fraction(fact, ANGLE_BITS));
+			put(t, i, y, value);
 		}
 	}
 }
 
-/* Each of the first columns is pulled towards a run of the other side, so tiles of them are turned. */
-static ALWAYS_INLINE void pull_to_side(const struct dst_block *t, const struct slant *s, int step)
+/*
+ * 8.4.5.2.15. Each of the first columns is mixed with consecutive samples of the other side. Those
+ * are loaded as lines, a tile at a time, and transposed.
+ */
+static ALWAYS_INLINE void apply_angular_pdpc(const struct dst_block *t,
+					     const struct angular_mode *m, int step)
 {
-	const int size = 8 / step, columns = imin(3 << s->pdpc_scale, s->along);
-	const vec corner = splat_neighbour(s->side, -1, step), max = v_splat(pixel_max(t->depth));
+	const int size = LANE_WORDS / step, columns = imin(pdpc_reach(m->pdpc_scale), m->along);
+	const vec corner = splat_neighbour(m->side, -1, step), max = v_splat(pixel_max(t->depth));
 
 	for (int left = 0; left < columns; left += size) {
-		const vec weight = pdpc_weights(left * step, s->pdpc_scale, step) << 9;
+		const vec weight =
+			v_fractions(pdpc_weights(left * step, m->pdpc_scale, step), PDPC_BITS);
 
 		for (int top = 0; top < t->height; top += size) {
-			vec side[8];
+			vec side[LANE_WORDS];
 
 			UNROLL
 			for (int x = 0; x < size; x++) {
-				const int skip = (imin(left + x + 1, columns) * s->inverse + 256) >>
-						 9;
+				const int skip = project(m, imin(left + x + 1, columns));
 
-				side[x] = load_tile_line(&s->side[(ptrdiff_t)(top + skip) * step]);
+				side[x] = load_tile_line(&m->side[(ptrdiff_t)(top + skip) * step]);
 			}
 			transpose_tile(side, step);
 			UNROLL
 			for (int y = 0; y < size; y++) {
-				vec value, pull;
+				vec value, diff;
 
 				if (top + y == t->height)
 					break;
-				value = load_tile_line(place(t, left * step, top + y));
-				pull = side[y] - (s->angle ? value : corner);
+				value = load_tile_line(sample_at(t, left * step, top + y));
+				diff = side[y] - (m->angle ? value : corner);
 
 				put_tile_line(t, left * step, top + y,
-					      v_clip_pixels(value + v_mul_round(pull, weight),
+					      v_clip_pixels(value + v_mul_round(diff, weight),
 							    max));
 			}
 		}
 	}
 }
 
-static ALWAYS_INLINE void turn(const struct dst_block *to, const struct dst_block *from, int step)
+static ALWAYS_INLINE void transpose_block(const struct dst_block *to, const struct dst_block *from,
+					  int step)
 {
-	const int size = 8 / step;
+	const int size = LANE_WORDS / step;
 
 	for (int top = 0; top < to->height; top += size) {
-		for (int i = 0; i < to->width; i += 8) {
-			vec tile[8];
+		for (int i = 0; i < to->width; i += LANE_WORDS) {
+			vec tile[LANE_WORDS];
 
 			UNROLL
 			for (int x = 0; x < size; x++)
-				tile[x] = load_tile_line(place(from, top * step, i / step + x));
+				tile[x] = load_tile_line(sample_at(from, top * step, i / step + x));
 			transpose_tile(tile, step);
 			UNROLL
 			for (int y = 0; y < size; y++)
@@ -213,19 +243,23 @@ static ALWAYS_INLINE void predict_angular(const struct dst_block *t,
 					  const struct intra_params *params,
 					  struct intra_edge *edge, int step)
 {
-	const struct slant s = prepare_slant(edge, params, t->width / step, t->height, step);
+	const struct angular_mode m =
+		prepare_angular(edge, params, t->width / step, t->height, step);
 	const bool vertical = params->mode >= INTRA_DIAGONAL;
-	uint8_t buffer[MAX_TRANSFORM * TURNED_STRIDE] CACHE_ALIGNED;
-	const struct dst_block upright = vertical ? *t :
-						    (struct dst_block){ buffer, TURNED_STRIDE,
-									imax(s.along * step, 8),
-									s.lines, t->depth };
+	uint8_t buffer[MAX_TRANSFORM * TRANSPOSED_STRIDE] CACHE_ALIGNED;
+	struct dst_block upright = *t;
 
-	predict_slant(&upright, &s, params->ref_line, step);
-	if (s.pdpc_scale >= 0)
-		pull_to_side(&upright, &s, step);
+	if (!vertical) {
+		upright.dst = buffer;
+		upright.stride = TRANSPOSED_STRIDE;
+		upright.width = imax(m.along * step, LANE_WORDS);
+		upright.height = m.lines;
+	}
+	predict_vertical(&upright, &m, params->ref_line, step);
+	if (m.pdpc_scale >= 0)
+		apply_angular_pdpc(&upright, &m, step);
 	if (!vertical)
-		turn(t, &upright, step);
+		transpose_block(t, &upright, step);
 }
 
 static ALWAYS_INLINE void predict_intra(const struct dst_block *block,
@@ -236,7 +270,7 @@ static ALWAYS_INLINE void predict_intra(const struct dst_block *block,
 
 	prepare_edge(&edge, &t, params, step);
 	if (params->mode == INTRA_PLANAR || params->mode == INTRA_DC)
-		predict_smooth(&t, params, &edge, step);
+		predict_planar_or_dc(&t, params, &edge, step);
 	else
 		predict_angular(&t, params, &edge, step);
 }
@@ -251,12 +285,13 @@ static void intra_chroma(const struct dst_block *block, const struct intra_param
 	predict_intra(block, params, 2);
 }
 
-/* @steps of 1 << @log2 from @before to @after. */
-static ALWAYS_INLINE vec between(vec before, vec after, vec steps, int log2)
+/* Goes @steps of the 1 << @log2 from @before to @after. The fraction is halved, as it can be 1. */
+static ALWAYS_INLINE vec upsample(vec before, vec after, vec steps, int log2)
 {
-	return before + v_mul_round(2 * (after - before), steps << (14 - log2));
+	return before + v_mul_round(2 * (after - before), v_fractions(steps, log2 + 1));
 }
 
+/* 8.4.5.2.2, 8.4.5.2.5 */
 static void matrix_luma(const struct dst_block *block, const struct intra_params *params)
 {
 	const struct dst_block t = *block;
@@ -271,19 +306,19 @@ static void matrix_luma(const struct dst_block *block, const struct intra_params
 
 	for (int i = 0; i < t.width; i += VEC_WORDS) {
 		const vec x = column_numbers(i, 1), index = x >> log2_across;
-		const vec pattern = index * 0x0202 + 0x0100, steps = x + 1 - (index << log2_across);
+		const vec pattern = WORD_PATTERN(index), steps = x + 1 - (index << log2_across);
 		vec above = v_load(&edge.top[i]);
 
 		for (int row = 0, y = 0; row < size; row++) {
 			const vec line = load_tile_line(reduced[row]);
 			const vec left = v_splat(edge.left[((row + 1) << log2_down) - 1]);
-			const vec before =
-				v_select(index == 0, left, v_shuffle8(line, pattern - 0x0202));
+			const vec before = v_select(index == 0, left,
+						    v_shuffle8(line, pattern - BOTH_BYTES(2)));
 			const vec known =
-				between(before, v_shuffle8(line, pattern), steps, log2_across);
+				upsample(before, v_shuffle8(line, pattern), steps, log2_across);
 
 			for (int j = 1; j <= 1 << log2_down; j++)
-				put(&t, i, y++, between(above, known, v_splat(j), log2_down));
+				put(&t, i, y++, upsample(above, known, v_splat(j), log2_down));
 			above = known;
 		}
 	}
@@ -304,6 +339,7 @@ static ALWAYS_INLINE vec downsample(const sample *at, ptrdiff_t stride, enum lum
 		centre += v_load(at + stride);
 		left += v_load(at + stride - 1);
 	}
+	/* Only the even words count from here on, and all the filters are made to add up to 8. */
 	right = (vec)((uvec32)centre >> 16);
 	sum = v_select(no_left, centre, left) + 2 * centre + right;
 	if (sampling == LUMA_422)
@@ -313,15 +349,20 @@ static ALWAYS_INLINE vec downsample(const sample *at, ptrdiff_t stride, enum lum
 	return v_shuffle8((sum + 4) >> 3, V_WORDS(0, 0, 2, 2, 4, 4, 6, 6));
 }
 
+/* 8.4.5.2.14 */
 static void cclm(const struct dst_block *block, struct src_block luma, enum luma_sampling sampling,
 		 unsigned int flags, const struct linear_model *model)
 {
 	const struct dst_block t = *block;
 	const struct linear_model m = *model;
 	const int shift_x = sampling != LUMA_444, shift_y = sampling >= LUMA_420;
+	/* A word cannot be shifted further, and the result would be the same. */
+	const int k_cb = imin(m.k[0], 15), k_cr = imin(m.k[1], 15);
+	const vec max = v_splat(pixel_max(t.depth));
 	const vec a = v_splat_pair(m.a[0], m.a[1]), b = v_splat_pair(m.b[0], m.b[1]);
 
 	for (int i = 0; i < t.width; i += VEC_WORDS) {
+		/* A mask of the first word of the block, if there is nothing to its left. */
 		const vec no_left = column_numbers(i, 1) < v_splat(!(flags & INTRA_HAS_LEFT));
 
 		for (int y = 0; y < t.height; y++) {
@@ -332,10 +373,7 @@ static void cclm(const struct dst_block *block, struct src_block luma, enum luma
 							   no_left, y || (flags & INTRA_HAS_TOP));
 
 			put(&t, i, y,
-			    v_clip_pixels(v_blend16(product >> imin(m.k[0], 15),
-						    product >> imin(m.k[1], 15)) +
-						  b,
-					  v_splat(pixel_max(t.depth))));
+			    v_clip_pixels(v_blend16(product >> k_cb, product >> k_cr) + b, max));
 		}
 	}
 }

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
-/* Luma mapping with chroma scaling. The pieces of a map are looked up in registers. */
+/*
+ * Luma mapping with chroma scaling. As in VVdeC, the pieces of a map are looked up in registers
+ * with byte shuffles, and the slope is applied with a rounding multiplication.
+ */
 #include "firmware/common/dsp/vector/vec.h"
 #include "firmware/vvc/dsp/dsp.h"
 
-/* A word for each piece. Where words cannot be permuted, their low and high bytes are kept apart. */
+/* A word for each piece. Without a permute of words, the low and high bytes are kept apart. */
 struct piece_table {
 	vec low, high;
 };
@@ -26,11 +29,18 @@ static ALWAYS_INLINE vec look_up(const struct piece_table *table, vec index)
 #if VEC_BITS == 512
 	return (vec)_mm512_permutexvar_epi16((native)index, (native)table->low);
 #else
-	return v_shuffle8(table->low, index | v_splat(0x8000)) |
-	       v_shuffle8(table->high, index << 8 | 0x80);
+	return v_shuffle8(table->low, BYTE_PATTERN(index)) |
+	       v_shuffle8(table->high, index << 8 | SHUFFLE_ZERO);
 #endif
 }
 
+/* lmcs_times() */
+static ALWAYS_INLINE vec times(vec value, vec scale)
+{
+	return v_mul_round(v_fractions(value, LMCS_SCALE_BITS), scale);
+}
+
+/* The forward map's pieces are of equal width. The inverse map's are found as in luma_piece(). */
 static ALWAYS_INLINE void map_luma(const struct dst_block *block, const struct luma_map *map,
 				   bool inverse)
 {
@@ -48,19 +58,19 @@ static ALWAYS_INLINE void map_luma(const struct dst_block *block, const struct l
 			vec x = v_load(&line[i]) & max, piece;
 
 			if (inverse) {
-				const vec part = x >> (b.depth - 5);
+				const vec part = x >> (b.depth - LOG2_LMCS_PARTS);
 
 				piece = look_up(&step[0], part);
 				if (VEC_BITS < 512)
 					piece = v_select(part < LMCS_BINS, piece,
 							 look_up(&step[1], part));
-				piece = (x + piece) >> (b.depth - 5);
+				piece = (x + piece) >> (b.depth - LOG2_LMCS_PARTS);
 				x -= look_up(&in, piece);
 			} else {
-				piece = x >> (b.depth - 4);
-				x &= max >> 4;
+				piece = x >> (b.depth - LOG2_LMCS_BINS);
+				x &= max >> LOG2_LMCS_BINS;
 			}
-			x = look_up(&out, piece) + v_mul_round(x << 4, look_up(&slope, piece));
+			x = look_up(&out, piece) + times(x, look_up(&slope, piece));
 			v_store(&line[i], v_min(x, max));
 		}
 	}
@@ -83,8 +93,8 @@ static void scale_residual(int16_t *residual, int count, int scale, int depth)
 	for (int i = 0; i < count; i += VEC_WORDS) {
 		const vec value = v_clip(v_load(&residual[i]), ~max, max), sign = value >> 15;
 
-		v_store(&residual[i],
-			(v_mul_round(v_abs(value) << 4, v_splat(scale)) ^ sign) - sign);
+		/* The magnitude is scaled, and then given its sign back. */
+		v_store(&residual[i], (times(v_abs(value), v_splat(scale)) ^ sign) - sign);
 	}
 }
 
