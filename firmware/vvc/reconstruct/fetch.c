@@ -7,7 +7,9 @@ static void copy_wrapped(const struct reconstruction *r, const struct reference 
 {
 	const struct plane_layout *layout = &r->pic->plane[plane];
 	const int wrap = r->pic->pps.ref_wraparound_offset >> layout->shift_x;
-	const int ends[] = { 0, layout->width, INT32_MAX }, shifts[] = { wrap, 0, -wrap };
+	/* The area has up to three parts: left of the picture, inside it, and right of it. */
+	const int ends[] = { 0, layout->width, INT32_MAX };
+	const int shifts[] = { wrap, 0, -wrap };
 
 	for (int i = 0, x = area->x; i < 3; i++) {
 		const int end = imin(ends[i], area->x + area->width);

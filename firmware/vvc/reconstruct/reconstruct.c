@@ -5,10 +5,19 @@
  */
 #include "firmware/vvc/reconstruct/reconstruct.h"
 
-static void copy_lines(const struct dst_block *to, const uint8_t *from, ptrdiff_t stride)
+static void copy_lines(const struct dst_block *to, struct src_block from)
 {
 	for (int y = 0; y < to->height; y++)
-		memmove(to->dst + y * to->stride, from + y * stride, to->width * SAMPLE_BYTES);
+		memmove(to->dst + y * to->stride, from.at + y * from.stride,
+			to->width * SAMPLE_BYTES);
+}
+
+/* The parser leaves a palette block's samples among the coefficients, with no gap between lines. */
+static struct src_block palette_samples(const struct reconstruction *r,
+					const struct transform_block *block, int width)
+{
+	return (struct src_block){ (const uint8_t *)&r->coefs[block->samples],
+				   width * SAMPLE_BYTES };
 }
 
 static void predict(struct reconstruction *r, const struct transform_block *block)
@@ -24,13 +33,15 @@ static void predict(struct reconstruction *r, const struct transform_block *bloc
 		vvc_predict_from_luma(r, block);
 	else if (block->prediction == PREDICT_COPY)
 		copy_lines(&target,
-			   target_at(r, block->plane,
-				     (struct rect){ block->source.x, block->source.y, 0, 0 })
-				   .dst,
-			   target.stride);
+			   reconstructed_at(r, block->plane, block->source.x, block->source.y));
 	else
-		copy_lines(&target, (const uint8_t *)&r->coefs[block->samples],
-			   target.width * SAMPLE_BYTES);
+		copy_lines(&target, palette_samples(r, block, target.width));
+}
+
+/* With ACT, even a block that has no levels takes part in the residuals of the other components. */
+static bool has_residual(const struct transform_block *block)
+{
+	return block->residual[0].count | block->residual[1].count | (block->flags & BLOCK_ACT);
 }
 
 static void enter_slice(struct reconstruction *r, const struct slice *slice)
@@ -40,6 +51,7 @@ static void enter_slice(struct reconstruction *r, const struct slice *slice)
 		r->bounds[plane] = in_plane(r, plane, slice->bounds);
 }
 
+/* 8.7.5.2, for the whole CTU. Its intra blocks are predicted afterwards, over the result. */
 static void map_predictions(const struct reconstruction *r, int ctb_x, int lines)
 {
 	const struct vvc_picture *pic = r->pic;
@@ -52,8 +64,8 @@ static void map_predictions(const struct reconstruction *r, int ctb_x, int lines
 }
 
 /*
- * A damaged block vector can point at a part of its own CTU that is not yet decoded. What the memory
- * held before must not reach the picture, nor the tables that the filters index by sample.
+ * A damaged block vector can point at a part of its own CTU that is not yet decoded. What the
+ * memory held before must not reach the picture, nor the tables that the filters index by sample.
  */
 static void clear_ctu(const struct reconstruction *r, int ctb_x, int lines)
 {
@@ -105,8 +117,7 @@ void vvc_reconstruct_row(struct job *job, int row)
 
 			if (block->prediction != PREDICT_NONE)
 				predict(&r, block);
-			if (block->residual[0].count | block->residual[1].count |
-			    (block->flags & BLOCK_ACT))
+			if (has_residual(block))
 				vvc_add_residual(&r, block);
 		}
 	}

@@ -19,7 +19,7 @@ struct reconstruction {
 	int top; /* of the row, in luma lines */
 	struct rect bounds[MAX_PLANES]; /* the slice's, in each plane */
 
-	/* The last chroma scale, and the luma position of its VPDU. */
+	/* The last varScale (8.7.5.3) and the luma position of its VPDU. scale_x starts at -1. */
 	int scale, scale_x, scale_y;
 
 	union mc_tmp tmp[2];
@@ -34,12 +34,21 @@ static inline struct dst_block target_at(const struct reconstruction *r, int pla
 	const ptrdiff_t stride = r->pic->plane[plane].strip_stride;
 
 	return (struct dst_block){
-		.dst = r->plane[plane] + area.y * stride + (area.x * SAMPLE_BYTES << plane),
+		.dst = r->plane[plane] + area.y * stride + area.x * column_bytes(plane),
 		.stride = stride,
-		.width = area.width << plane,
+		.width = area.width * components_in(plane),
 		.height = area.height,
 		.depth = r->pic->depth,
 	};
+}
+
+/* Samples of the row that have been reconstructed, from a position as target_at() takes it. */
+static inline struct src_block reconstructed_at(const struct reconstruction *r, int plane, int x,
+						int y)
+{
+	const struct dst_block corner = target_at(r, plane, (struct rect){ .x = x, .y = y });
+
+	return (struct src_block){ corner.dst, corner.stride };
 }
 
 static inline struct dst_block block_target(const struct reconstruction *r,
@@ -61,10 +70,10 @@ static inline struct rect in_plane(const struct reconstruction *r, int plane, st
 			      area.width >> layout->shift_x, area.height >> layout->shift_y };
 }
 
-/* predict_inter.c. Returns how many commands the block has taken. */
+/* inter.c. Returns how many commands the block has taken. */
 int vvc_predict_inter(struct reconstruction *r, const struct inter_command *command);
 
-/* One plane of @area, which is in luma samples and at most MC_MAX_SIZE each way in that plane. */
+/* Predicts one plane of @area, which is in luma samples. In the plane it must fit MC_MAX_SIZE. */
 void vvc_predict_area(struct reconstruction *r, const struct inter_block *block, int plane,
 		      const struct rect *area);
 
@@ -72,16 +81,16 @@ void vvc_predict_area(struct reconstruction *r, const struct inter_block *block,
 void vvc_weigh(struct reconstruction *r, const struct inter_block *block, int plane,
 	       const struct dst_block *target);
 
-/* predict_refined.c, predict_affine.c */
+/* refined.c, affine.c */
 void vvc_predict_refined(struct reconstruction *r, const struct inter_block *block);
 void vvc_predict_affine(struct reconstruction *r, const struct inter_command *command);
 
-/* predict_scaled.c: an intermediate prediction of @area, part of a block whose corner is @origin. */
+/* scaled.c. Writes the intermediate prediction of @area, which is part of the block at @origin. */
 void vvc_predict_scaled(const struct reconstruction *r, int16_t *out, int plane,
 			const struct reference *ref, struct mv mv, const struct rect *origin,
 			const struct rect *area, bool affine);
 
-/* predict_from_luma.c */
+/* cclm.c */
 void vvc_predict_from_luma(const struct reconstruction *r, const struct transform_block *block);
 
 /* residual.c */

@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: MIT
 /*
- * Bi-prediction that the decoder refines, a unit of 16x16 at a time: its vectors by DMVR (8.5.3), and
- * its samples by BDOF (8.5.6.5).
+ * Bi-prediction that the decoder refines, a unit of 16x16 at a time: its vectors by DMVR (8.5.3),
+ * and its samples by BDOF (8.5.6.5).
  */
 #include "firmware/vvc/reconstruct/fetch.h"
 
-/* What one list of a unit may read: all that its vector needs before refinement. */
+/*
+ * The reference samples that one list of a unit may read: those that its vector needs before DMVR.
+ * A refined vector can reach further, but then gets copies of the window's edge (8.5.6.3.2).
+ */
 struct window {
 	struct src_block source; /* of the unit's first sample */
-	struct displacement before;
+	struct displacement unrefined;
 };
 
 static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
@@ -16,54 +19,78 @@ static ALWAYS_INLINE struct window open_window(struct reconstruction *r,
 					       struct rect area)
 {
 	const struct displacement d = displace(r->pic, plane, motion->mv[list]);
-	const int top = r->top >> (plane ? r->pic->plane[plane].shift_y : 0);
+	const int top = row_top(r, plane);
 	const int margin = taps_before(plane);
 	const struct rect read = { area.x + d.x - margin, top + area.y + d.y - margin,
 				   area.width + taps_around(plane),
 				   area.height + taps_around(plane) };
-	const struct src_block source =
+	const struct src_block corner =
 		fetch(r, &r->pic->ref[motion->ref[list]], plane, read, r->padded[list]);
+	const struct src_block source = source_move(corner, plane, margin, margin);
 
-	prefetch_ahead(source_move(source, plane, margin, margin), plane, area);
-	return (struct window){ source_move(source, plane, margin, margin), d };
+	prefetch_ahead(source, plane, area);
+	return (struct window){ source, d };
 }
 
-/* Copies lines of @width pixels, and repeats their ends as far as a refinement can reach. */
+/*
+ * Copies a window from @dy lines further down, with its edges repeated as far as a refinement can
+ * reach. @line_bytes is at least a line's, and constant, so that a line is a few vector moves.
+ */
 static ALWAYS_INLINE void copy_window(uint8_t *to, struct src_block from, int width, int height,
-				      int shift_y, ptrdiff_t pixel, size_t line_bytes)
+				      int dy, int plane, size_t line_bytes)
 {
+	const ptrdiff_t column = column_bytes(plane);
+
 	for (int y = 0; y < height; y++, to += PADDED_STRIDE) {
-		const uint8_t *line = from.at + iclip(y + shift_y, 0, height - 1) * from.stride;
+		const uint8_t *line = from.at + iclip(y + dy, 0, height - 1) * from.stride;
 
 		memcpy(to, line, line_bytes);
 		UNROLL
 		for (int i = 0; i < DMVR_RANGE; i++) {
-			memcpy(to - (1 + i) * pixel, line, pixel);
-			memcpy(to + (width + i) * pixel, line + (width - 1) * pixel, pixel);
+			memcpy(to - (1 + i) * column, line, column);
+			memcpy(to + (width + i) * column, line + (width - 1) * column, column);
 		}
 	}
 }
 
-/* Where a refined vector reaches past the window, the window's edge is repeated. */
-static ALWAYS_INLINE struct src_block look_through(struct reconstruction *r,
-						   const struct window *window, int list, int plane,
-						   struct rect area, struct displacement d)
+/* The longest line of a plane's window, rounded up to whole 16-byte moves. */
+static ALWAYS_INLINE size_t longest_line_bytes(int plane)
 {
-	const int margin = taps_before(plane), dx = d.x - window->before.x;
-	const int dy = d.y - window->before.y;
+	return align_up((REFINE_SIZE + taps_around(plane)) * column_bytes(plane), 16);
+}
+
+/*
+ * Whether a vector that DMVR has @moved by whole samples still reads inside the window, in one
+ * direction. Without a fraction no filter is applied, and luma's margin is wider than any move.
+ */
+static ALWAYS_INLINE bool stays_in_window(int plane, int moved, int fraction)
+{
+	return !moved || (!fraction && plane == PLANE_LUMA);
+}
+
+/* Where to read a unit whose refined vector is @d: in its window, or in a padded copy of that. */
+static ALWAYS_INLINE struct src_block refined_source(struct reconstruction *r,
+						     const struct window *window, int list,
+						     int plane, struct rect area,
+						     struct displacement d)
+{
+	const int margin = taps_before(plane);
+	const int dx = d.x - window->unrefined.x, dy = d.y - window->unrefined.y;
 	const int width = area.width + taps_around(plane);
 	const int height = area.height + taps_around(plane);
 	const struct src_block corner = source_move(window->source, plane, -margin, -margin);
 	/* The window itself may be in the first half of the buffer. */
 	uint8_t *buffer = r->padded[list] + PADDED_LINES / 2 * PADDED_STRIDE + CACHE_LINE;
 
-	/* Without a fraction there are no taps, and the window's margin is wider than the move. */
-	if ((!dx || (!d.fx && !plane)) && (!dy || (!d.fy && !plane)))
+	if (stays_in_window(plane, dx, d.fx) && stays_in_window(plane, dy, d.fy))
 		return source_move(window->source, plane, dx, dy);
-	if (width * (SAMPLE_BYTES << plane) <= 48)
-		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 48);
+	/* Only chroma that is not subsampled has longer lines than luma. */
+	if (width * column_bytes(plane) <= (ptrdiff_t)longest_line_bytes(PLANE_LUMA))
+		copy_window(buffer, corner, width, height, dy, plane,
+			    longest_line_bytes(PLANE_LUMA));
 	else
-		copy_window(buffer, corner, width, height, dy, SAMPLE_BYTES << plane, 80);
+		copy_window(buffer, corner, width, height, dy, plane,
+			    longest_line_bytes(PLANE_CHROMA));
 	return source_move((struct src_block){ buffer, PADDED_STRIDE }, plane, margin + dx, margin);
 }
 
@@ -78,12 +105,14 @@ static ALWAYS_INLINE void predict_unit(struct reconstruction *r, const struct wi
 	for (int list = 0; list < 2; list++) {
 		const struct displacement d = displace(r->pic, plane, motion->mv[list]);
 		const struct src_block source =
-			look_through(r, &window[list], list, plane, area, d);
-		const struct mc_block out = mc_block_of(&target, &r->tmp[bdof && list]);
+			refined_source(r, &window[list], list, plane, area, d);
+		/* BDOF needs both predictions. Otherwise the second is averaged at once. */
+		const struct mc_block out = mc_block_of(&target, &r->tmp[bdof ? list : 0]);
+		const enum mc_output output = list == 0 || bdof ? MC_PREP : MC_AVERAGE;
 
-		interpolate(r->pic, &out, plane, list && !bdof ? MC_AVERAGE : MC_PREP, source, d,
-			    motion->hpel_if_idx);
-		nearest[list] = source_move(source, plane, d.fx >> 3, d.fy >> 3);
+		interpolate(r->pic, &out, plane, output, source, d, motion->hpel_if_idx);
+		nearest[list] =
+			source_move(source, plane, round_fraction(d.fx), round_fraction(d.fy));
 	}
 	if (bdof)
 		r->pic->dsp.bdof(&target, r->tmp, nearest);
@@ -120,6 +149,7 @@ static void refine_unit(struct reconstruction *r, const struct inter_block *bloc
 
 		motion.mv[0] = mv_clip(mv_add(motion.mv[0], result.offset));
 		motion.mv[1] = mv_clip(mv_sub(motion.mv[1], result.offset));
+		/* sbBdofFlag: BDOF is left out where the two predictions already match well. */
 		bdof &= result.cost >= 2 * area.width * area.height;
 		if (pic->stored_motion && (result.offset.x | result.offset.y))
 			store_refined(r, &motion, area);
