@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: MIT
 /*
- * The adaptive loop filter (8.8.5): which filter each part of a row takes, and what it may read. Its
- * virtual boundaries cut the picture into bands that do not look at each other, one for each row.
+ * The adaptive loop filter (8.8.5): which filter each part of a row takes, and what it may read.
+ * Its virtual boundaries cut the picture into bands that do not look at each other, one for each
+ * row.
+ *
+ * Those are the boundaries that lie four luma lines above the bottom of each CTU. The ones that a
+ * picture header signals are handled like the edges of slices and tiles, by padding.
  */
 #include <pthread.h>
 
@@ -9,36 +13,36 @@
 #include "firmware/vvc/picture.h"
 #include "firmware/vvc/tables/tables.h"
 
-/* Samples that the filters and the classification read around a block. */
-#define REACH 3
-
-/* A copy of a block with its surroundings, which starts a cache line into a line. */
+/* Room for a block and its surroundings. The block starts one cache line in from the left. */
 #define COPY_STRIDE ((ptrdiff_t)11 * CACHE_LINE)
-#define COPY_BYTES (COPY_STRIDE * (MAX_CTB_SIZE + 2 * REACH + 1))
+#define COPY_BYTES (COPY_STRIDE * (MAX_CTB_SIZE + 2 * ALF_REACH + 1))
 
-/* A clipping index to the bound that it stands for. */
+/* AlfClip: the bound that a clipping index stands for. */
 static int16_t clip_of(int index, int depth)
 {
 	return (int16_t)(1 << (depth - (index ? 2 * index + 1 : 0)));
 }
 
-/* Each class has its filter in four orientations (8.8.5.2). */
+/*
+ * Stores a class's filter once for each transposeIdx (8.8.5.2). As in VVdeC, that is done ahead, so
+ * that the filter itself never reorders coefficients.
+ */
 static void set_class(struct alf_set *set, int class_idx, const int8_t *coeff,
 		      const uint8_t *clip_idx, int depth)
 {
-	static const uint8_t order[4][ALF_LUMA_TAPS] = {
+	static const uint8_t order[ALF_TRANSPOSES][ALF_LUMA_TAPS] = {
 		{ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 },
 		{ 9, 4, 10, 8, 1, 5, 11, 7, 3, 0, 2, 6 },
 		{ 0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11 },
 		{ 9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6 },
 	};
 
-	for (int turn = 0; turn < 4; turn++) {
-		struct alf_filter *filter = &set->filter[class_idx][turn];
+	for (int transpose_idx = 0; transpose_idx < ALF_TRANSPOSES; transpose_idx++) {
+		struct alf_filter *filter = &set->filter[class_idx][transpose_idx];
 
 		*filter = (struct alf_filter){ 0 };
 		for (int i = 0; i < ALF_LUMA_TAPS; i++) {
-			const int tap = order[turn][i];
+			const int tap = order[transpose_idx][i];
 
 			filter->coeff[i] = (int16_t)coeff[tap];
 			filter->centre = (int16_t)(filter->centre - 2 * coeff[tap]);
@@ -92,11 +96,11 @@ void vvc_setup_alf(struct vvc_picture *pic, const struct slvpu_ctrl_vvc_alf *alf
 	}
 }
 
-/* Part of a CTU that no boundary of any kind runs through. */
-struct piece {
+/* A part of a CTU that no boundary of any kind runs through. */
+struct ctu_part {
 	const struct ctu *ctu;
 	struct rect area; /* in luma samples, with y from the top of the row being filtered */
-	bool boundary_above, boundary_below; /* ALF's own */
+	bool boundary_above, boundary_below; /* whether ALF's own virtual boundary lies there */
 	/* The neighbours that it may not read, apart from those that the strip's margins repeat. */
 	unsigned int closed;
 };
@@ -107,30 +111,34 @@ struct alf_row {
 	uint8_t copy[MAX_PLANES][COPY_BYTES] CACHE_ALIGNED;
 };
 
-/* A corner that is closed while both its sides are open repeats the column beside it. */
+/*
+ * clipTopLeftFlag and clipBotRightFlag (8.8.5.5): where a corner is closed but both its sides are
+ * open, each of its lines repeats the nearest sample above or below the block.
+ */
 static void pad_corner(uint8_t *edge_sample, int pixel, int dx, int dy)
 {
-	for (ptrdiff_t y = 1; y <= REACH; y++)
-		for (ptrdiff_t x = 1; x <= REACH; x++)
+	for (ptrdiff_t y = 1; y <= ALF_REACH; y++)
+		for (ptrdiff_t x = 1; x <= ALF_REACH; x++)
 			memcpy(edge_sample + dy * y * COPY_STRIDE + dx * x * pixel,
 			       edge_sample + dy * y * COPY_STRIDE, pixel);
 }
 
-static struct src_block copy_piece(struct alf_row *a, int plane, struct src_block in, int width,
-				   int height, unsigned int closed)
+/* 8.8.5.6: copies a block and its surroundings, repeating its edge wherever a side is closed. */
+static struct src_block copy_part(struct alf_row *a, int plane, struct src_block in, int width,
+				  int height, unsigned int closed)
 {
 	const int log2_pixel = a->pic->plane[plane].log2_pixel, pixel = 1 << log2_pixel;
-	const int left = closed & NEIGHBOUR(-1, 0) ? 0 : REACH;
-	const int right = closed & NEIGHBOUR(1, 0) ? 0 : REACH;
-	const int above = closed & NEIGHBOUR(0, -1) ? 0 : REACH;
-	const int below = closed & NEIGHBOUR(0, 1) ? 0 : REACH;
-	uint8_t *origin = a->copy[plane] + REACH * COPY_STRIDE + CACHE_LINE;
+	const int left = closed & NEIGHBOUR(-1, 0) ? 0 : ALF_REACH;
+	const int right = closed & NEIGHBOUR(1, 0) ? 0 : ALF_REACH;
+	const int above = closed & NEIGHBOUR(0, -1) ? 0 : ALF_REACH;
+	const int below = closed & NEIGHBOUR(0, 1) ? 0 : ALF_REACH;
+	uint8_t *origin = a->copy[plane] + ALF_REACH * COPY_STRIDE + CACHE_LINE;
 
-	copy_padded(origin - REACH * (COPY_STRIDE + pixel), COPY_STRIDE,
-		    in.at - REACH * (in.stride + pixel), in.stride, log2_pixel,
-		    &(struct rect){ REACH - left, REACH - above, left + width + right,
+	copy_padded(origin - ALF_REACH * (COPY_STRIDE + pixel), COPY_STRIDE,
+		    in.at - ALF_REACH * (in.stride + pixel), in.stride, log2_pixel,
+		    &(struct rect){ ALF_REACH - left, ALF_REACH - above, left + width + right,
 				    above + height + below },
-		    &(struct rect){ 0, 0, width + 2 * REACH, height + 2 * REACH });
+		    &(struct rect){ 0, 0, width + 2 * ALF_REACH, height + 2 * ALF_REACH });
 	if (left && above && (closed & NEIGHBOUR(-1, -1)))
 		pad_corner(origin, pixel, -1, -1);
 	if (right && below && (closed & NEIGHBOUR(1, 1)))
@@ -139,41 +147,40 @@ static struct src_block copy_piece(struct alf_row *a, int plane, struct src_bloc
 	return (struct src_block){ origin, COPY_STRIDE };
 }
 
-/* A plane's line for a luma line. The boundary in chroma is two lines up whatever the sampling. */
+/* The line of a plane for luma line @y. Chroma's boundary is two lines up, whatever the format. */
 static int plane_line(const struct plane_layout *layout, int plane, int y, bool is_boundary)
 {
-	if (plane && is_boundary)
+	if (plane == PLANE_CHROMA && is_boundary)
 		return ((y + LUMA_LAG) >> layout->shift_y) - CHROMA_LAG;
 	return y >> layout->shift_y;
 }
 
-static struct alf_block block_of(struct alf_row *a, const struct piece *piece, int plane,
+static struct alf_block block_of(struct alf_row *a, const struct ctu_part *part, int plane,
 				 bool reads_around)
 {
 	const struct vvc_picture *pic = a->pic;
 	const struct plane_layout *layout = &pic->plane[plane];
 	const struct frame *frame = pic->job->frame;
-	const struct rect *area = &piece->area;
-	const int top = plane_line(layout, plane, area->y, piece->boundary_above);
-	const int bottom = plane_line(layout, plane, area->y + area->height, piece->boundary_below);
+	const struct rect *area = &part->area;
+	const int top = plane_line(layout, plane, area->y, part->boundary_above);
+	const int bottom = plane_line(layout, plane, area->y + area->height, part->boundary_below);
 	const int left = area->x >> layout->shift_x << layout->log2_pixel;
 	const int width = area->width >> layout->shift_x;
+	const int frame_top = ((a->row << pic->log2_ctb) >> layout->shift_y) + top;
+	const uint8_t *strip = job_strip(pic->job, a->row, layout);
 	struct alf_block block = {
-		.out = {
-			.dst = frame->working[plane] + left +
-			       ((a->row << pic->log2_ctb >> layout->shift_y) + top) * frame->working_stride[plane],
-			.stride = frame->working_stride[plane],
-			.width = width << plane,
-			.height = bottom - top,
-			.depth = pic->depth,
-		},
-		.in = { job_strip(pic->job, a->row, layout) + top * layout->strip_stride + left, layout->strip_stride },
-		.boundary_above = piece->boundary_above,
-		.boundary_below = piece->boundary_below,
+		.out.dst = frame->working[plane] + frame_top * frame->working_stride[plane] + left,
+		.out.stride = frame->working_stride[plane],
+		.out.width = width * components_in(plane),
+		.out.height = bottom - top,
+		.out.depth = pic->depth,
+		.in = { strip + top * layout->strip_stride + left, layout->strip_stride },
+		.boundary_above = part->boundary_above,
+		.boundary_below = part->boundary_below,
 	};
 
-	if (unlikely(piece->closed) && reads_around)
-		block.in = copy_piece(a, plane, block.in, width, bottom - top, piece->closed);
+	if (unlikely(part->closed) && reads_around)
+		block.in = copy_part(a, plane, block.in, width, bottom - top, part->closed);
 	return block;
 }
 
@@ -187,6 +194,7 @@ static void copy_unfiltered(const struct vvc_picture *pic, const struct alf_bloc
 				 NULL, 0);
 }
 
+/* 8.8.5.4 */
 static void filter_chroma(const struct vvc_picture *pic, const struct ctu *ctu,
 			  const struct alf_block *block)
 {
@@ -195,17 +203,19 @@ static void filter_chroma(const struct vvc_picture *pic, const struct ctu *ctu,
 	struct alf_chroma filter = { 0 };
 
 	for (int c = 0; c < 2; c++) {
-		const int choice = ctu->alf[COMPONENT_CB + c] - 1;
+		const int alt_idx = ctu->alf[COMPONENT_CB + c] - 1;
 
-		for (int i = 0; choice >= 0 && i < ALF_CHROMA_TAPS; i++) {
-			filter.coeff[i][c] = (int16_t)aps->chroma_coeff[choice][i];
-			filter.clip[i][c] = clip_of(aps->chroma_clip_idx[choice][i], pic->depth);
+		if (alt_idx < 0)
+			continue;
+		for (int i = 0; i < ALF_CHROMA_TAPS; i++) {
+			filter.coeff[i][c] = (int16_t)aps->chroma_coeff[alt_idx][i];
+			filter.clip[i][c] = clip_of(aps->chroma_clip_idx[alt_idx][i], pic->depth);
 		}
 	}
 	pic->dsp.alf_chroma(block, &filter);
 }
 
-/* Without vertical subsampling, the two chroma lines beside luma's boundary band are left alone. */
+/* 8.8.5.7 */
 static void filter_across_components(const struct vvc_picture *pic, const struct ctu *ctu,
 				     const struct alf_block *luma, const struct alf_block *chroma)
 {
@@ -215,11 +225,20 @@ static void filter_across_components(const struct vvc_picture *pic, const struct
 				   luma->boundary_below };
 	struct alf_chroma filter = { 0 };
 
-	for (int c = 0; c < 2; c++)
-		for (int i = 0; ctu->cc_alf[c] && i < ALF_CC_TAPS; i++)
-			filter.coeff[i][c] =
-				(int16_t)pic->alf.aps[ids[c]].cc_coeff[c][ctu->cc_alf[c] - 1][i];
+	for (int c = 0; c < 2; c++) {
+		const int filter_idx = ctu->cc_alf[c] - 1;
 
+		if (filter_idx < 0)
+			continue;
+		for (int i = 0; i < ALF_CC_TAPS; i++)
+			filter.coeff[i][c] =
+				(int16_t)pic->alf.aps[ids[c]].cc_coeff[c][filter_idx][i];
+	}
+
+	/*
+	 * Without vertical subsampling, chroma's boundary lies two lines below luma's. The two
+	 * lines between them are not corrected.
+	 */
 	if (!layout->shift_y && block.boundary_below)
 		block.out.height -= LUMA_LAG - CHROMA_LAG;
 	if (!layout->shift_y && block.boundary_above) {
@@ -229,72 +248,82 @@ static void filter_across_components(const struct vvc_picture *pic, const struct
 	pic->dsp.alf_cc(&block, &filter, layout->shift_x, layout->shift_y);
 }
 
-static void filter_piece(struct alf_row *a, const struct piece *piece)
+/* AlfCtbFiltSetIdxY numbers the fixed sets first, and then those of the APSs. */
+static const struct alf_set *luma_set(const struct vvc_picture *pic, int index)
+{
+	if (index < ALF_FIXED_SETS)
+		return &fixed_sets[index];
+	return &pic->alf_sets[index - ALF_FIXED_SETS];
+}
+
+static void filter_part(struct alf_row *a, const struct ctu_part *part)
 {
 	const struct vvc_picture *pic = a->pic;
-	const struct ctu *ctu = piece->ctu;
+	const struct ctu *ctu = part->ctu;
 	const int set = ctu->alf[COMPONENT_Y] - 1;
-	const bool own = ctu->alf[COMPONENT_CB] | ctu->alf[COMPONENT_CR];
-	const bool cross = ctu->cc_alf[0] | ctu->cc_alf[1];
-	const struct alf_block luma = block_of(a, piece, PLANE_LUMA, set >= 0 || cross);
+	const bool has_chroma = ctu->alf[COMPONENT_CB] | ctu->alf[COMPONENT_CR];
+	const bool has_cc = ctu->cc_alf[0] | ctu->cc_alf[1];
+	const struct alf_block luma = block_of(a, part, PLANE_LUMA, set >= 0 || has_cc);
 	struct alf_block chroma;
 
 	if (set < 0)
 		copy_unfiltered(pic, &luma);
 	else
-		pic->dsp.alf_luma(&luma, set < ALF_FIXED_SETS ?
-						 &fixed_sets[set] :
-						 &pic->alf_sets[set - ALF_FIXED_SETS]);
+		pic->dsp.alf_luma(&luma, luma_set(pic, set));
 	if (pic->planes == 1)
 		return;
 
-	chroma = block_of(a, piece, PLANE_CHROMA, own);
-	if (own)
+	chroma = block_of(a, part, PLANE_CHROMA, has_chroma);
+	if (has_chroma)
 		filter_chroma(pic, ctu, &chroma);
 	else
 		copy_unfiltered(pic, &chroma);
-	if (cross)
+	if (has_cc)
 		filter_across_components(pic, ctu, &luma, &chroma);
 }
 
-/* From left to right, so that what a function writes past its block is overwritten. */
-static void split_across(struct alf_row *a, struct piece piece)
+/*
+ * Splits a part at a signalled vertical boundary. The left side goes first, so that what a function
+ * writes past its block is overwritten.
+ */
+static void split_across(struct alf_row *a, struct ctu_part part)
 {
-	const int end = piece.area.x + piece.area.width;
-	const int x = virtual_boundary(a->pic, EDGE_VERTICAL, piece.area.x + 1, end);
+	const int end = part.area.x + part.area.width;
+	const int x = virtual_boundary(a->pic, EDGE_VERTICAL, part.area.x + 1, end);
 
 	if (unlikely(x >= 0)) {
-		struct piece left = piece;
+		struct ctu_part left = part;
 
-		left.area.width = x - piece.area.x;
+		left.area.width = x - part.area.x;
 		left.closed |= NEIGHBOURS_RIGHT;
-		filter_piece(a, &left);
-		piece.area.x = x;
-		piece.area.width = end - x;
-		piece.closed |= NEIGHBOURS_LEFT;
+		filter_part(a, &left);
+		part.area.x = x;
+		part.area.width = end - x;
+		part.closed |= NEIGHBOURS_LEFT;
 	}
-	filter_piece(a, &piece);
+	filter_part(a, &part);
 }
 
-static void split_down(struct alf_row *a, struct piece piece)
+/* Splits a part at a signalled horizontal boundary. */
+static void split_down(struct alf_row *a, struct ctu_part part)
 {
-	const int top = a->row << a->pic->log2_ctb, end = piece.area.y + piece.area.height;
+	const int top = a->row << a->pic->log2_ctb, end = part.area.y + part.area.height;
 	const int y =
-		virtual_boundary(a->pic, EDGE_HORIZONTAL, top + piece.area.y + 1, top + end) - top;
+		virtual_boundary(a->pic, EDGE_HORIZONTAL, top + part.area.y + 1, top + end) - top;
 
 	if (unlikely(y > 0)) {
-		struct piece upper = piece;
+		struct ctu_part upper = part;
 
-		upper.area.height = y - piece.area.y;
+		upper.area.height = y - part.area.y;
 		upper.closed |= NEIGHBOURS_BELOW;
 		upper.boundary_below = false;
 		split_across(a, upper);
-		piece.area.y = y;
-		piece.area.height = end - y;
-		piece.closed |= NEIGHBOURS_ABOVE;
-		piece.boundary_above = false;
+		part.area.y = y;
+		part.area.height = end - y;
+		part.closed |= NEIGHBOURS_ABOVE;
+		part.boundary_above = false;
 	}
-	split_across(a, piece);
+	split_across(a, part);
 }
 
 /* Lines from @top up to @bottom of the strip, which belong to the CTUs of row @ctb_y. */
@@ -305,44 +334,57 @@ static void filter_band(struct alf_row *a, int ctb_y, int top, int bottom)
 	const bool boundary_above = top != 0, boundary_below = bottom == size - LUMA_LAG;
 
 	for (int x = 0; x < pic->ctb_columns; x++) {
-		const unsigned int padded =
-			neighbours_outside(x, ctb_y, pic->ctb_columns, pic->ctb_rows);
-		unsigned int closed = vvc_closed_neighbours(pic, x, ctb_y, !boundary_below) &
-				      ~padded;
+		struct ctu_part part = {
+			.ctu = &pic->ctus[ctb_y * pic->ctb_columns + x],
+			.area = { x * size, top, imin(size, pic->width - x * size), bottom - top },
+			.boundary_above = boundary_above,
+			.boundary_below = boundary_below,
+			.closed = vvc_closed_neighbours(pic, x, ctb_y, !boundary_below),
+		};
 
-		/* The two corners that a raster slice cannot have closed are not padded by the standard. */
-		closed &= ~(NEIGHBOUR(1, -1) | NEIGHBOUR(-1, 1));
-		closed &= ~((boundary_above ? NEIGHBOURS_ABOVE : 0) |
-			    (boundary_below ? NEIGHBOURS_BELOW : 0));
-		split_down(a, (struct piece){
-				      .ctu = &pic->ctus[ctb_y * pic->ctb_columns + x],
-				      .area = { x * size, top, imin(size, pic->width - x * size),
-						bottom - top },
-				      .boundary_above = boundary_above,
-				      .boundary_below = boundary_below,
-				      .closed = closed,
-			      });
+		/* The strip's margins repeat the picture's edges already. */
+		part.closed &= ~neighbours_outside(x, ctb_y, pic->ctb_columns, pic->ctb_rows);
+		/* The standard pads only the top left and the bottom right corner. */
+		part.closed &= ~(NEIGHBOUR(1, -1) | NEIGHBOUR(-1, 1));
+		/* Nothing is read across ALF's own boundaries. */
+		if (boundary_above)
+			part.closed &= ~NEIGHBOURS_ABOVE;
+		if (boundary_below)
+			part.closed &= ~NEIGHBOURS_BELOW;
+		split_down(a, part);
 	}
 }
 
-/* Repeats the picture's edges in the strip's margins, so that few pieces need a copy. */
+/* Repeats the first and the last sample of each component past the ends of a line. */
+static ALWAYS_INLINE void pad_line(sample *line, int width, int components)
+{
+	sample *last = line + (ptrdiff_t)(width - 1) * components;
+
+	for (int i = 1; i <= ALF_REACH; i++) {
+		for (int c = 0; c < components; c++) {
+			line[c - i * components] = line[c];
+			last[c + i * components] = last[c];
+		}
+	}
+}
+
+/* Repeats the picture's edges in the strip's margins, so that few parts need a copy. */
 static void pad_margins(const struct vvc_picture *pic, int row, int plane)
 {
 	const struct plane_layout *layout = &pic->plane[plane];
 	const int pixel = 1 << layout->log2_pixel, lines = row_lines(pic, row) >> layout->shift_y;
-	const ptrdiff_t stride = layout->strip_stride, margin = (ptrdiff_t)REACH * pixel;
+	const ptrdiff_t stride = layout->strip_stride, margin = (ptrdiff_t)ALF_REACH * pixel;
 	uint8_t *strip = job_strip(pic->job, row, layout);
 
 	for (int y = row ? -LUMA_LAG : 0; y < lines; y++) {
-		sample *first = (sample *)(strip + y * stride);
-		sample *end = first + (layout->width << plane);
+		sample *line = (sample *)(strip + y * stride);
 
-		for (int i = 0; i < REACH << plane; i++) {
-			first[-1 - i] = first[~i & plane];
-			end[i] = end[(i & plane) - 1 - plane];
-		}
+		if (plane == PLANE_LUMA)
+			pad_line(line, layout->width, components_in(PLANE_LUMA));
+		else
+			pad_line(line, layout->width, components_in(PLANE_CHROMA));
 	}
-	for (int i = 1; i <= REACH; i++) {
+	for (int i = 1; i <= ALF_REACH; i++) {
 		uint8_t *first = strip - margin, *last = first + (lines - 1) * stride;
 
 		if (!row)
@@ -362,6 +404,7 @@ void vvc_alf_row(const struct vvc_picture *pic, int row)
 	for (int plane = 0; plane < pic->planes; plane++)
 		pad_margins(pic, row, plane);
 
+	/* The lines below a row's boundary are filtered with the next row, if there is one. */
 	if (row)
 		filter_band(&a, row - 1, -LUMA_LAG, 0);
 	filter_band(&a, row, 0, imin(lines, boundary));
