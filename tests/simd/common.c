@@ -7,17 +7,23 @@
 static struct dsp dsp[NUM_TWINS], below;
 static union mc_tmp tmp[NUM_TWINS], second_tmp;
 
+/* The widths in each class. */
+static const int narrowest[NUM_MC_WIDTHS] = { 4, 12, 20 }, widest[NUM_MC_WIDTHS] = { 8, 16, 64 };
+
 #define BEGIN_ENTRY(entry, ...) BEGIN(dsp[VECTOR].entry, below.entry, __VA_ARGS__)
 
 /* VVC's filters include all of HEVC's. */
 static const int8_t *pick_taps(int plane)
 {
-	return plane ? vvc_chroma_taps[0][pick(1, 31)] : vvc_luma_taps[pick(0, 1)][pick(1, 15)];
+	if (plane == PLANE_CHROMA)
+		return vvc_chroma_taps[SCALING_NONE][pick(1, 31)];
+	return vvc_luma_taps[pick(LUMA_FILTER_NORMAL, LUMA_FILTER_SMOOTH_HALF)][pick(1, 15)];
 }
 
 /* Two filters in turn give values from -16830 to 33150. */
 static void fill_intermediate(union mc_tmp *out)
 {
+	/* The length is prime, so that the values do not repeat from line to line. */
 	int16_t values[127];
 
 	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
@@ -28,7 +34,6 @@ static void fill_intermediate(union mc_tmp *out)
 
 static void pick_blocks(struct mc_block block[NUM_TWINS], enum mc_width width_class)
 {
-	static const int narrowest[] = { 4, 12, 20 }, widest[] = { 8, 16, 64 };
 	const int width = 4 * pick_extreme(narrowest[width_class] / 4, widest[width_class] / 4);
 	const int height = 2 * pick_extreme(1, 32);
 
@@ -63,8 +68,7 @@ static void check_mc(int plane, enum mc_width width_class, enum mc_output output
 	struct mc_block block[NUM_TWINS];
 
 	if (!BEGIN_ENTRY(mc[plane][width_class][output][filter], "mc_%s_%s_%s_w%d",
-			 plane_names[plane], outputs[output], filters[filter],
-			 width_class == MC_UP_TO_64 ? 64 : 8 << width_class))
+			 plane_names[plane], outputs[output], filters[filter], widest[width_class]))
 		return;
 	while (next_round()) {
 		const uint8_t *src =
@@ -83,11 +87,11 @@ static void check_weight(enum mc_width width_class)
 {
 	struct mc_block block[NUM_TWINS];
 
-	if (!BEGIN_ENTRY(weight[width_class], "weight_w%d",
-			 width_class == MC_UP_TO_64 ? 64 : 8 << width_class))
+	if (!BEGIN_ENTRY(weight[width_class], "weight_w%d", widest[width_class]))
 		return;
 	while (next_round()) {
-		const int log2_wd = pick_extreme(0, 7) + 14 - test_depth, max = 1 << test_depth;
+		const int log2_wd = pick_extreme(0, 7) + MC_BITS - test_depth,
+			  max = 1 << test_depth;
 		struct mc_weights weights = { .shift = log2_wd + pick(0, 1) };
 
 		for (int parity = 0; parity < 2; parity++) {
@@ -104,6 +108,14 @@ static void check_weight(enum mc_width width_class)
 	}
 }
 
+/* DST-VII and DCT-VIII exist only for sizes from 4 to 32. */
+static const sample_pairs *pick_basis(int log2_size)
+{
+	if (log2_size < 2 || log2_size > 5)
+		return transform_basis[TRANSFORM_DCT2][log2_size];
+	return transform_basis[pick(0, NUM_TRANSFORM_TYPES - 1)][log2_size];
+}
+
 static void pick_transform(struct transform *t, struct coef *coefs, int log2_width, int log2_height)
 {
 	const int limit = 1 << pick_extreme(3, 15);
@@ -115,10 +127,8 @@ static void pick_transform(struct transform *t, struct coef *coefs, int log2_wid
 		.coefs = coefs,
 		.last_x = is_timed_round() ? (width - 1) / 2 : pick_extreme(0, width - 1),
 		.last_y = is_timed_round() ? (height - 1) / 2 : pick_extreme(0, height - 1),
-		.across = transform_basis[log2_width < 2 || log2_width > 5 ? 0 : pick(0, 2)]
-					 [log2_width],
-		.down = transform_basis[log2_height < 2 || log2_height > 5 ? 0 : pick(0, 2)]
-				       [log2_height],
+		.across = pick_basis(log2_width),
+		.down = pick_basis(log2_height),
 		.height = 1 << log2_height,
 		.shift = 20 - test_depth,
 	};
@@ -214,8 +224,9 @@ static void check_sao(sao_fn *portable, sao_fn *vector, sao_fn *inherited, const
 			pick(0, 1) * CANVAS_STRIDE + (ptrdiff_t)pick(-2, 2) * test_sample_bytes;
 		struct sao sao = { .band_position = { pick_extreme(0, 31), pick_extreme(0, 31) } };
 
-		for (int i = 0; i < 8; i++)
-			sao.offset[i / 4][i % 4] = (int16_t)pick_extreme(-limit, limit);
+		for (int c = 0; c < 2; c++)
+			for (int i = 0; i < SAO_OFFSETS; i++)
+				sao.offset[c][i] = (int16_t)pick_extreme(-limit, limit);
 		for (int twin = 0; twin < NUM_TWINS; twin++)
 			block[twin] = (struct sao_block){
 				.dst = canvas_origin(&target[twin]),

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Every entry of the VVC DSP table, over the whole range of input that it can be given. */
+#include "firmware/vvc/dsp/inter.h"
 #include "firmware/vvc/picture.h"
 #include "tests/simd/harness.h"
 
@@ -32,21 +33,26 @@ static struct intra_params pick_neighbours(int width, int height)
 	};
 }
 
-/* The angles that an oblong block has, from its lower left corner to its upper right. */
+/*
+ * 8.4.5.2.7: an oblong block gives up some angles at one end of the range for wide ones at the
+ * other.
+ */
 static int pick_angle(int width, int height, bool vertical)
 {
 	const int ratio = abs(ilog2(width) - ilog2(height));
-	const int turn = ratio > 1 ? 6 + 2 * ratio : 6 * ratio;
-	const int mode =
-		vertical ?
-			pick_extreme(INTRA_DIAGONAL, INTRA_LAST + (width > height ? turn : -turn)) :
-			pick_extreme(2 + (width > height ? turn : -turn), INTRA_DIAGONAL - 1);
+	const int replaced = ratio > 1 ? 6 + 2 * ratio : 6 * ratio;
+	const int shift = width > height ? replaced : -replaced;
+	int mode;
 
+	if (vertical)
+		return pick_extreme(INTRA_DIAGONAL, INTRA_LAST + shift);
+	mode = pick_extreme(2 + shift, INTRA_DIAGONAL - 1);
+	/* The wide angles below mode 2 skip the numbers of planar and DC. */
 	return mode < 2 ? mode - 2 : mode;
 }
 
 enum intra_kind {
-	SMOOTH,
+	PLANAR_OR_DC,
 	HORIZONTAL,
 	VERTICAL,
 	NUM_KINDS
@@ -54,7 +60,7 @@ enum intra_kind {
 
 static void check_intra(int plane, int width, enum intra_kind kind)
 {
-	static const char *const names[] = { "smooth", "horizontal", "vertical" };
+	static const char *const names[] = { "planar_dc", "horizontal", "vertical" };
 	const int class = mc_width_class(width << plane);
 
 	if (!BEGIN_ENTRY(intra[plane][class], "intra_%s_%s_%d", names[kind], plane_names[plane],
@@ -65,7 +71,7 @@ static void check_intra(int plane, int width, enum intra_kind kind)
 			pick_size(imax(ilog2(width) - 4, plane), imin(ilog2(width) + 4, 6), width);
 		struct intra_params params = pick_neighbours(width, height);
 
-		params.mode = (int8_t)(kind == SMOOTH ?
+		params.mode = (int8_t)(kind == PLANAR_OR_DC ?
 					       pick(INTRA_PLANAR, INTRA_DC) :
 					       pick_angle(width, height, kind == VERTICAL));
 		params.flags = pick(0, 1) ? INTRA_GAUSSIAN : 0;
@@ -126,10 +132,10 @@ static void check_cclm(int width)
 	}
 }
 
-/* Pieces as uneven as the standard allows: none is crossed by a 32nd of the range without ending past it. */
+/* Uneven pieces. Each is at least a 32nd of the range, so no two start in the same 32nd. */
 static void pick_lmcs(struct lmcs *lmcs)
 {
-	const int bin = 1 << (test_depth - 4);
+	const int bin = 1 << (test_depth - LOG2_LMCS_BINS);
 	struct slvpu_ctrl_vvc_lmcs aps = { .lmcs_min_bin_idx = pick(0, 3),
 					   .lmcs_delta_max_bin_idx = pick(0, 3) };
 	const int last = LMCS_BINS - 1 - aps.lmcs_delta_max_bin_idx;
@@ -145,22 +151,39 @@ static void pick_lmcs(struct lmcs *lmcs)
 	vvc_setup_lmcs(lmcs, &aps, test_depth);
 }
 
-static void check_lmcs(void)
+static void check_map_forward(void)
 {
 	static struct lmcs lmcs;
-	int16_t residual[NUM_TWINS][256];
 
-	for (bool go = BEGIN_ENTRY(map_forward, "map_forward"); go && next_round();) {
+	if (!BEGIN_ENTRY(map_forward, "map_forward"))
+		return;
+	while (next_round()) {
 		pick_lmcs(&lmcs);
 		RUN_BOTH(dsp[twin].map_forward(&TARGET(128, 16), &lmcs.forward));
 		expect_equal_targets(0, 0, 0);
 	}
-	for (bool go = BEGIN_ENTRY(map_inverse, "map_inverse"); go && next_round();) {
+}
+
+static void check_map_inverse(void)
+{
+	static struct lmcs lmcs;
+
+	if (!BEGIN_ENTRY(map_inverse, "map_inverse"))
+		return;
+	while (next_round()) {
 		pick_lmcs(&lmcs);
 		RUN_BOTH(dsp[twin].map_inverse(&TARGET(128, 16), &lmcs.inverse));
 		expect_equal_targets(0, 0, 0);
 	}
-	for (bool go = BEGIN_ENTRY(scale_residual, "scale_residual"); go && next_round();) {
+}
+
+static void check_scale_residual(void)
+{
+	int16_t residual[NUM_TWINS][256];
+
+	if (!BEGIN_ENTRY(scale_residual, "scale_residual"))
+		return;
+	while (next_round()) {
 		const int scale = pick_extreme(256, 16384), range = 1 << pick(4, 15);
 
 		for (size_t i = 0; i < ARRAY_SIZE(residual[0]); i++)
@@ -176,17 +199,25 @@ static void pick_predictions(void)
 {
 	const int noise = 1 << pick(0, 15);
 
-	for (int i = 0; i < 2 * MC_MAX_SIZE * MC_TMP_STRIDE; i++) {
-		const int list = i % 2, x = i / 2 % MC_TMP_STRIDE, y = i / 2 / MC_TMP_STRIDE;
-		const int near = *(const sample *)source_at(x + list, y).at << (14 - test_depth);
+	for (int list = 0; list < 2; list++) {
+		for (int y = 0; y < MC_MAX_SIZE; y++) {
+			const sample *line = (const sample *)source_at(list, y).at;
 
-		tmp[list].narrow[i / 2] = clip_int16(near - MC_BIAS + pick(-noise, noise));
+			for (int x = 0; x < MC_TMP_STRIDE; x++) {
+				const int near = (line[x] << (MC_BITS - test_depth)) - MC_BIAS;
+
+				tmp[list].narrow[y * MC_TMP_STRIDE + x] =
+					clip_int16(near + pick(-noise, noise));
+			}
+		}
 	}
 }
 
-static void check_refinement(void)
+static void check_dmvr(void)
 {
-	for (bool go = BEGIN_ENTRY(dmvr, "dmvr"); go && next_round();) {
+	if (!BEGIN_ENTRY(dmvr, "dmvr"))
+		return;
+	while (next_round()) {
 		const int width = pick_size(3, 4, 16), height = pick_size(3, 4, 16);
 		const struct src_block from[2] = { source_at(0, 0),
 						   source_at(pick(0, 20), pick(0, 20)) };
@@ -197,7 +228,13 @@ static void check_refinement(void)
 		RUN_BOTH(result[twin] = dsp[twin].dmvr(from, mv, width, height, test_depth));
 		expect_equal(&result[PORTABLE], &result[VECTOR], 0, sizeof(*result), 1);
 	}
-	for (bool go = BEGIN_ENTRY(bdof, "bdof"); go && next_round();) {
+}
+
+static void check_bdof(void)
+{
+	if (!BEGIN_ENTRY(bdof, "bdof"))
+		return;
+	while (next_round()) {
 		const int width = pick_size(3, 4, 16), height = pick_size(3, 4, 16);
 		const struct src_block nearest[2] = { source_at(0, 0), source_at(1, 0) };
 
@@ -207,25 +244,35 @@ static void check_refinement(void)
 	}
 }
 
+static struct prof pick_prof(void)
+{
+	const int limit = PROF_MV_LIMIT - 1;
+	struct prof prof;
+
+	for (int axis = 0; axis < 2; axis++)
+		for (int y = 0; y < AFFINE_SIZE; y++)
+			for (int x = 0; x < AFFINE_SIZE; x++)
+				prof.diff[axis][y][x] = (int16_t)pick_extreme(-limit, limit);
+	return prof;
+}
+
 static void check_affine(bool with_prof)
 {
 	if (!BEGIN_ENTRY(affine, "affine%s", with_prof ? "_prof" : ""))
 		return;
 	while (next_round()) {
 		const int count = pick_size(1, 4, 8);
-		struct affine_sub_block blocks[MC_MAX_SIZE / 4 + AFFINE_BATCH];
-		struct prof prof;
+		struct affine_sub_block blocks[MC_MAX_SIZE / AFFINE_SIZE + AFFINE_BATCH];
+		const struct prof prof = pick_prof();
 
 		for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
 			blocks[i] =
 				(struct affine_sub_block){ source_at(pick(0, 60), pick(0, 60)).at,
 							   pick(0, 15), pick(0, 15) };
-		for (int i = 0; i < 32; i++)
-			prof.diff[i / 16][i / 4 % 4][i % 4] = (int16_t)pick_extreme(-31, 31);
 		RUN_BOTH(dsp[twin].affine(tmp[twin].narrow, blocks, count, CANVAS_STRIDE,
 					  with_prof ? &prof : NULL, test_depth));
 		expect_equal(&tmp[PORTABLE], &tmp[VECTOR], MC_TMP_STRIDE * sizeof(int16_t),
-			     4 * count * (int)sizeof(int16_t), 4);
+			     AFFINE_SIZE * count * (int)sizeof(int16_t), AFFINE_SIZE);
 	}
 }
 
@@ -246,28 +293,41 @@ static void check_blend(int width)
 	}
 }
 
+/* The last entries of the standard's table, at ten bits and at eight. */
+#define MAX_TC 395
+#define MAX_BETA 88
+
 static uint16_t pick_tc(void)
 {
-	return pick_extreme(0, 395 >> (10 - test_depth) >> pick(0, 4)) |
+	return pick_extreme(0, MAX_TC >> (10 - test_depth) >> pick(0, 4)) |
 	       (pick(0, 7) ? 0 : EDGE_SPARE_P) | (pick(0, 7) ? 0 : EDGE_SPARE_Q);
 }
 
-static void pick_segment(struct edge *edge, int plane, int i, int longest)
+static void pick_luma_segment(struct edge *edge, int i, int longest)
 {
-	for (int c = 0; plane && c < 2; c++) {
-		edge->chroma.tc[i][c] = pick_tc() | (longest > 3 && pick(0, 3) ? EDGE_LONG : 0) |
-					(pick(0, 3) ? 0 : EDGE_SHORT_P);
-		edge->chroma.beta[i][c] = pick_extreme(0, 88);
-	}
-	if (plane)
-		return;
 	edge->luma.tc[i] = pick_tc();
-	edge->luma.beta[i] = pick_extreme(0, 88);
+	edge->luma.beta[i] = pick_extreme(0, MAX_BETA);
 	edge->luma.length_p[i] = longest < 3 ? longest : pick(3, longest) | 1;
 	edge->luma.length_q[i] = longest < 3 ? longest : pick(3, longest) | 1;
 }
 
+static void pick_chroma_segment(struct edge *edge, int i, int longest)
+{
+	for (int c = 0; c < 2; c++) {
+		edge->chroma.tc[i][c] = pick_tc() | (longest > 3 && pick(0, 3) ? EDGE_LONG : 0) |
+					(pick(0, 3) ? 0 : EDGE_SHORT_P);
+		edge->chroma.beta[i][c] = pick_extreme(0, MAX_BETA);
+	}
+}
+
 /* Edges lie as close as their filters' lengths allow. */
+static int edge_gap(int plane, int longest)
+{
+	if (longest > 3)
+		return 16;
+	return longest > 1 || plane == PLANE_CHROMA ? 8 : 4;
+}
+
 static void check_deblock(int plane, enum edge_direction direction)
 {
 	const bool vertical = direction == EDGE_VERTICAL;
@@ -278,7 +338,7 @@ static void check_deblock(int plane, enum edge_direction direction)
 	while (next_round()) {
 		const int count = is_timed_round() ? 64 : pick_extreme(1, 64);
 		const int longest = is_timed_round() || pick(0, 1) ? 7 : pick(1, 3);
-		const int gap = longest > 3 ? 16 : longest > 1 || plane ? 8 : 4;
+		const int gap = edge_gap(plane, longest);
 		const bool long_segments = pick(0, 1);
 		struct edge edges[64 + EDGE_BATCH] = { 0 };
 
@@ -287,8 +347,12 @@ static void check_deblock(int plane, enum edge_direction direction)
 
 			edges[i].offset = (vertical ? along : across) * CANVAS_STRIDE +
 					  (vertical ? across : along) * SAMPLE_BYTES;
-			pick_segment(&edges[i], plane, 0, longest);
-			pick_segment(&edges[i], plane, 1, longest);
+			for (int segment = 0; segment < 2; segment++) {
+				if (plane == PLANE_LUMA)
+					pick_luma_segment(&edges[i], segment, longest);
+				else
+					pick_chroma_segment(&edges[i], segment, longest);
+			}
 			if (plane && vertical)
 				edges[i].offset += across * SAMPLE_BYTES;
 		}
@@ -306,6 +370,7 @@ static int16_t pick_clip(bool clips)
 	return (int16_t)(1 << (test_depth - (index ? 2 * index + 1 : 0)));
 }
 
+/* Its height is a multiple of @unit. aim() gives it a place to write. */
 static struct alf_block pick_alf_block(int unit, int widest)
 {
 	return (struct alf_block){
@@ -330,6 +395,18 @@ static void expect_equal_alf(const struct alf_block *block)
 	expect_equal_targets(block->out.width * (int)SAMPLE_BYTES, block->out.height, CACHE_LINE);
 }
 
+static struct alf_filter pick_luma_filter(int range, bool clips)
+{
+	struct alf_filter filter = { 0 };
+
+	for (int i = 0; i < ALF_LUMA_TAPS; i++) {
+		filter.coeff[i] = (int16_t)pick_extreme(-range, range - 1);
+		filter.clip[i] = pick_clip(clips);
+		filter.centre = (int16_t)(filter.centre - 2 * filter.coeff[i]);
+	}
+	return filter;
+}
+
 static void check_alf_luma(bool clips)
 {
 	static struct alf_set set;
@@ -341,15 +418,9 @@ static void check_alf_luma(bool clips)
 		const int range = 1 << pick(3, 7);
 
 		set = (struct alf_set){ .clips = clips };
-		for (int i = 0; i < 4 * SLVPU_VVC_ALF_CLASSES * ALF_LUMA_TAPS; i++) {
-			struct alf_filter *filter =
-				&set.filter[i / ALF_LUMA_TAPS / 4][i / ALF_LUMA_TAPS % 4];
-			const int coeff = pick_extreme(-range, range - 1);
-
-			filter->coeff[i % ALF_LUMA_TAPS] = (int16_t)coeff;
-			filter->clip[i % ALF_LUMA_TAPS] = pick_clip(clips);
-			filter->centre = (int16_t)(filter->centre - 2 * coeff);
-		}
+		for (int i = 0; i < SLVPU_VVC_ALF_CLASSES; i++)
+			for (int j = 0; j < ALF_TRANSPOSES; j++)
+				set.filter[i][j] = pick_luma_filter(range, clips);
 		RUN_BOTH(dsp[twin].alf_luma(aim(&block, twin), &set));
 		expect_equal_alf(&block);
 	}
@@ -369,19 +440,28 @@ static struct alf_chroma pick_chroma_filter(void)
 
 static void check_alf_chroma(void)
 {
-	for (bool go = BEGIN_ENTRY(alf_chroma, "alf_chroma"); go && next_round();) {
+	if (!BEGIN_ENTRY(alf_chroma, "alf_chroma"))
+		return;
+	while (next_round()) {
 		const struct alf_chroma filter = pick_chroma_filter();
 		struct alf_block block = pick_alf_block(2, MAX_CTB_SIZE);
 
 		RUN_BOTH(dsp[twin].alf_chroma(aim(&block, twin), &filter));
 		expect_equal_alf(&block);
 	}
-	for (bool go = BEGIN_ENTRY(alf_cc, "alf_cc"); go && next_round();) {
+}
+
+static void check_alf_cc(void)
+{
+	if (!BEGIN_ENTRY(alf_cc, "alf_cc"))
+		return;
+	while (next_round()) {
 		const struct alf_chroma filter = pick_chroma_filter();
-		const int shifts = is_timed_round() ? 2 : pick(0, 2);
+		const int sampling = is_timed_round() ? LUMA_420 : pick(LUMA_444, LUMA_420);
+		const int shift_x = sampling != LUMA_444, shift_y = sampling == LUMA_420;
 		struct alf_block block = pick_alf_block(2, MAX_CTB_SIZE);
 
-		RUN_BOTH(dsp[twin].alf_cc(aim(&block, twin), &filter, shifts > 0, shifts > 1));
+		RUN_BOTH(dsp[twin].alf_cc(aim(&block, twin), &filter, shift_x, shift_y));
 		expect_equal_alf(&block);
 	}
 }
@@ -402,13 +482,19 @@ void check_vvc(void)
 		if (width >= 8)
 			check_blend(width);
 	}
-	check_lmcs();
-	check_refinement();
-	for (int i = 0; i < 2; i++) {
-		check_affine(i);
-		check_alf_luma(i);
-		check_deblock(i, EDGE_VERTICAL);
-		check_deblock(i, EDGE_HORIZONTAL);
+	check_map_forward();
+	check_map_inverse();
+	check_scale_residual();
+	check_dmvr();
+	check_bdof();
+	check_affine(false);
+	check_affine(true);
+	for (int plane = 0; plane < MAX_PLANES; plane++) {
+		check_deblock(plane, EDGE_VERTICAL);
+		check_deblock(plane, EDGE_HORIZONTAL);
 	}
+	check_alf_luma(false);
+	check_alf_luma(true);
 	check_alf_chroma();
+	check_alf_cc();
 }
