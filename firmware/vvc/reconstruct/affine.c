@@ -127,7 +127,7 @@ static void predict_scaled_sub_blocks(const struct reconstruction *r,
 						  AFFINE_SIZE, AFFINE_SIZE };
 
 			vvc_predict_scaled(r, &tmp[y * MC_TMP_STRIDE + x], PLANE_LUMA, ref, mv,
-					   &sub, &sub, true);
+					   &sub, &sub, LUMA_FILTER_AFFINE);
 		}
 	}
 }

@@ -59,7 +59,7 @@ static NOINLINE void prepare_lists(struct reconstruction *r, const struct inter_
 		ref = &r->pic->ref[block->motion.ref[list]];
 		if (unlikely(ref->is_scaled && !ref->is_grey))
 			vvc_predict_scaled(r, tmp->narrow, plane, ref, block->motion.mv[list],
-					   &origin, area, block->flags & INTER_AFFINE_TAPS);
+					   &origin, area, luma_filter_of(block));
 		else
 			predict_list(r, block, list, plane, *area, &out, MC_PREP);
 		tmp++;

@@ -4,6 +4,7 @@
 #define FIRMWARE_VVC_RECONSTRUCT_RECONSTRUCT_H
 
 #include "firmware/vvc/picture.h"
+#include "firmware/vvc/tables/tables.h"
 
 /* A reference block with its margins, for where it reaches outside the picture. */
 #define PADDED_STRIDE ((ptrdiff_t)9 * CACHE_LINE)
@@ -88,7 +89,7 @@ void vvc_predict_affine(struct reconstruction *r, const struct inter_command *co
 /* scaled.c. Writes the intermediate prediction of @area, which is part of the block at @origin. */
 void vvc_predict_scaled(const struct reconstruction *r, int16_t *out, int plane,
 			const struct reference *ref, struct mv mv, const struct rect *origin,
-			const struct rect *area, bool affine);
+			const struct rect *area, enum luma_filter filter);
 
 /* cclm.c */
 void vvc_predict_from_luma(const struct reconstruction *r, const struct transform_block *block);

@@ -31,7 +31,8 @@ static enum scaling_range range_of(int scale)
 	return scale > UNIT_SCALE * 5 / 4 ? SCALING_1_5 : SCALING_NONE;
 }
 
-static const int8_t *choose_taps(int plane, enum scaling_range range, bool affine, int fraction)
+/* @filter is the one that the block would take from a reference of its own size. */
+static const int8_t *choose_taps(int plane, int scale, enum luma_filter filter, int fraction)
 {
 	static const uint8_t regular_filter[NUM_SCALING_RANGES] = {
 		LUMA_FILTER_NORMAL,
@@ -43,10 +44,14 @@ static const int8_t *choose_taps(int plane, enum scaling_range range, bool affin
 		LUMA_FILTER_AFFINE_SCALED_1_5,
 		LUMA_FILTER_AFFINE_SCALED_2,
 	};
+	const enum scaling_range range = range_of(scale);
 
 	if (plane == PLANE_CHROMA)
 		return vvc_chroma_taps[range][fraction];
-	return vvc_luma_taps[affine ? affine_filter[range] : regular_filter[range]][fraction];
+	if (filter == LUMA_FILTER_AFFINE)
+		return vvc_luma_taps[affine_filter[range]][fraction];
+	/* hpelIfIdx counts only along an axis that is not scaled. */
+	return vvc_luma_taps[scale == UNIT_SCALE ? filter : regular_filter[range]][fraction];
 }
 
 /* Where the block's first sample lies in the reference, with POSITION_SHIFT fractional bits. */
@@ -66,14 +71,14 @@ static int64_t map_origin(int plane, const struct axis_input *in)
 	return (ref_sb < 0 ? -magnitude : magnitude) + window;
 }
 
-static void map_axis(struct axis *axis, int plane, const struct axis_input *in, bool affine)
+static void map_axis(struct axis *axis, int plane, const struct axis_input *in,
+		     enum luma_filter filter)
 {
 	const int frac_bits = LUMA_FRAC_BITS + in->shift, drop = POSITION_SHIFT - frac_bits;
 	/* The chroma filters are listed by 32nds, even where vectors count 16ths. */
 	const int to_table = plane == PLANE_CHROMA ? CHROMA_FRAC_BITS - frac_bits : 0;
 	/* The scale, rounded to the precision of a position. */
 	const int step = (in->scale + 8) >> (LOG2_UNIT_SCALE - POSITION_SHIFT);
-	const enum scaling_range range = range_of(in->scale);
 	int64_t position = map_origin(plane, in) + (int64_t)(in->start - in->origin) * step;
 
 	/* This rounds each position to its nearest fraction. */
@@ -82,7 +87,7 @@ static void map_axis(struct axis *axis, int plane, const struct axis_input *in, 
 		const int fraction = (int)(position >> drop) & (int)low_bits(frac_bits);
 
 		axis->first[i] = (int)(position >> POSITION_SHIFT) - taps_before(plane);
-		axis->taps[i] = choose_taps(plane, range, affine, fraction << to_table);
+		axis->taps[i] = choose_taps(plane, in->scale, filter, fraction << to_table);
 	}
 }
 
@@ -117,7 +122,7 @@ static int ring_slot(int y)
 
 void vvc_predict_scaled(const struct reconstruction *r, int16_t *out, int plane,
 			const struct reference *ref, struct mv mv, const struct rect *origin,
-			const struct rect *area, bool affine)
+			const struct rect *area, enum luma_filter filter)
 {
 	const struct vvc_picture *pic = r->pic;
 	const struct plane_layout *layout = &pic->plane[plane];
@@ -153,8 +158,8 @@ void vvc_predict_scaled(const struct reconstruction *r, int16_t *out, int plane,
 	struct axis across, down;
 	int next;
 
-	map_axis(&across, plane, &in_x, affine);
-	map_axis(&down, plane, &in_y, affine);
+	map_axis(&across, plane, &in_x, filter);
+	map_axis(&down, plane, &in_y, filter);
 
 	next = down.first[0];
 	for (int y = 0; y < area->height; y++, out += MC_TMP_STRIDE) {
