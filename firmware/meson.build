@@ -27,7 +27,11 @@ is_x86_64 = host_machine.cpu_family() == 'x86_64'
 
 # Templates are compiled once for each kind of sample, and vector ones for each width of vector too.
 portable_templates = files('common/dsp/mc.c', 'common/dsp/residual.c', 'common/dsp/sao.c')
-x86_templates = files('common/dsp/vector/mc.c', 'common/dsp/vector/residual.c', 'common/dsp/vector/sao.c')
+x86_templates = files(
+  'common/dsp/vector/mc.c',
+  'common/dsp/vector/residual.c',
+  'common/dsp/vector/sao.c',
+)
 # Those that only take 16-bit samples.
 portable_templates_16 = []
 x86_templates_16 = []

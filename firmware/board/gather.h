@@ -79,9 +79,8 @@ struct gather {
 };
 
 /*
- * Adds the controls and slices of one command, and shows progress in @regs meanwhile.
- * After a lack of memory, the call may be repeated. After any other
- * failure, clear @gather.
+ * Adds the controls and slices of one command, and shows progress in @regs meanwhile. After a lack
+ * of memory, the call may be repeated. After any other failure, clear @gather.
  */
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 			 const struct slvpu_accel_slices *slices, struct slvpu_accel_regs *regs);

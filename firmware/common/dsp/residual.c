@@ -16,8 +16,8 @@ static ALWAYS_INLINE void transform_columns(sample_pairs *out, const struct tran
 	for (int x = 0; x < columns; x++)
 		memset(sum[x], 0, height * sizeof(**sum));
 	for (int i = 0; i < t->count; i++) {
-		const int x = t->coefs[i].position / MAX_CODED;
-		const int k = t->coefs[i].position % MAX_CODED;
+		const int x = COEF_COLUMN(t->coefs[i].position);
+		const int k = COEF_ROW(t->coefs[i].position);
 
 		for (int y = 0; y < height; y++)
 			sum[x][y] += t->coefs[i].value * t->down[k / 2][y][k % 2];

@@ -169,8 +169,8 @@ struct alf_filter {
 };
 
 struct alf_set {
-	struct alf_filter filter[SLVPU_VVC_ALF_CLASSES]
-				[ALF_TRANSPOSES]; /* by filtIdx and transposeIdx */
+	/* By filtIdx and transposeIdx. */
+	struct alf_filter filter[SLVPU_VVC_ALF_CLASSES][ALF_TRANSPOSES];
 	bool clips; /* false if no clipping bound can change a result */
 } CACHE_ALIGNED;
 

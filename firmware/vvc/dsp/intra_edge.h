@@ -124,8 +124,8 @@ static ALWAYS_INLINE void prepare_edge(struct intra_edge *edge, const struct dst
  */
 struct angular_mode {
 	const sample *main, *side; /* the side that is predicted from, and the other */
-	int along,
-		lines; /* the block's size along the main side and away from it, in one component */
+	int along; /* the block's size along the main side, in one component */
+	int lines; /* its size away from that side */
 	int angle; /* intraPredAngle */
 	int inv_angle; /* the magnitude of invAngle, or 0 if the angle is 0 */
 	int pdpc_scale; /* nScale; negative without PDPC */

@@ -384,8 +384,8 @@ static ALWAYS_INLINE void read_block(struct reader *r, struct parser *p, struct 
 			continue;
 
 		out = put_levels(r, &sub, out, &extent);
-		last_x = imax(last_x, extent / MAX_CODED);
-		last_y = imax(last_y, extent % MAX_CODED);
+		last_x = imax(last_x, COEF_COLUMN(extent));
+		last_y = imax(last_y, COEF_ROW(extent));
 	}
 
 	residual->first = p->commands->count.coefs;

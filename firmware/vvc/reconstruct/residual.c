@@ -15,16 +15,6 @@
 
 static const int16_t no_residual[MAX_TB_SAMPLES] CACHE_ALIGNED;
 
-static ALWAYS_INLINE int column_of(int position)
-{
-	return position / MAX_CODED;
-}
-
-static ALWAYS_INLINE int line_of(int position)
-{
-	return position % MAX_CODED;
-}
-
 static int samples_in(const struct transform_block *block)
 {
 	return 1 << (block->log2_width + block->log2_height);
@@ -43,8 +33,8 @@ static int matrix_entry(const struct vvc_picture *pic, const struct transform_bl
 			int position)
 {
 	const int log2_size = log2_matrix_size(id);
-	const int x = (column_of(position) << log2_size) >> block->log2_width;
-	const int y = (line_of(position) << log2_size) >> block->log2_height;
+	const int x = (COEF_COLUMN(position) << log2_size) >> block->log2_width;
+	const int y = (COEF_ROW(position) << log2_size) >> block->log2_height;
 
 	if (!position && id >= SLVPU_VVC_FIRST_SCALING_DC)
 		return pic->scaling.scaling_matrix_dc_rec[id - SLVPU_VVC_FIRST_SCALING_DC];
@@ -87,7 +77,7 @@ static void scale_levels(const struct reconstruction *r, const struct transform_
 /* A coefficient's place in the diagonal scan. With LFNST, the syntax keeps all in the first 4x4. */
 static ALWAYS_INLINE int lfnst_input_index(int position)
 {
-	return vvc_scans[2][2].index[line_of(position) % 4 * 4 + column_of(position)];
+	return vvc_scans[2][2].index[COEF_ROW(position) % 4 * 4 + COEF_COLUMN(position)];
 }
 
 /* 8.7.4.1: outputs are in raster order. 48 of them make four lines of 8 and four lines of 4. */
@@ -149,7 +139,7 @@ static void place_samples(int16_t *out, const struct coef *coefs, int count,
 {
 	memset(out, 0, sizeof(*out) * samples_in(block));
 	for (int i = 0; i < count; i++) {
-		const int x = column_of(coefs[i].position), y = line_of(coefs[i].position);
+		const int x = COEF_COLUMN(coefs[i].position), y = COEF_ROW(coefs[i].position);
 
 		out[(y << block->log2_width) + x] = coefs[i].value;
 	}

@@ -14,10 +14,7 @@ static void finish_map(struct luma_map *map, int first, int last, int depth)
 			piece++;
 		if (piece < last)
 			end = imin(end, map->in[piece + 1]);
-		/*
-		 * The step takes the piece's end to the start of the part that is numbered piece +
-		 * 1.
-		 */
+		/* The step takes the piece's end to the start of the next piece's part. */
 		map->step[part] = (int16_t)(((piece + 1) << log2_part) - end);
 	}
 

@@ -58,11 +58,6 @@ static ALWAYS_INLINE vec move_towards(vec from, vec to, vec limit)
 }
 
 /* (sum + 2) >> 2 */
-static ALWAYS_INLINE vec quarter(vec sum)
-{
-	return v_mul_round(sum, v_splat(1 << 13));
-}
-
 static ALWAYS_INLINE void filter_strongly(struct side *s, vec other0, vec other1, vec limit)
 {
 	vec *p = s->sample;
@@ -70,7 +65,7 @@ static ALWAYS_INLINE void filter_strongly(struct side *s, vec other0, vec other1
 
 	limit &= s->may_change;
 	p[0] = move_towards(p[0], eighth(four + near + other1), limit);
-	p[1] = move_towards(p[1], quarter(four), limit);
+	p[1] = move_towards(p[1], v_round_shift(four, 2), limit);
 	p[2] = move_towards(p[2], eighth(four + 2 * (p[2] + p[3])), limit);
 }
 
