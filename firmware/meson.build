@@ -10,6 +10,7 @@ firmware_sources = files(
   'headers/bits.c',
   'headers/hevc_rps.c',
   'headers/hevc_slice.c',
+  'layouts/write.c',
   'runtime/cpu.c',
   'runtime/frame.c',
   'runtime/job.c',
