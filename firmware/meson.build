@@ -10,6 +10,8 @@ firmware_sources = files(
   'headers/bits.c',
   'headers/hevc_rps.c',
   'headers/hevc_slice.c',
+  'layouts/read.c',
+  'layouts/unpack.c',
   'layouts/write.c',
   'runtime/cpu.c',
   'runtime/frame.c',
@@ -39,7 +41,7 @@ x86_templates_16 = []
 # Those whose blocks are exactly one 256-bit vector wide.
 x86_templates_ymm = []
 # Ordinary sources, which gain from being compiled again for newer CPUs.
-scalar_templates = []
+scalar_templates = files('layouts/unpack.c')
 
 subdir('hevc')
 subdir('vvc')

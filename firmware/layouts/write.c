@@ -9,9 +9,6 @@
 /* Samples of a line that are packed at a time: a multiple of the width of every tile. */
 #define CHUNK 1536
 
-/* In the split packings: the samples of a line of a tile, and the bytes of low bits in a strip. */
-#define SPLIT_WIDTH 16
-
 /* The ten bits of a sample that lies in the high bits of a word. */
 #define TEN_BITS(word) ((uint32_t)(word) >> 6)
 
@@ -68,11 +65,11 @@ static uint8_t *pack_bits(uint8_t *to, const uint16_t *from, int count, int samp
 
 static uint8_t *pack_split(uint8_t *to, const struct strip *strip, int x, bool down)
 {
-	uint8_t *low = to, *high = to + SPLIT_WIDTH;
+	uint8_t *low = to, *high = to + LAYOUT_SPLIT_WIDTH;
 
-	memset(low, 0, SPLIT_WIDTH);
+	memset(low, 0, LAYOUT_SPLIT_WIDTH);
 	for (int n = 0; n < strip->lines; n++) {
-		for (int i = 0; i < SPLIT_WIDTH; i++) {
+		for (int i = 0; i < LAYOUT_SPLIT_WIDTH; i++) {
 			const uint32_t sample = TEN_BITS(strip->line[n][x + i]);
 
 			if (down)

@@ -7,9 +7,6 @@
 
 #include "firmware/rules/layouts.h"
 
-/* Some layouts mix the bits of this many lines, so writing starts at a multiple of it. */
-#define LAYOUT_STRIP 4
-
 /**
  * struct layout_source - some lines of a plane, from its left edge on
  * @data: the first sample: a byte in an 8-bit format, and otherwise a 16-bit word

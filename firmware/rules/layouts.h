@@ -35,6 +35,10 @@
 
 #define SLVPU_PLANES 2
 
+/* The split packings mix the bits of so many samples and lines. No other mixes more lines. */
+#define LAYOUT_SPLIT_WIDTH 16
+#define LAYOUT_STRIP 4
+
 /**
  * enum slvpu_packing - how the samples of a tile become bytes
  * @SLVPU_PACKING_PLAIN: line by line, each sample a byte or the high bits of a word
