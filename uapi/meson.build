@@ -5,6 +5,7 @@ install_headers(
   'slvpu-errors.h',
   'slvpu-formats.h',
   'slvpu-hevc-range.h',
+  'slvpu-hevc-rps.h',
   'slvpu-hevc-vps.h',
   'slvpu-vvc-vps.h',
   'slvpu-vvc.h',
