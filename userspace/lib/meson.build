@@ -13,6 +13,7 @@ libslvpu_sources = files(
   'backends/v4l2/errors.c',
   'backends/v4l2/media.c',
   'backends/v4l2/queue.c',
+  'backends/v4l2/quirks.c',
   'backends/v4l2/request.c',
   'base/buffer.c',
   'base/log.c',
