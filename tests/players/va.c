@@ -227,17 +227,17 @@ static VADRMPRIMESurfaceDescriptor export(VASurfaceID surface, uint32_t layers)
 	return prime;
 }
 
-static void a_cropped_surface_exported_early_is_decoded_in_place(void **state)
+static void assert_early_export_is_filled(unsigned int width, unsigned int height)
 {
-	VASurfaceID surface = create_surface(WIDTH, HEIGHT);
+	VASurfaceID surface = create_surface(width, height);
 	VADRMPRIMESurfaceDescriptor prime = export(surface, VA_EXPORT_SURFACE_COMPOSED_LAYERS);
 	size_t size = prime.objects[0].size;
 	uint8_t *data =
 		mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, prime.objects[0].fd, 0);
 
 	assert_ptr_not_equal(data, MAP_FAILED);
-	assert_int_equal(prime.width, WIDTH);
-	assert_int_equal(prime.height, HEIGHT);
+	assert_int_equal(prime.width, width);
+	assert_int_equal(prime.height, height);
 	assert_int_equal(prime.layers[0].drm_format, DRM_FORMAT_NV12);
 	for (int round = 0; round < 2; round++) {
 		memset(data, 0, size);
@@ -249,6 +249,33 @@ static void a_cropped_surface_exported_early_is_decoded_in_place(void **state)
 	assert_picture(data, prime.layers[0].offset, prime.layers[0].pitch);
 	munmap(data, size);
 	close(prime.objects[0].fd);
+}
+
+static void a_cropped_surface_exported_early_gets_its_pictures(void **state)
+{
+	assert_early_export_is_filled(WIDTH, HEIGHT);
+}
+
+static void a_larger_surface_exported_early_gets_its_pictures(void **state)
+{
+	assert_early_export_is_filled(WIDTH + 100, HEIGHT + 100);
+}
+
+/* GStreamer takes the layout of one for that of the other. */
+static void created_and_derived_images_have_one_layout(void **state)
+{
+	static const int sizes[][2] = { { WIDTH, HEIGHT }, { 640, 360 }, { 1280, 720 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
+		VAImage created, derived;
+
+		MUST(vaDeriveImage(va.display, create_surface(sizes[i][0], sizes[i][1]), &derived));
+		MUST(vaCreateImage(va.display, &derived.format, sizes[i][0], sizes[i][1],
+				   &created));
+		assert_memory_equal(created.offsets, derived.offsets, sizeof(created.offsets));
+		assert_memory_equal(created.pitches, derived.pitches, sizeof(created.pitches));
+		assert_int_equal(created.data_size, derived.data_size);
+	}
 }
 
 static void separate_layers_are_the_same_planes(void **state)
@@ -330,7 +357,9 @@ static void ids_of_the_wrong_kind_are_refused(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(a_cropped_surface_exported_early_is_decoded_in_place),
+		cmocka_unit_test(a_cropped_surface_exported_early_gets_its_pictures),
+		cmocka_unit_test(a_larger_surface_exported_early_gets_its_pictures),
+		cmocka_unit_test(created_and_derived_images_have_one_layout),
 		cmocka_unit_test(separate_layers_are_the_same_planes),
 		cmocka_unit_test(images_carry_a_picture_from_one_surface_to_another),
 		cmocka_unit_test(a_client_may_have_more_surfaces_than_the_device_has_buffers),

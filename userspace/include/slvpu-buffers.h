@@ -15,6 +15,9 @@ extern "C" {
  * terms. By default that is the decoder's own memory, exported. Some displays show only memory of
  * their own; for those, a &struct slvpu_allocator has the decoder write into their dumb buffers.
  *
+ * Many boards write tiles, or pack their samples, and some give each plane a dma-buf of its own. A
+ * buffer of several dma-bufs is shown only to a caller that has set %SLVPU_ANY_LAYOUT.
+ *
  * A frame's buffer may be a reference for later pictures, so never write to it. The library
  * brackets the CPU's reading of a frame's components by itself.
  */
@@ -22,17 +25,20 @@ extern "C" {
 #define SLVPU_MAX_PLANES 4
 
 /**
- * struct slvpu_buffer - a picture's memory, as drmModeAddFB2() and EGL take it
- * @fd: the dma-buf, which the library owns. A duplicate keeps the memory, but not the picture: once
- *	a frame is released, the decoder writes another into its buffer.
+ * struct slvpu_buffer - a picture's memory, as drmModeAddFB2WithModifiers() and EGL take it
+ * @fd: the dma-buf of the first plane, which the library owns. A duplicate keeps the memory, but not
+ *	the picture: once a frame is released, the decoder writes another into its buffer.
  * @drm_format: a DRM_FORMAT_* code, or DRM_FORMAT_INVALID if DRM has none for this layout
  * @modifier: a DRM_FORMAT_MOD_* code
- * @size: the bytes of the dma-buf
+ * @size: the bytes of that dma-buf
  * @width: its pixels in a line; at least the picture's
  * @height: its lines; at least the picture's
- * @plane_count: the entries of @offset and @pitch in use
- * @offset: of each plane in the dma-buf
- * @pitch: bytes from one line of each plane to the next
+ * @plane_count: the entries of each array that are in use
+ * @offset: of each plane in its dma-buf
+ * @pitch: bytes from one line of each plane to the next, as if it had no tiles
+ * @plane_fd: the dma-buf of each plane; those that share one have the same descriptor
+ * @plane_size: the bytes of each of those dma-bufs
+ * @v4l2_format: the code of its format in V4L2
  */
 struct slvpu_buffer {
 	int fd;
@@ -42,6 +48,9 @@ struct slvpu_buffer {
 	uint32_t width, height;
 	uint32_t plane_count;
 	uint32_t offset[SLVPU_MAX_PLANES], pitch[SLVPU_MAX_PLANES];
+	uint64_t plane_size[SLVPU_MAX_PLANES];
+	int plane_fd[SLVPU_MAX_PLANES];
+	uint32_t v4l2_format;
 };
 
 /**
@@ -49,10 +58,10 @@ struct slvpu_buffer {
  * @drm_fd: a DRM primary node that stays open while the decoder is, or -1 (not 0) for none.
  *	Pictures of a chosen format go into its dumb buffers; if the decoder cannot import those,
  *	into its own memory.
- * @choose: called before the first picture of each format, with the DRM formats that the decoder
- *	can write it in. Returns one of them; any other value, such as 0, means the usual format in
- *	the decoder's own memory. A frame in an RGB format has no components. It must not call the
- *	library. NULL chooses nothing.
+ * @choose: called before the first picture of each format, with the linear DRM formats that the
+ *	decoder can write it in. Returns one of them; any other value, such as 0, means the usual
+ *	format in the decoder's own memory. A frame in an RGB format has no components. It must not
+ *	call the library. NULL chooses nothing.
  * @opaque: passed to @choose
  */
 struct slvpu_allocator {
@@ -95,7 +104,7 @@ enum slvpu_access {
  * slvpu_buffer_begin_access() - make a buffer coherent for the CPU, on any thread
  * @buffer: the buffer
  * @access: &enum slvpu_access
- * @data: receives its first byte, which is the same for the buffer's life
+ * @data: receives the first byte of its first dma-buf, which is the same for the buffer's life
  *
  * Return: 0; -EINVAL if @access is 0 or has unknown bits; the error from mapping or synchronising
  * the dma-buf.

@@ -31,7 +31,7 @@ enum slvpu_device_flags {
  * @chroma: its sampling
  * @depth: its bit depth: 8, 10, 12 or 16
  * @fourcc: the V4L2 format that frames come in, or 0 for the embedded decoder
- * @readable: zero if the decoder offers only formats that this library cannot read
+ * @readable: zero if this library knows none of the formats that the decoder offers
  * @reserved: zero
  */
 struct slvpu_device_format {

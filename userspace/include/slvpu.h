@@ -54,7 +54,8 @@ enum slvpu_codec {
  * @SLVPU_LOG_FATAL: why a call is about to fail
  * @SLVPU_LOG_ERROR: the stream is damaged or breaks a rule of the standard, or a picture is lost
  *	to a reset of the device
- * @SLVPU_LOG_WARNING: the stream is odd or wasteful, but every picture will be right
+ * @SLVPU_LOG_WARNING: the stream is odd or wasteful, or "auto" passes over a device that cannot
+ *	decode it; every picture will be right
  */
 enum slvpu_log_level {
 	SLVPU_LOG_FATAL,
@@ -92,11 +93,14 @@ enum slvpu_simd {
  * @SLVPU_VERIFY: compare each picture with its hash SEI message
  * @SLVPU_STRICT: fail on a VPS that breaks a rule or says something twice, instead of warning
  * @SLVPU_INSPECT: record how each picture was coded; only the embedded decoder can
+ * @SLVPU_ANY_LAYOUT: the caller reads frames with slvpu_frame_copy() or shows their buffers. A frame
+ *	that a device has tiled or packed may then have no components, which saves a copy of it.
  */
 enum slvpu_decoder_flags {
 	SLVPU_VERIFY = 1 << 0,
 	SLVPU_STRICT = 1 << 1,
 	SLVPU_INSPECT = 1 << 2,
+	SLVPU_ANY_LAYOUT = 1 << 3,
 };
 
 #define SLVPU_MAX_THREADS 64
@@ -248,7 +252,8 @@ struct slvpu_hdr {
 
 /**
  * struct slvpu_component - where the samples of Y, Cb or Cr lie
- * @data: the top left sample, before cropping; NULL for the chroma of 4:0:0, and in an RGB frame
+ * @data: the top left sample, before cropping; NULL for the chroma of 4:0:0, in an RGB frame, and
+ *	perhaps under %SLVPU_ANY_LAYOUT
  * @stride: bytes from one line to the next
  * @step: bytes from one sample to the next
  * @bytes: 1, or 2 for a little-endian word
@@ -297,8 +302,8 @@ struct slvpu_coding;
  * @order_count: PicOrderCntVal
  * @flags: &enum slvpu_frame_flags
  * @coding: under %SLVPU_INSPECT, how it was coded (see slvpu-coding.h); else NULL
- * @buffer: the dma-buf that holds it (see slvpu-buffers.h); NULL from the embedded decoder, and
- *	from a driver that cannot export its memory
+ * @buffer: the dma-buf that holds it (see slvpu-buffers.h); NULL from the embedded decoder, from a
+ *	driver that cannot export its memory, and if there are several without %SLVPU_ANY_LAYOUT
  */
 struct slvpu_frame {
 	struct slvpu_format format;
@@ -445,7 +450,7 @@ SLVPU_API void slvpu_frame_release(const struct slvpu_frame *frame);
  *	and chroma both have 8 bits, else two, little-endian and unscaled
  * @size: the room at @planar; if it is too little, nothing is copied and @planar may be NULL
  *
- * Return: the size of the copy, whether or not it was made; 0 for a frame with no components.
+ * Return: the size of the copy, whether or not it was made; 0 for an RGB frame.
  */
 SLVPU_API size_t slvpu_frame_copy(const struct slvpu_frame *frame, uint8_t *planar, size_t size);
 

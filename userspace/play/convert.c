@@ -92,10 +92,11 @@ static bool read_components(struct converter *c, const struct slvpu_frame *frame
 	s->format = (format_is_gbr(format) ? gbr : formats[format->chroma])[deep];
 	for (int i = 0; i < format_components(format); i++) {
 		struct slvpu_rect crop = format_crop(format, i);
+		uint32_t depth = i ? format->chroma_depth : format->luma_depth;
 		size_t samples = (size_t)crop.width * crop.height;
 
 		for (size_t n = 0; deep && n < samples; n++)
-			((uint16_t *)next)[n] <<= 16 - frame->component[i].depth;
+			((uint16_t *)next)[n] <<= 16 - depth;
 		s->planes[i] = next;
 		s->strides[i] = crop.width << deep;
 		next += samples << deep;
@@ -152,7 +153,7 @@ static const uint8_t *scale_frame(struct converter *c, const struct slvpu_frame 
 	const uint8_t *scaled;
 	uint8_t *rgb;
 
-	if (frame->component[0].data)
+	if (slvpu_frame_copy(frame, NULL, 0))
 		return read_components(c, frame, &s) ? scale(c, &frame->format, &s, size) : NULL;
 
 	if (!frame->buffer || slvpu_buffer_begin_access(frame->buffer, SLVPU_READ, &rgb))

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <drm_fourcc.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -257,18 +258,35 @@ bool kms_find_mode(const struct kms *kms, uint32_t width, uint32_t height, drmMo
 	return c->connector_type == DRM_MODE_CONNECTOR_VIRTUAL;
 }
 
+/* A display that knows nothing of modifiers refuses even the linear one. */
+static uint32_t add_handles(const struct kms *kms, const struct slvpu_buffer *b,
+			    const uint32_t *handles)
+{
+	uint32_t flags = b->modifier == DRM_FORMAT_MOD_LINEAR ? 0 : DRM_MODE_FB_MODIFIERS;
+	uint64_t modifiers[SLVPU_MAX_PLANES] = {};
+	uint32_t framebuffer;
+
+	for (uint32_t p = 0; p < b->plane_count; p++)
+		modifiers[p] = b->modifier;
+	if (drmModeAddFB2WithModifiers(kms->fd, b->width, b->height, b->drm_format, handles,
+				       b->pitch, b->offset, modifiers, &framebuffer, flags))
+		return 0;
+	return framebuffer;
+}
+
+/* Planes that share a dma-buf get one and the same handle. */
 uint32_t kms_add_framebuffer(const struct kms *kms, const struct slvpu_buffer *buffer)
 {
-	uint32_t handles[SLVPU_MAX_PLANES] = {}, framebuffer;
+	uint32_t handles[SLVPU_MAX_PLANES] = {}, count = 0, framebuffer = 0;
 
-	if (drmPrimeFDToHandle(kms->fd, buffer->fd, &handles[0]))
-		return 0;
-	for (uint32_t p = 1; p < buffer->plane_count; p++)
-		handles[p] = handles[0];
-	if (drmModeAddFB2(kms->fd, buffer->width, buffer->height, buffer->drm_format, handles,
-			  buffer->pitch, buffer->offset, &framebuffer, 0))
-		framebuffer = 0;
-	drmCloseBufferHandle(kms->fd, handles[0]);
+	while (count < buffer->plane_count &&
+	       !drmPrimeFDToHandle(kms->fd, buffer->plane_fd[count], &handles[count]))
+		count++;
+	if (count == buffer->plane_count)
+		framebuffer = add_handles(kms, buffer, handles);
+	for (uint32_t p = 0; p < count; p++)
+		if (!p || handles[p] != handles[0])
+			drmCloseBufferHandle(kms->fd, handles[p]);
 	return framebuffer;
 }
 

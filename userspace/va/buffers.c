@@ -82,7 +82,7 @@ static VAStatus map_buffer(VADriverContextP va, VABufferID id, void **data)
 		return VA_STATUS_SUCCESS;
 
 	surface = object_find(d, OBJECT_SURFACE, buffer->surface);
-	status = surface ? context_wait(surface) : VA_STATUS_SUCCESS;
+	status = surface ? surface_wait(d, surface) : VA_STATUS_SUCCESS;
 	ret = status ? 0 :
 		       slvpu_buffer_begin_access(buffer->memory, MAPPED_ACCESS, (uint8_t **)data);
 	if (ret)

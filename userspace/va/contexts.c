@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <string.h>
 
+#include "userspace/lib/stream/format.h"
 #include "userspace/va/driver.h"
 
 /**
@@ -18,6 +19,8 @@
  * @first_pending: the oldest picture that the backend works on, or NULL
  * @newest_pending: the newest
  * @failed: the device has failed for good
+ * @format: of the last picture that had a geometry, or all zero
+ * @geometry: how the decoder lays that out
  * @job: the picture between vaBeginPicture() and vaEndPicture(), if it has one
  * @target: that picture's surface
  * @why: NULL, or why that picture cannot be decoded
@@ -34,6 +37,8 @@ struct context {
 	struct picture *first_pending;
 	struct picture *newest_pending;
 	bool failed;
+	struct slvpu_format format;
+	struct slvpu_geometry geometry;
 
 	struct backend_job job;
 	VASurfaceID target;
@@ -294,6 +299,20 @@ static int submit(struct context *c)
 	return -EIO;
 }
 
+static VAStatus find_target(struct context *c, struct surface *surface)
+{
+	const struct slvpu_format *format = &c->job.picture->frame.format;
+	struct backend *allocator = c->driver->allocator;
+
+	if (!format_same_shape(&c->format, format)) {
+		if (v4l2_geometry(allocator, format, &c->geometry))
+			return refuse(c, VA_STATUS_ERROR_DECODING_ERROR, allocator->why);
+		c->format = *format;
+	}
+	context_detach(surface);
+	return surface_target(c->driver, surface, format, &c->geometry, &c->job.target);
+}
+
 static VAStatus decode(struct context *c, struct surface *surface)
 {
 	struct picture *picture = c->job.picture;
@@ -304,12 +323,10 @@ static VAStatus decode(struct context *c, struct surface *surface)
 		c->why = c->parameters.size ? c->codec->check(&c->job) : "it has no parameters";
 	if (c->why)
 		return refuse(c, VA_STATUS_ERROR_INVALID_PARAMETER, c->why);
-	status = surface_allocate(c->driver, surface);
+	status = find_target(c, surface);
 	if (status)
 		return status;
 
-	context_detach(surface);
-	c->job.target = surface->memory;
 	c->job.largest = picture->frame.format;
 	ret = submit(c);
 	if (ret == -EINVAL || ret == -ENOTSUP)
@@ -330,6 +347,7 @@ static VAStatus decode(struct context *c, struct surface *surface)
 	c->newest_pending = picture_ref(picture);
 	surface->picture = picture_ref(picture);
 	surface->context = c;
+	surface->stale = surface->detour;
 	return VA_STATUS_SUCCESS;
 }
 

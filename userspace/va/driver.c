@@ -35,7 +35,8 @@ static uint32_t rt_formats_of(const struct slvpu_device *device)
 	for (uint32_t i = 0; i < device->format_count; i++)
 		for (int f = 0; f < SURFACE_FORMATS; f++)
 			if (device->formats[i].readable &&
-			    device->formats[i].fourcc == surface_formats[f].image.fourcc)
+			    slvpu_layout_find(device->formats[i].fourcc).plain ==
+				    surface_formats[f].image.fourcc)
 				rt_formats |= surface_formats[f].rt_format;
 	return rt_formats;
 }
@@ -71,7 +72,7 @@ static int open_allocator(struct driver *d)
 	for (int i = 0; i < VA_CODECS; i++)
 		if (d->codec_formats[i])
 			return v4l2_open(&d->allocator, va_codecs[i]->codec, d->path, &d->settings);
-	log_error(&d->settings.log, "%s no stateless HEVC decoder that writes NV12 or P010",
+	log_error(&d->settings.log, "%s no stateless HEVC decoder of 4:2:0 video at 8 or 10 bits",
 		  getenv("SLVPU_DEVICE") ? "SLVPU_DEVICE names" : "there is");
 	return -ENODEV;
 }

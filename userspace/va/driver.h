@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * A VA-API driver over libslvpu's V4L2 backend. A VA client has parsed the headers already, so its
- * parameters become a job directly. Each surface is one dma-buf for all its life.
+ * parameters become a job directly. Each surface keeps the same memory for all its life.
  */
 #ifndef USERSPACE_VA_DRIVER_H
 #define USERSPACE_VA_DRIVER_H
@@ -98,6 +98,8 @@ struct config {
  * @width: as the client asked
  * @height: as the client asked
  * @memory: NULL until its first use
+ * @detour: where pictures are decoded that the driver lays out otherwise than @memory, or NULL
+ * @stale: the last picture is in @detour, and has yet to be copied to @memory
  * @picture: what was last decoded into it, while that may be a reference; or NULL
  * @context: which decoded @picture
  */
@@ -107,6 +109,8 @@ struct surface {
 	uint32_t width;
 	uint32_t height;
 	const struct slvpu_buffer *memory;
+	const struct slvpu_buffer *detour;
+	bool stale;
 	struct picture *picture;
 	struct context *context;
 };
@@ -184,5 +188,17 @@ VAStatus context_query(struct surface *surface, VASurfaceStatus *status);
 
 /* surfaces.c. Gives a surface its memory, unless it has that. */
 VAStatus surface_allocate(struct driver *d, struct surface *surface);
+
+/* Waits until the surface's last picture is in that memory. */
+VAStatus surface_wait(struct driver *d, struct surface *surface);
+
+/* What the decoder is asked for, to get the memory of a surface of this kind and size. */
+struct slvpu_format surface_shape(const struct surface_format *format, uint32_t width,
+				  uint32_t height);
+
+/* Finds the buffer to decode a surface's next picture into, which the driver lays out as @g. */
+VAStatus surface_target(struct driver *d, struct surface *surface,
+			const struct slvpu_format *picture, const struct slvpu_geometry *g,
+			const struct slvpu_buffer **target);
 
 #endif

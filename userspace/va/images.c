@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* Images: the CPU's view of a surface, or a copy of one in the same format. */
+/* Images: the CPU's view of a surface, or a copy of one as NV12 or P010. */
 #include <string.h>
 
-#include "userspace/lib/api/dmabuf.h"
 #include "userspace/va/driver.h"
-
-#define PLANES 2
+#include "userspace/va/samples.h"
 
 /* Enough for the vector loads of those who read an image. */
 #define PITCH_ALIGNMENT 64
@@ -32,7 +30,7 @@ static void release_samples(struct driver *d, struct object *object)
 }
 
 /* Completes @out, which has its format and size, and gives it @samples, which may be NULL. */
-static VAStatus add_image(struct driver *d, VAImage *out, const struct slvpu_buffer *layout,
+static VAStatus add_image(struct driver *d, VAImage *out, const struct slvpu_geometry *g,
 			  const struct data_buffer *samples)
 {
 	struct image *image = samples ? object_create(d, OBJECT_IMAGE, sizeof(*image)) : NULL;
@@ -44,36 +42,51 @@ static VAStatus add_image(struct driver *d, VAImage *out, const struct slvpu_buf
 	}
 	out->image_id = image->object.id;
 	out->buf = samples->object.id;
-	out->data_size = layout->size;
-	out->num_planes = PLANES;
-	for (int p = 0; p < PLANES; p++) {
-		out->pitches[p] = layout->pitch[p];
-		out->offsets[p] = layout->offset[p];
+	out->data_size = g->size[0];
+	out->num_planes = SLVPU_PLANES;
+	for (int p = 0; p < SLVPU_PLANES; p++) {
+		out->pitches[p] = g->plane[p].down;
+		out->offsets[p] = g->plane[p].offset;
 	}
 	image->object.destroy = release_samples;
 	image->va = *out;
 	return VA_STATUS_SUCCESS;
 }
 
+/*
+ * GStreamer learns the layout from a derived image, and applies it to those that it creates. So an
+ * image is laid out like a surface of its size wherever one can be derived.
+ */
+static struct slvpu_geometry image_geometry(struct driver *d, const struct surface_format *kind,
+					    uint32_t width, uint32_t height)
+{
+	struct slvpu_format shape = surface_shape(kind, width, height);
+	struct slvpu_geometry g;
+
+	if (v4l2_geometry(d->allocator, &shape, &g) || g.layout.fourcc != kind->image.fourcc)
+		slvpu_geometry_init(&g, kind->image.fourcc, shape.width, shape.height,
+				    roundup(shape.width * kind->bytes, PITCH_ALIGNMENT));
+	return g;
+}
+
 static VAStatus create_image(VADriverContextP va, VAImageFormat *format, int width, int height,
 			     VAImage *out)
 {
 	struct driver *d LOCKED = driver_enter(va);
-	const struct slvpu_pix_format *pixels = NULL;
-	struct slvpu_buffer layout;
+	const struct surface_format *kind = NULL;
+	struct slvpu_geometry g;
 
 	for (int f = 0; f < SURFACE_FORMATS; f++)
 		if (surface_formats[f].image.fourcc == format->fourcc)
-			pixels = slvpu_pix_format_find(format->fourcc);
-	if (!pixels)
+			kind = &surface_formats[f];
+	if (!kind)
 		return VA_STATUS_ERROR_INVALID_IMAGE_FORMAT;
 	if (width < 1 || height < 1 || width > d->max_width || height > d->max_height)
 		return VA_STATUS_ERROR_RESOLUTION_NOT_SUPPORTED;
 
-	layout = dmabuf_layout(pixels, width, roundup(height, 2),
-			       roundup(width * pixels->bytes, PITCH_ALIGNMENT));
+	g = image_geometry(d, kind, width, height);
 	*out = (VAImage){ .format = *format, .width = width, .height = height };
-	return add_image(d, out, &layout, data_buffer_create(d, VAImageBufferType, layout.size, 1));
+	return add_image(d, out, &g, data_buffer_create(d, VAImageBufferType, g.size[0], 1));
 }
 
 static VAStatus derive_image(VADriverContextP va, VASurfaceID id, VAImage *out)
@@ -85,6 +98,9 @@ static VAStatus derive_image(VADriverContextP va, VASurfaceID id, VAImage *out)
 
 	if (status)
 		return status;
+	/* Clients try this first, and use vaGetImage() if it fails. */
+	if (surface->memory->v4l2_format != surface->format->image.fourcc)
+		return VA_STATUS_ERROR_OPERATION_FAILED;
 	samples = data_buffer_create(d, VAImageBufferType, 0, 1);
 	if (samples) {
 		samples->memory = dmabuf_ref(surface->memory);
@@ -93,7 +109,7 @@ static VAStatus derive_image(VADriverContextP va, VASurfaceID id, VAImage *out)
 	*out = (VAImage){ .format = surface->format->image,
 			  .width = surface->width,
 			  .height = surface->height };
-	return add_image(d, out, surface->memory, samples);
+	return add_image(d, out, dmabuf_geometry(surface->memory), samples);
 }
 
 static VAStatus destroy_image(VADriverContextP va, VAImageID id)
@@ -117,27 +133,20 @@ static bool fits(uint32_t start, uint32_t length, uint32_t limit)
 	return !(start % 2) && start <= limit && length <= limit - start;
 }
 
-static void copy_planes(const struct transfer *t, const struct surface *surface, uint8_t *memory,
+static int copy_samples(const struct transfer *t, const struct surface *surface,
 			const VAImage *image, uint8_t *samples)
 {
-	size_t bytes = surface->format->bytes, size = roundup(t->width, 2) * bytes;
+	struct slvpu_rect area = { t->surface_x, t->surface_y, t->width, t->height };
+	struct plain_lines lines;
 
-	for (int p = 0; p < PLANES; p++) {
-		for (size_t y = 0; y < (t->height + p) >> p; y++) {
-			uint8_t *in_surface =
-				memory + surface->memory->offset[p] +
-				((t->surface_y >> p) + y) * surface->memory->pitch[p] +
-				t->surface_x * bytes;
-			uint8_t *in_image = samples + image->offsets[p] +
-					    ((t->image_y >> p) + y) * image->pitches[p] +
-					    t->image_x * bytes;
-
-			if (t->surface_access == SLVPU_READ)
-				memcpy(in_image, in_surface, size);
-			else
-				memcpy(in_surface, in_image, size);
-		}
+	for (int p = 0; p < SLVPU_PLANES; p++) {
+		lines.pitch[p] = image->pitches[p];
+		lines.plane[p] = samples + image->offsets[p] + (t->image_y >> p) * lines.pitch[p] +
+				 (size_t)t->image_x * surface->format->bytes;
 	}
+	if (t->surface_access == SLVPU_READ)
+		return samples_get(surface->memory, area, lines);
+	return samples_put(surface->memory, area, lines);
 }
 
 static VAStatus transfer(VADriverContextP va, VASurfaceID surface_id, VAImageID image_id,
@@ -147,7 +156,6 @@ static VAStatus transfer(VADriverContextP va, VASurfaceID surface_id, VAImageID 
 	struct surface *surface = object_find(d, OBJECT_SURFACE, surface_id);
 	const struct image *image = object_find(d, OBJECT_IMAGE, image_id);
 	struct data_buffer *samples = image ? object_find(d, OBJECT_BUFFER, image->va.buf) : NULL;
-	uint8_t *memory;
 	VAStatus status;
 	int ret;
 
@@ -164,15 +172,13 @@ static VAStatus transfer(VADriverContextP va, VASurfaceID surface_id, VAImageID 
 	    !fits(t->image_y, t->height, image->va.height))
 		return VA_STATUS_ERROR_INVALID_PARAMETER;
 
-	status = surface_allocate(d, surface) ?: context_wait(surface);
+	status = surface_allocate(d, surface) ?: surface_wait(d, surface);
 	if (status)
 		return status;
-	ret = slvpu_buffer_begin_access(surface->memory, t->surface_access, &memory);
+	ret = copy_samples(t, surface, &image->va, samples->data);
 	if (ret)
 		return driver_fail(d, VA_STATUS_ERROR_OPERATION_FAILED, "cannot map a surface: %s",
 				   strerror(-ret));
-	copy_planes(t, surface, memory, &image->va, samples->data);
-	slvpu_buffer_end_access(surface->memory, t->surface_access);
 	return VA_STATUS_SUCCESS;
 }
 

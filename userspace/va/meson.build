@@ -7,6 +7,7 @@ va_sources = files(
   'hevc.c',
   'images.c',
   'objects.c',
+  'samples.c',
   'surfaces.c',
   'unsupported.c',
 )

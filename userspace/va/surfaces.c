@@ -4,12 +4,15 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 #include <va/va_drmcommon.h>
 
 #include "userspace/va/driver.h"
+#include "userspace/va/samples.h"
 
-/* The largest coding block: a surface of a picture's cropped size then has room for all of it. */
-#define SURFACE_ALIGNMENT 64
+/* The smallest and the largest coding block. A picture's size is a multiple of its smallest. */
+#define MIN_BLOCK 8
+#define MAX_BLOCK 64
 
 const struct surface_format surface_formats[SURFACE_FORMATS] = {
 	{
@@ -28,19 +31,78 @@ const struct surface_format surface_formats[SURFACE_FORMATS] = {
 	},
 };
 
-VAStatus surface_allocate(struct driver *d, struct surface *surface)
+struct slvpu_format surface_shape(const struct surface_format *format, uint32_t width,
+				  uint32_t height)
 {
-	struct slvpu_format format = {
-		.width = MIN(roundup(surface->width, SURFACE_ALIGNMENT), d->max_width),
-		.height = MIN(roundup(surface->height, SURFACE_ALIGNMENT), d->max_height),
+	return (struct slvpu_format){
+		.width = roundup(width, MIN_BLOCK),
+		.height = roundup(height, MIN_BLOCK),
 		.chroma = SLVPU_CHROMA_420,
-		.luma_depth = surface->format->depth,
-		.chroma_depth = surface->format->depth,
+		.luma_depth = format->depth,
+		.chroma_depth = format->depth,
 	};
+}
 
-	if (!surface->memory && v4l2_allocate(d->allocator, &format, &surface->memory))
+static VAStatus allocate(struct driver *d, const struct slvpu_format *format,
+			 const struct slvpu_buffer **buffer)
+{
+	if (!*buffer && v4l2_allocate(d->allocator, format, buffer))
 		return driver_fail(d, VA_STATUS_ERROR_ALLOCATION_FAILED, "%s", d->allocator->why);
 	return VA_STATUS_SUCCESS;
+}
+
+VAStatus surface_allocate(struct driver *d, struct surface *surface)
+{
+	struct slvpu_format shape = surface_shape(surface->format, surface->width, surface->height);
+
+	return allocate(d, &shape, &surface->memory);
+}
+
+/*
+ * Hardware takes its strides from the picture's size. FFmpeg and GStreamer make surfaces of that
+ * size, but a client may make larger ones, or leave out what is cropped.
+ */
+VAStatus surface_target(struct driver *d, struct surface *surface,
+			const struct slvpu_format *picture, const struct slvpu_geometry *g,
+			const struct slvpu_buffer **target)
+{
+	VAStatus status = surface_allocate(d, surface);
+	bool direct;
+
+	if (status)
+		return status;
+	if (g->samples != dmabuf_geometry(surface->memory)->samples ||
+	    picture->width > roundup(surface->width, MAX_BLOCK) ||
+	    picture->height > roundup(surface->height, MAX_BLOCK))
+		return driver_fail(d, VA_STATUS_ERROR_DECODING_ERROR,
+				   "the picture needs a surface of another size or format");
+
+	surface->stale = false;
+	direct = dmabuf_suits(surface->memory, g);
+	if (surface->detour && (direct || !dmabuf_suits(surface->detour, g))) {
+		slvpu_buffer_release(surface->detour);
+		surface->detour = NULL;
+	}
+	if (!direct)
+		status = allocate(d, picture, &surface->detour);
+	*target = surface->detour ?: surface->memory;
+	return status;
+}
+
+static VAStatus settle(struct driver *d, struct surface *surface)
+{
+	int ret = surface->stale ? samples_copy(surface->memory, surface->detour) : 0;
+
+	if (ret)
+		return driver_fail(d, VA_STATUS_ERROR_OPERATION_FAILED,
+				   "cannot copy a picture to its surface: %s", strerror(-ret));
+	surface->stale = false;
+	return VA_STATUS_SUCCESS;
+}
+
+VAStatus surface_wait(struct driver *d, struct surface *surface)
+{
+	return context_wait(surface) ?: settle(d, surface);
 }
 
 static void destroy_surface(struct driver *d, struct object *object)
@@ -49,6 +111,7 @@ static void destroy_surface(struct driver *d, struct object *object)
 
 	context_detach(surface);
 	slvpu_buffer_release(surface->memory);
+	slvpu_buffer_release(surface->detour);
 }
 
 static VAStatus destroy_surfaces(VADriverContextP va, VASurfaceID *ids, int count)
@@ -126,15 +189,17 @@ static VAStatus sync_surface(VADriverContextP va, VASurfaceID id)
 	struct driver *d LOCKED = driver_enter(va);
 	struct surface *surface = object_find(d, OBJECT_SURFACE, id);
 
-	return surface ? context_wait(surface) : VA_STATUS_ERROR_INVALID_SURFACE;
+	return surface ? surface_wait(d, surface) : VA_STATUS_ERROR_INVALID_SURFACE;
 }
 
 static VAStatus query_status(VADriverContextP va, VASurfaceID id, VASurfaceStatus *status)
 {
 	struct driver *d LOCKED = driver_enter(va);
 	struct surface *surface = object_find(d, OBJECT_SURFACE, id);
+	VAStatus failure = surface ? context_query(surface, status) :
+				     VA_STATUS_ERROR_INVALID_SURFACE;
 
-	return surface ? context_query(surface, status) : VA_STATUS_ERROR_INVALID_SURFACE;
+	return failure || *status != VASurfaceReady ? failure : settle(d, surface);
 }
 
 static void describe_layers(VADRMPRIMESurfaceDescriptor *out, const struct surface *surface,
@@ -147,9 +212,28 @@ static void describe_layers(VADRMPRIMESurfaceDescriptor *out, const struct surfa
 		typeof(*out->layers) *layer = &out->layers[separate ? p : 0];
 
 		layer->drm_format = separate ? surface->format->drm_planes[p] : memory->drm_format;
+		layer->object_index[layer->num_planes] = dmabuf_geometry(memory)->plane[p].memory;
 		layer->offset[layer->num_planes] = memory->offset[p];
 		layer->pitch[layer->num_planes++] = memory->pitch[p];
 	}
+}
+
+static int describe_objects(VADRMPRIMESurfaceDescriptor *out, const struct slvpu_buffer *memory)
+{
+	out->num_objects = dmabuf_geometry(memory)->layout.memories;
+	for (uint32_t m = 0; m < out->num_objects; m++) {
+		int fd = fcntl(memory->plane_fd[m], F_DUPFD_CLOEXEC, 0), error = errno;
+
+		if (fd < 0) {
+			while (m--)
+				close(out->objects[m].fd);
+			return -error;
+		}
+		out->objects[m].fd = fd;
+		out->objects[m].size = memory->plane_size[m];
+		out->objects[m].drm_format_modifier = memory->modifier;
+	}
+	return 0;
 }
 
 static VAStatus export_surface(VADriverContextP va, VASurfaceID id, uint32_t memory_type,
@@ -158,30 +242,33 @@ static VAStatus export_surface(VADriverContextP va, VASurfaceID id, uint32_t mem
 	struct driver *d LOCKED = driver_enter(va);
 	struct surface *surface = object_find(d, OBJECT_SURFACE, id);
 	VADRMPRIMESurfaceDescriptor *out = descriptor;
+	bool separate = flags & VA_EXPORT_SURFACE_SEPARATE_LAYERS;
 	VAStatus status;
-	int fd;
+	int ret;
 
 	if (!surface)
 		return VA_STATUS_ERROR_INVALID_SURFACE;
 	if (memory_type != VA_SURFACE_ATTRIB_MEM_TYPE_DRM_PRIME_2)
 		return VA_STATUS_ERROR_UNSUPPORTED_MEMORY_TYPE;
 	/* V4L2 puts no fence on a dma-buf, and some clients count on one in place of a sync. */
-	status = surface_allocate(d, surface) ?: context_wait(surface);
+	status = surface_allocate(d, surface) ?: surface_wait(d, surface);
 	if (status)
 		return status;
-	fd = fcntl(surface->memory->fd, F_DUPFD_CLOEXEC, 0);
-	if (fd < 0)
-		return driver_fail(d, VA_STATUS_ERROR_OPERATION_FAILED,
-				   "cannot export a surface: %s", strerror(errno));
+	if (separate && dmabuf_geometry(surface->memory)->layout.packing != SLVPU_PACKING_PLAIN)
+		return driver_fail(d, VA_STATUS_ERROR_INVALID_SURFACE,
+				   "DRM has no format for one plane of packed samples, so this "
+				   "surface can be exported only as composed layers");
 
 	*out = (VADRMPRIMESurfaceDescriptor){
 		.fourcc = surface->format->image.fourcc,
 		.width = surface->width,
 		.height = surface->height,
-		.num_objects = 1,
-		.objects[0] = { fd, surface->memory->size, surface->memory->modifier },
 	};
-	describe_layers(out, surface, flags & VA_EXPORT_SURFACE_SEPARATE_LAYERS);
+	ret = describe_objects(out, surface->memory);
+	if (ret)
+		return driver_fail(d, VA_STATUS_ERROR_OPERATION_FAILED,
+				   "cannot export a surface: %s", strerror(-ret));
+	describe_layers(out, surface, separate);
 	return VA_STATUS_SUCCESS;
 }
 

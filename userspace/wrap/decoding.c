@@ -247,6 +247,7 @@ int decoding_stream_on(struct adapter *a, struct slot_queue *q)
 {
 	struct slvpu_settings settings = {
 		.codec = a->codec,
+		.flags = SLVPU_ANY_LAYOUT,
 		.device = a->abilities.path,
 		.log = { log_message, a },
 	};

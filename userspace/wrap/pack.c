@@ -3,6 +3,7 @@
 #include <endian.h>
 #include <string.h>
 
+#include "userspace/lib/api/dmabuf.h"
 #include "userspace/lib/api/frame.h"
 #include "userspace/wrap/state.h"
 
@@ -13,8 +14,8 @@ static unsigned int shift_in(const struct slvpu_pix_format *pixels, const struct
 }
 
 /* Whether @count components lie interleaved just as the capture format has them. */
-static bool is_packed(const struct slvpu_pix_format *pixels, const struct slvpu_component *c,
-		      int count)
+static bool is_interleaved(const struct slvpu_pix_format *pixels, const struct slvpu_component *c,
+			   int count)
 {
 	for (int i = 0; i < count; i++)
 		if (c[i].bytes != pixels->bytes || c[i].step != count * pixels->bytes ||
@@ -39,22 +40,40 @@ static void pack_samples(uint8_t *to, const struct slvpu_pix_format *pixels,
 	}
 }
 
-void pack_frame(uint8_t *to, const struct slvpu_pix_format *pixels, const struct slvpu_frame *frame)
+static void pack_components(uint8_t *to, const struct slvpu_pix_format *pixels,
+			    const struct slvpu_frame *frame)
 {
 	for (int plane = 0; plane < MIN(format_components(&frame->format), 2); plane++) {
 		const struct slvpu_component *c = &frame->component[plane];
 		struct slvpu_rect crop = format_crop(&frame->format, plane);
 		int count = plane ? 2 : 1;
 		size_t line_size = (size_t)crop.width * count * pixels->bytes;
-		bool packed = is_packed(pixels, c, count);
+		bool interleaved = is_interleaved(pixels, c, count);
 
 		for (uint32_t y = crop.y; y < crop.y + crop.height; y++, to += line_size) {
 			ptrdiff_t offset = y * c->stride + (ptrdiff_t)crop.x * c->step;
 
-			if (packed)
+			if (interleaved)
 				memcpy(to, c->data + offset, line_size);
 			else
 				pack_samples(to, pixels, c, count, offset, crop.width);
 		}
+	}
+}
+
+void pack_frame(uint8_t *to, const struct slvpu_pix_format *pixels, const struct slvpu_frame *frame)
+{
+	if (!frame_is_packed(frame)) {
+		pack_components(to, pixels, frame);
+		return;
+	}
+	for (int plane = 0; plane < SLVPU_PLANES; plane++) {
+		struct layout_read read =
+			frame_plane_part(&frame->format, plane, frame->format.crop);
+
+		read.to = to;
+		read.stride = (ptrdiff_t)read.samples * pixels->bytes;
+		dmabuf_read(frame->buffer, &read);
+		to += read.stride * read.lines;
 	}
 }

@@ -9,7 +9,7 @@
 #include "userspace/lib/backends/backend.h"
 #include "userspace/lib/stream/hash.h"
 
-#define DECODER_FLAGS (SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT)
+#define DECODER_FLAGS (SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT | SLVPU_ANY_LAYOUT)
 
 /* The steps that follow the last byte of a picture or of the stream. Each may yield one job. */
 enum ending {
@@ -142,6 +142,7 @@ static int fall_back(struct slvpu_decoder *d)
 	ret = embedded_open(&embedded, d->codec, &d->settings);
 	if (ret)
 		return ret;
+	log_warning(&d->settings.log, "%s; the embedded decoder takes over", d->backend->why);
 	watch_backend(d, false);
 	d->backend->close(d->backend);
 	d->backend = embedded;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* slvpu_list_devices() */
 #include "userspace/lib/backends/backend.h"
-#include "userspace/lib/backends/v4l2/device.h"
+#include "userspace/lib/backends/v4l2/formats.h"
 
 #define SAMPLINGS (SLVPU_CHROMA_444 + 1)
 
@@ -36,19 +36,19 @@ static unsigned int try_formats(struct listing *l, struct device *d)
 
 	for (unsigned int n = 0; n < ARRAY_SIZE(l->formats); n++) {
 		struct slvpu_device_format kind = nth_format(n);
-		struct slvpu_format format = {
+		struct slvpu_geometry capture;
+
+		job.largest = (struct slvpu_format){
 			.width = TRIAL_WIDTH,
 			.height = TRIAL_HEIGHT,
 			.chroma = kind.chroma,
 			.luma_depth = kind.depth,
 			.chroma_depth = kind.depth,
 		};
-		struct capture_format capture;
-
-		if (d->codec->v4l2->describe_format(&job, &format))
+		if (d->codec->v4l2->describe_format(&job, &job.largest))
 			break;
-		kind.readable = !device_negotiate(d, &job, &format, 0, &capture);
-		kind.fourcc = capture.fourcc;
+		kind.readable = !formats_negotiate(d, &job, 0, &capture);
+		kind.fourcc = capture.layout.fourcc;
 		if (kind.fourcc)
 			l->formats[count++] = kind;
 	}

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <drm_fourcc.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/dma-buf.h>
@@ -12,23 +11,16 @@
 #include <xf86drmMode.h>
 
 #include "userspace/lib/api/dmabuf.h"
+#include "userspace/lib/api/drm_formats.h"
 
 /* The one pixel size that every driver's dumb buffers can have. */
 #define DUMB_BYTES 4
 
 struct dmabuf {
 	struct slvpu_buffer buffer;
-	uint8_t *_Atomic data;
+	struct slvpu_geometry geometry;
+	uint8_t *_Atomic data[SLVPU_PLANES]; /* each block of memory, once it is mapped */
 	atomic_int count;
-};
-
-static const struct {
-	uint32_t v4l2, drm;
-} formats[] = {
-	{ V4L2_PIX_FMT_NV12, DRM_FORMAT_NV12 }, { V4L2_PIX_FMT_P010, DRM_FORMAT_P010 },
-	{ V4L2_PIX_FMT_P012, DRM_FORMAT_P012 }, { SLVPU_PIX_FMT_P016, DRM_FORMAT_P016 },
-	{ V4L2_PIX_FMT_NV16, DRM_FORMAT_NV16 }, { SLVPU_PIX_FMT_P210, DRM_FORMAT_P210 },
-	{ V4L2_PIX_FMT_NV24, DRM_FORMAT_NV24 }, { V4L2_PIX_FMT_XBGR32, DRM_FORMAT_XRGB8888 },
 };
 
 static struct dmabuf *to_dmabuf(const struct slvpu_buffer *buffer)
@@ -36,75 +28,70 @@ static struct dmabuf *to_dmabuf(const struct slvpu_buffer *buffer)
 	return container_of(buffer, struct dmabuf, buffer);
 }
 
-uint32_t dmabuf_drm_format(const struct slvpu_pix_format *pixels)
+const struct slvpu_geometry *dmabuf_geometry(const struct slvpu_buffer *buffer)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
-		if (formats[i].v4l2 == pixels->fourcc)
-			return formats[i].drm;
-	return DRM_FORMAT_INVALID;
+	return &to_dmabuf(buffer)->geometry;
 }
 
-const struct slvpu_pix_format *dmabuf_pixels(uint32_t drm_format)
+/* Block number N of a buffer's memory is where its plane N starts. */
+static unsigned int memories_of(const struct slvpu_buffer *buffer)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
-		if (formats[i].drm == drm_format)
-			return slvpu_pix_format_find(formats[i].v4l2);
-	return NULL;
+	return dmabuf_geometry(buffer)->layout.memories;
 }
 
-struct slvpu_buffer dmabuf_layout(const struct slvpu_pix_format *pixels, uint32_t width,
-				  uint32_t height, uint32_t stride)
+bool dmabuf_suits(const struct slvpu_buffer *buffer, const struct slvpu_geometry *g)
 {
-	uint32_t chroma_stride = slvpu_pix_chroma_stride(pixels, stride);
+	const struct slvpu_geometry *own = dmabuf_geometry(buffer);
 
-	return (struct slvpu_buffer){
-		.fd = -1,
-		.drm_format = dmabuf_drm_format(pixels),
-		.modifier = DRM_FORMAT_MOD_LINEAR,
-		.size = slvpu_pix_size(pixels, stride, height),
-		.width = width,
-		.height = height,
-		.plane_count = chroma_stride ? 2 : 1,
-		.offset = { 0, chroma_stride ? stride * height : 0 },
-		.pitch = { stride, chroma_stride },
-	};
+	for (uint32_t p = 0; p < buffer->plane_count; p++) {
+		const struct slvpu_plane *a = &own->plane[p], *b = &g->plane[p];
+
+		if (a->offset != b->offset || a->across != b->across || a->down != b->down ||
+		    buffer->plane_size[p] < g->size[b->memory])
+			return false;
+	}
+	return own->layout.fourcc == g->layout.fourcc;
 }
 
-bool dmabuf_same_layout(const struct slvpu_buffer *a, const struct slvpu_buffer *b)
+int dmabuf_wrap(const struct slvpu_buffer **buffer, const int *fds, const struct slvpu_geometry *g)
 {
-	return a->drm_format == b->drm_format && a->modifier == b->modifier &&
-	       !memcmp(a->offset, b->offset, sizeof(a->offset)) &&
-	       !memcmp(a->pitch, b->pitch, sizeof(a->pitch));
-}
+	struct slvpu_buffer b = drm_describe(g);
+	bool has_room = true;
+	struct dmabuf *d;
 
-int dmabuf_wrap(const struct slvpu_buffer **buffer, int fd, const struct slvpu_buffer *layout)
-{
-	off_t size = lseek(fd, 0, SEEK_END);
-	struct dmabuf *d = size < (off_t)layout->size ? NULL : calloc(1, sizeof(*d));
+	for (uint32_t p = 0; p < b.plane_count; p++) {
+		const unsigned int memory = g->plane[p].memory;
+		const off_t size = lseek(fds[memory], 0, SEEK_END);
 
+		has_room &= size >= (off_t)g->size[memory];
+		b.plane_fd[p] = fds[memory];
+		b.plane_size[p] = size;
+	}
+	b.fd = b.plane_fd[0];
+	b.size = b.plane_size[0];
+
+	d = has_room ? malloc(sizeof(*d)) : NULL;
 	if (!d) {
-		close(fd);
+		for (int m = 0; m < g->layout.memories; m++)
+			close(fds[m]);
 		return -ENOMEM;
 	}
-	d->buffer = *layout;
-	d->buffer.fd = fd;
-	d->buffer.size = size;
-	d->count = 1;
+	*d = (struct dmabuf){ b, *g, .count = 1 };
 	*buffer = &d->buffer;
 	return 0;
 }
 
-/* Returns a dma-buf with room for @layout, and the pitch that the driver would like it to have. */
-static int export_dumb(int drm_fd, const struct slvpu_buffer *layout, uint32_t *pitch)
+/* Returns a dma-buf with room for @g, and the pitch that the driver would like it to have. */
+static int export_dumb(int drm_fd, const struct slvpu_geometry *g, uint32_t *pitch)
 {
-	uint32_t stride = layout->pitch[0], handle;
+	uint32_t handle;
 	uint64_t size;
 	int fd;
 
-	if (!stride)
+	if (!g->stride)
 		return -EINVAL;
-	if (drmModeCreateDumbBuffer(drm_fd, howmany(stride, DUMB_BYTES),
-				    howmany(layout->size, stride), DUMB_BYTES * 8, 0, &handle,
+	if (drmModeCreateDumbBuffer(drm_fd, howmany(g->stride, DUMB_BYTES),
+				    howmany(g->size[0], g->stride), DUMB_BYTES * 8, 0, &handle,
 				    pitch, &size))
 		return -errno;
 	if (drmPrimeHandleToFD(drm_fd, handle, DRM_CLOEXEC | DRM_RDWR, &fd))
@@ -114,31 +101,31 @@ static int export_dumb(int drm_fd, const struct slvpu_buffer *layout, uint32_t *
 }
 
 int dmabuf_create_dumb(const struct slvpu_buffer **buffer, int drm_fd,
-		       const struct slvpu_buffer *layout)
+		       const struct slvpu_geometry *g)
 {
 	uint32_t pitch;
-	int fd = export_dumb(drm_fd, layout, &pitch);
+	const int fds[SLVPU_PLANES] = { export_dumb(drm_fd, g, &pitch) };
 
-	return fd < 0 ? fd : dmabuf_wrap(buffer, fd, layout);
+	return fds[0] < 0 ? fds[0] : dmabuf_wrap(buffer, fds, g);
 }
 
 int slvpu_buffer_create(const struct slvpu_buffer **buffer, int drm_fd, uint32_t drm_format,
 			uint32_t width, uint32_t height)
 {
-	const struct slvpu_pix_format *pixels = dmabuf_pixels(drm_format);
-	struct slvpu_buffer layout;
+	const struct slvpu_layout layout = slvpu_layout_find(drm_format_to_v4l2(drm_format));
+	int fds[SLVPU_PLANES] = {};
+	struct slvpu_geometry g;
 	uint32_t pitch;
-	int fd;
 
-	if (!pixels || !width || !height || (width | height) > UINT16_MAX ||
-	    (pixels->sampling == SLVPU_SAMPLING_420 && height % 2))
+	if (!layout.fourcc || !width || !height ||
+	    !slvpu_geometry_init(&g, layout.fourcc, width, height,
+				 slvpu_layout_line_bytes(&layout, width)))
 		return -EINVAL;
-	layout = dmabuf_layout(pixels, width, height, width * pixels->bytes);
-	fd = export_dumb(drm_fd, &layout, &pitch);
-	if (fd < 0)
-		return fd;
-	layout = dmabuf_layout(pixels, width, height, pitch);
-	return dmabuf_wrap(buffer, fd, &layout);
+	fds[0] = export_dumb(drm_fd, &g, &pitch);
+	if (fds[0] < 0)
+		return fds[0];
+	slvpu_geometry_init(&g, layout.fourcc, width, height, MAX(pitch, g.stride));
+	return dmabuf_wrap(buffer, fds, &g);
 }
 
 const struct slvpu_buffer *dmabuf_ref(const struct slvpu_buffer *buffer)
@@ -153,23 +140,33 @@ void slvpu_buffer_release(const struct slvpu_buffer *buffer)
 
 	if (!d || --d->count)
 		return;
-	if (d->data)
-		munmap(d->data, buffer->size);
-	close(buffer->fd);
+	for (unsigned int m = 0; m < memories_of(buffer); m++) {
+		if (d->data[m])
+			munmap(d->data[m], buffer->plane_size[m]);
+		close(buffer->plane_fd[m]);
+	}
 	free(d);
 }
 
-uint8_t *dmabuf_map(const struct slvpu_buffer *buffer)
+uint8_t *dmabuf_map(const struct slvpu_buffer *buffer, unsigned int memory)
 {
-	struct dmabuf *d = to_dmabuf(buffer);
+	uint8_t *_Atomic *known = &to_dmabuf(buffer)->data[memory];
+	const size_t size = buffer->plane_size[memory];
 	uint8_t *data, *none = NULL;
 
-	if (d->data)
-		return d->data;
-	data = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE, MAP_SHARED, buffer->fd, 0);
-	if (data != MAP_FAILED && !atomic_compare_exchange_strong(&d->data, &none, data))
-		munmap(data, buffer->size);
-	return d->data;
+	if (*known)
+		return *known;
+	data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, buffer->plane_fd[memory], 0);
+	if (data != MAP_FAILED && !atomic_compare_exchange_strong(known, &none, data))
+		munmap(data, size);
+	return *known;
+}
+
+void dmabuf_read(const struct slvpu_buffer *buffer, const struct layout_read *read)
+{
+	const struct dmabuf *d = to_dmabuf(buffer);
+
+	layout_read(&d->geometry, d->data[d->geometry.plane[read->plane].memory], read);
 }
 
 static int synchronise(const struct slvpu_buffer *buffer, uint32_t access, uint64_t edge)
@@ -177,15 +174,21 @@ static int synchronise(const struct slvpu_buffer *buffer, uint32_t access, uint6
 	struct dma_buf_sync sync = { edge | (access & SLVPU_READ ? DMA_BUF_SYNC_READ : 0) |
 				     (access & SLVPU_WRITE ? DMA_BUF_SYNC_WRITE : 0) };
 
-	return drmIoctl(buffer->fd, DMA_BUF_IOCTL_SYNC, &sync) ? -errno : 0;
+	for (unsigned int m = 0; m < memories_of(buffer); m++)
+		if (drmIoctl(buffer->plane_fd[m], DMA_BUF_IOCTL_SYNC, &sync))
+			return -errno;
+	return 0;
 }
 
 int slvpu_buffer_begin_access(const struct slvpu_buffer *buffer, uint32_t access, uint8_t **data)
 {
 	if (!access || (access & ~(SLVPU_READ | SLVPU_WRITE)))
 		return -EINVAL;
-	*data = dmabuf_map(buffer);
-	return *data ? synchronise(buffer, access, DMA_BUF_SYNC_START) : -errno;
+	for (unsigned int m = 0; m < memories_of(buffer); m++)
+		if (!dmabuf_map(buffer, m))
+			return -errno;
+	*data = dmabuf_map(buffer, 0);
+	return synchronise(buffer, access, DMA_BUF_SYNC_START);
 }
 
 void slvpu_buffer_end_access(const struct slvpu_buffer *buffer, uint32_t access)

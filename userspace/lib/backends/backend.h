@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "firmware/rules/layouts.h"
 #include "userspace/include/slvpu-devices.h"
 #include "userspace/lib/stream/codec.h"
 
@@ -42,9 +43,12 @@ int v4l2_open(struct backend **backend, const struct codec *codec, const char *p
 	      const struct slvpu_settings *settings);
 
 /*
- * Allocates a buffer of the driver's for the targets of jobs, on a backend that is given no job.
- * Returns 0 or -errno, with the cause in &backend.why.
+ * These two are for the targets of jobs, on a backend that is given no job. The first says how the
+ * driver lays out pictures of a format, and the second allocates a buffer for one. They return 0 or
+ * -errno, with the cause in &backend.why.
  */
+int v4l2_geometry(struct backend *backend, const struct slvpu_format *format,
+		  struct slvpu_geometry *geometry);
 int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
 		  const struct slvpu_buffer **buffer);
 

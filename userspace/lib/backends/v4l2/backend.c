@@ -10,6 +10,7 @@
 #include "userspace/lib/backends/v4l2/capture.h"
 #include "userspace/lib/backends/v4l2/errors.h"
 #include "userspace/lib/backends/v4l2/request.h"
+#include "userspace/lib/stream/format.h"
 
 /* Enough to keep a device busy that works on several pictures at once. */
 #define REQUESTS 6
@@ -85,9 +86,10 @@ static int start_streaming(struct v4l2 *v, const struct backend_job *job)
 	if (ret)
 		return log_fatal(v->log, -EIO, "%s", v->device.why);
 
-	ret = queue_start(&v->output, REQUESTS);
-	if (!ret)
-		ret = queue_start(&v->capture.queue, job->dpb_size + 1);
+	/* A driver may count the buffers of both queues when the first of them starts. */
+	ret = queue_allocate(&v->output, REQUESTS) ?:
+		      capture_allocate(&v->capture, &v->device, job->dpb_size, REQUESTS);
+	ret = ret ?: queue_start(&v->output) ?: queue_start(&v->capture.queue);
 	if (ret)
 		return device_failed(v, ret);
 	v->streaming = true;
@@ -136,10 +138,13 @@ static bool is_refusal(int error)
 /* Return: what tells the caller that it must release frames, which it may not have. */
 static int starve(struct v4l2 *v, int error)
 {
+	const __u64 *size = v->capture.geometry.size;
+
 	if (error == -ENOMEM && !v->starved)
 		log_write(v->log, SLVPU_LOG_FATAL,
 			  "%s: no memory for more than %u picture buffers of %u KiB",
-			  v->device.path, v->capture.queue.count, v->capture.format.size >> 10);
+			  v->device.path, v->capture.queue.count,
+			  (unsigned int)((size[0] + size[1]) >> 10));
 	v->starved = true;
 	return -ENOBUFS;
 }
@@ -272,7 +277,7 @@ static int v4l2_collect(struct backend *backend, struct picture *picture)
 	ret = buffer->failed ? explain_picture(v, picture, buffer->index) : 0;
 	if (ret)
 		return ret;
-	ret = capture_finish(&v->capture, picture);
+	ret = capture_finish(picture);
 	return ret ? device_failed(v, ret) : 0;
 }
 
@@ -288,25 +293,41 @@ static void v4l2_close(struct backend *backend)
 	free(v);
 }
 
+int v4l2_geometry(struct backend *backend, const struct slvpu_format *format,
+		  struct slvpu_geometry *geometry)
+{
+	struct backend_job job = { .largest = *format };
+	struct v4l2 *v = to_v4l2(backend);
+	struct capture *c = &v->capture;
+	struct device *d = &v->device;
+
+	if (!c->geometry.samples || !format_same_shape(&c->stream, format)) {
+		int ret = d->codec->v4l2->describe_format(&job, format);
+
+		if (ret)
+			return backend_refuse(backend, ret, "out of memory");
+		ret = capture_negotiate(c, d, &job, 0);
+		job_free(&job);
+		if (ret)
+			return backend_refuse(backend, ret, "%s", d->why);
+	}
+	*geometry = c->geometry;
+	return 0;
+}
+
 int v4l2_allocate(struct backend *backend, const struct slvpu_format *format,
 		  const struct slvpu_buffer **buffer)
 {
-	struct picture picture = { .frame.format = *format };
-	struct backend_job job = { .picture = &picture, .largest = *format };
 	struct v4l2 *v = to_v4l2(backend);
-	struct device *d = &v->device;
-	int ret = d->codec->v4l2->describe_format(&job, format);
+	struct slvpu_geometry geometry;
+	int ret = v4l2_geometry(backend, format, &geometry);
 
 	if (ret)
-		return backend_refuse(backend, ret, "out of memory");
-	ret = capture_negotiate(&v->capture, d, &job, 0);
-	job_free(&job);
+		return ret;
+	ret = queue_export_orphan(&v->capture.queue, &geometry, buffer);
 	if (ret)
-		return backend_refuse(backend, ret, "%s", d->why);
-	ret = capture_allocate(&v->capture, buffer);
-	if (ret)
-		return backend_refuse(backend, ret, "%s: cannot allocate a buffer: %s", d->path,
-				      strerror(-ret));
+		return backend_refuse(backend, ret, "%s: cannot allocate a buffer: %s",
+				      v->device.path, strerror(-ret));
 	return 0;
 }
 
@@ -376,7 +397,7 @@ int v4l2_open(struct backend **backend, const struct codec *codec, const char *p
 				    .memory = V4L2_MEMORY_MMAP };
 	v->capture.queue = (struct queue){ v->device.video_fd, v->device.capture_type,
 					   .memory = V4L2_MEMORY_MMAP };
-	v->capture.wants_samples = settings->flags & SLVPU_VERIFY;
+	v->capture.flags = settings->flags;
 	if (settings->allocator)
 		v->capture.allocator = *settings->allocator;
 	for (int i = 0; i < REQUESTS; i++)

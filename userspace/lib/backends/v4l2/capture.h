@@ -6,30 +6,29 @@
 #ifndef USERSPACE_LIB_BACKENDS_V4L2_CAPTURE_H
 #define USERSPACE_LIB_BACKENDS_V4L2_CAPTURE_H
 
+#include "userspace/lib/backends/v4l2/formats.h"
 #include "userspace/lib/backends/v4l2/queue.h"
 
 /**
  * struct capture - the picture side of a device
  * @queue: its buffers
- * @format: how the driver lays them out
- * @layout: the same in DRM's terms
+ * @geometry: how the driver lays them out
  * @stream: the format of the pictures that it is set up for
  * @allocator: the caller's, or all zero
- * @wants_samples: the caller checks hashes, so no RGB format will do
+ * @flags: the caller's &enum slvpu_decoder_flags
  */
 struct capture {
 	struct queue queue;
-	struct capture_format format;
-	struct slvpu_buffer layout;
+	struct slvpu_geometry geometry;
 	struct slvpu_format stream;
 	struct slvpu_allocator allocator;
-	bool wants_samples;
+	uint32_t flags;
 };
 
 /* Whether a started queue can take this job's picture. */
 bool capture_suits(const struct capture *c, const struct backend_job *job);
 
-/* As device_negotiate(), and settles the kind of memory. */
+/* As formats_negotiate(), and settles the kind of memory. */
 int capture_negotiate(struct capture *c, struct device *d, const struct backend_job *job,
 		      size_t bitstream_size);
 
@@ -40,9 +39,10 @@ int capture_get(struct capture *c, const struct backend_job *job, struct mapping
 void capture_attach(const struct capture *c, const struct backend_job *job, struct mapping *buffer);
 
 /* The driver is done with a picture, so the CPU may read it until it is released. */
-int capture_finish(const struct capture *c, const struct picture *picture);
+int capture_finish(const struct picture *picture);
 
-/* Allocates a buffer of the negotiated format that belongs to no queue. */
-int capture_allocate(struct capture *c, const struct slvpu_buffer **buffer);
+/* After that: allocates the first buffers, for so many pictures in the DPB and in flight. */
+int capture_allocate(struct capture *c, const struct device *d, unsigned int kept,
+		     unsigned int in_flight);
 
 #endif

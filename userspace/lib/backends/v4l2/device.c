@@ -5,12 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "userspace/lib/backends/v4l2/colour.h"
 #include "userspace/lib/backends/v4l2/device.h"
-#include "userspace/lib/backends/v4l2/errors.h"
-
-#define FOURCC_FORMAT "%c%c%c%c"
-#define FOURCC(code) (char)(code), (char)((code) >> 8), (char)((code) >> 16), (char)((code) >> 24)
 
 int device_explain(struct device *d, int error, const char *format, ...)
 {
@@ -23,24 +18,18 @@ int device_explain(struct device *d, int error, const char *format, ...)
 	return error;
 }
 
-/* The code of a queue's format number @index, or 0 after the last. */
-static uint32_t offered_format(const struct device *d, enum v4l2_buf_type type, uint32_t index)
+uint32_t device_offered_format(const struct device *d, enum v4l2_buf_type type, uint32_t index)
 {
 	struct v4l2_fmtdesc description = { .index = index, .type = type };
 
 	return v4l2_call(d->video_fd, VIDIOC_ENUM_FMT, &description) ? 0 : description.pixelformat;
 }
 
-uint32_t device_capture_fourcc(const struct device *d, uint32_t index)
-{
-	return offered_format(d, d->capture_type, index);
-}
-
 static bool takes_codec(const struct device *d)
 {
 	uint32_t fourcc;
 
-	for (uint32_t i = 0; (fourcc = offered_format(d, d->output_type, i)); i++)
+	for (uint32_t i = 0; (fourcc = device_offered_format(d, d->output_type, i)); i++)
 		if (fourcc == d->codec->v4l2->fourcc)
 			return true;
 	return false;
@@ -135,168 +124,4 @@ void device_close(struct device *d)
 		close(d->media_fd);
 	d->video_fd = -1;
 	d->media_fd = -1;
-}
-
-static bool is_multi_planar(const struct device *d)
-{
-	return d->flags & SLVPU_DEVICE_MULTI_PLANAR;
-}
-
-/* A driver that is alive refuses with one of these. */
-static int refusal_or_failure(struct device *d, int error, const struct slvpu_format *format)
-{
-	static const char *const samplings[] = { "4:0:0", "4:2:0", "4:2:2", "4:4:4" };
-	struct slvpu_ctrl_error why = errors_of_call(d, error);
-
-	if (error != -EINVAL && error != -ERANGE)
-		return device_explain(d, error, "cannot set its format: %s", why.reason);
-	return device_explain(d, -ENOTSUP,
-			      "it does not decode %ux%u %s with %u-bit luma and %u-bit chroma%s%s",
-			      format->width, format->height, samplings[format->chroma],
-			      format->luma_depth, format->chroma_depth, why.cause ? ": " : "",
-			      why.cause ? why.reason : "");
-}
-
-/* The single- and multi-planar formats agree in width, height and pixelformat. */
-static int set_output_format(struct device *d, const struct slvpu_format *format, size_t size)
-{
-	struct v4l2_format f = {
-		.type = d->output_type,
-		.fmt.pix = { format->width, format->height, .pixelformat = d->codec->v4l2->fourcc },
-	};
-	struct colour_v4l2 colour = colour_to_v4l2(format);
-	int ret;
-
-	if (is_multi_planar(d)) {
-		SET_COLOUR(f.fmt.pix_mp, colour);
-		f.fmt.pix_mp.num_planes = 1;
-		f.fmt.pix_mp.plane_fmt[0].sizeimage = size;
-	} else {
-		SET_COLOUR(f.fmt.pix, colour);
-		f.fmt.pix.priv = V4L2_PIX_FMT_PRIV_MAGIC;
-		f.fmt.pix.sizeimage = size;
-	}
-	ret = v4l2_call(d->video_fd, VIDIOC_S_FMT, &f);
-	if (!ret && (f.fmt.pix.width < format->width || f.fmt.pix.height < format->height))
-		return -ERANGE;
-	return ret;
-}
-
-static int set_sequence_controls(struct device *d, const struct backend_job *job)
-{
-	const struct codec_v4l2 *codec = d->codec->v4l2;
-	struct v4l2_ext_control list[JOB_MAX_CONTROLS + 2] = {
-		{ .id = codec->decode_mode_id, .value = !d->slice_based },
-		{ .id = codec->start_code_id, .value = d->start_codes },
-	};
-	struct v4l2_ext_controls controls = { .count = 2, .controls = list };
-
-	for (unsigned int i = 0; i < codec->control_count; i++)
-		if (codec->controls[i].scope == CONTROL_SEQUENCE && d->controls[i].max_elements)
-			list[controls.count++] = (struct v4l2_ext_control){
-				.id = codec->controls[i].id,
-				.size = job->controls[i].size,
-				.ptr = job->controls[i].data,
-			};
-	return v4l2_call(d->video_fd, VIDIOC_S_EXT_CTRLS, &controls);
-}
-
-/* A format that holds every bit of every sample, laid out in a way that we know; or NULL. */
-static const struct slvpu_pix_format *readable(uint32_t fourcc, const struct slvpu_format *format)
-{
-	const struct slvpu_pix_format *pixels = slvpu_pix_format_find(fourcc);
-
-	if (!pixels || pixels->sampling != format->chroma || pixels->depth < format->luma_depth)
-		return NULL;
-	return format->chroma == SLVPU_CHROMA_400 || pixels->depth >= format->chroma_depth ?
-		       pixels :
-		       NULL;
-}
-
-static int refuse_capture_formats(struct device *d, struct capture_format *capture)
-{
-	char list[100] = "";
-	uint32_t fourcc;
-
-	capture->fourcc = offered_format(d, d->capture_type, 0);
-	for (uint32_t i = 0; (fourcc = offered_format(d, d->capture_type, i)); i++) {
-		size_t used = strlen(list);
-
-		snprintf(list + used, sizeof(list) - used, "%s" FOURCC_FORMAT, i ? ", " : "",
-			 FOURCC(fourcc));
-	}
-	return device_explain(d, -ENOTSUP,
-			      "it offers this stream only as %s, which slvpu cannot read", list);
-}
-
-/* Reads @capture's raw format. Returns whether it is @pixels and has room for the picture. */
-static bool accept_capture_format(const struct device *d, struct capture_format *capture,
-				  const struct slvpu_format *format,
-				  const struct slvpu_pix_format *pixels)
-{
-	const struct v4l2_pix_format_mplane *planes = &capture->raw.fmt.pix_mp;
-	const struct v4l2_pix_format *pix = &capture->raw.fmt.pix;
-
-	capture->fourcc = pix->pixelformat;
-	capture->pixels = pixels;
-	capture->stride = is_multi_planar(d) ? planes->plane_fmt[0].bytesperline :
-					       pix->bytesperline;
-	capture->width = pix->width;
-	capture->height = pix->height;
-	capture->size = is_multi_planar(d) ? planes->plane_fmt[0].sizeimage : pix->sizeimage;
-	return pixels && pixels->fourcc == capture->fourcc &&
-	       (!is_multi_planar(d) || planes->num_planes == 1) &&
-	       capture->height >= format->height && capture->height <= UINT16_MAX &&
-	       capture->stride >= format->width * capture->pixels->bytes &&
-	       capture->size >= slvpu_pix_size(capture->pixels, capture->stride, capture->height);
-}
-
-bool device_select_capture(const struct device *d, const struct slvpu_format *format,
-			   const struct slvpu_pix_format *pixels, struct capture_format *capture)
-{
-	const struct v4l2_pix_format *before = &capture->raw.fmt.pix;
-
-	if (pixels->sampling != SLVPU_SAMPLING_RGB && !readable(pixels->fourcc, format))
-		return false;
-	capture->raw = (struct v4l2_format){
-		.type = d->capture_type,
-		.fmt.pix = { MAX(before->width, format->width), MAX(before->height, format->height),
-			     .pixelformat = pixels->fourcc },
-	};
-	return !v4l2_call(d->video_fd, VIDIOC_S_FMT, &capture->raw) &&
-	       accept_capture_format(d, capture, format, pixels);
-}
-
-static int choose_capture_format(struct device *d, const struct slvpu_format *format,
-				 struct capture_format *capture)
-{
-	struct v4l2_format suggested = { .type = d->capture_type };
-	int ret = v4l2_call(d->video_fd, VIDIOC_G_FMT, &suggested);
-	uint32_t fourcc;
-
-	if (ret)
-		return refusal_or_failure(d, ret, format);
-	capture->raw = suggested;
-	if (accept_capture_format(d, capture, format,
-				  readable(suggested.fmt.pix.pixelformat, format)))
-		return 0;
-
-	for (uint32_t i = 0; (fourcc = offered_format(d, d->capture_type, i)); i++) {
-		const struct slvpu_pix_format *pixels = readable(fourcc, format);
-
-		capture->raw = suggested;
-		if (pixels && device_select_capture(d, format, pixels, capture))
-			return 0;
-	}
-	return refuse_capture_formats(d, capture);
-}
-
-int device_negotiate(struct device *d, const struct backend_job *job,
-		     const struct slvpu_format *format, size_t bitstream_size,
-		     struct capture_format *capture)
-{
-	int ret = set_output_format(d, format, bitstream_size) ?: set_sequence_controls(d, job);
-
-	*capture = (struct capture_format){};
-	return ret ? refusal_or_failure(d, ret, format) : choose_capture_format(d, format, capture);
 }

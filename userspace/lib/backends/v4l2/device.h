@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* An open stateless decoder: what it can do, and the negotiation of its formats. */
+/* An open stateless decoder: what it can do. */
 #ifndef USERSPACE_LIB_BACKENDS_V4L2_DEVICE_H
 #define USERSPACE_LIB_BACKENDS_V4L2_DEVICE_H
 
@@ -7,7 +7,6 @@
 #include <linux/videodev2.h>
 #include <sys/ioctl.h>
 
-#include "uapi/slvpu-formats.h"
 #include "userspace/include/slvpu-devices.h"
 #include "userspace/lib/backends/v4l2/media.h"
 #include "userspace/lib/stream/codec.h"
@@ -35,6 +34,7 @@ struct device_control {
  * @controls: in the order of the codec's
  * @slice_based: the mode that we use
  * @start_codes: whether we send them
+ * @has_sequence: the driver has been given the controls of a sequence
  * @last_error: the number of the last refusal that the driver has explained
  * @why: the cause of the last failure
  */
@@ -50,28 +50,9 @@ struct device {
 	struct device_control controls[JOB_MAX_CONTROLS];
 	bool slice_based;
 	bool start_codes;
+	bool has_sequence;
 	uint32_t last_error;
 	char why[LOG_LINE_SIZE];
-};
-
-/**
- * struct capture_format - how a driver lays out decoded pictures
- * @raw: as the driver gave it
- * @fourcc: its code; after a refusal, the first that the driver offers, if it offers any
- * @pixels: what that means
- * @stride: bytes in a line of luma
- * @width: luma samples in a line of the buffer
- * @height: lines of luma in the buffer
- * @size: bytes in the buffer
- */
-struct capture_format {
-	struct v4l2_format raw;
-	uint32_t fourcc;
-	const struct slvpu_pix_format *pixels;
-	uint32_t stride;
-	uint32_t width;
-	uint32_t height;
-	uint32_t size;
 };
 
 /* Returns 0 or a negative errno value. */
@@ -89,20 +70,8 @@ static inline int v4l2_call(int fd, unsigned long request, void *argument)
 int device_open(struct device *d, const struct media_decoder *nodes, const struct codec *codec);
 void device_close(struct device *d);
 
-/*
- * Sets both formats for a job's pictures; neither queue may have buffers. Returns 0; -ENOTSUP if the
- * driver refuses them or offers nothing that we can read; or another error if it has failed.
- */
-int device_negotiate(struct device *d, const struct backend_job *job,
-		     const struct slvpu_format *format, size_t bitstream_size,
-		     struct capture_format *capture);
-
-/* After that: the code of capture format number @index, or 0 after the last. */
-uint32_t device_capture_fourcc(const struct device *d, uint32_t index);
-
-/* After that: asks for other pixels. If it returns false, the capture format is undefined. */
-bool device_select_capture(const struct device *d, const struct slvpu_format *format,
-			   const struct slvpu_pix_format *pixels, struct capture_format *capture);
+/* The code of a queue's format number @index, or 0 after the last. */
+uint32_t device_offered_format(const struct device *d, enum v4l2_buf_type type, uint32_t index);
 
 /* Sets the cause of a failure, and returns @error. */
 PRINTF_LIKE(3, 4) int device_explain(struct device *d, int error, const char *format, ...);

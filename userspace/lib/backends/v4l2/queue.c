@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "userspace/lib/backends/v4l2/queue.h"
 
@@ -16,7 +17,7 @@
 /* Hides the difference between the single- and multi-planar interfaces. */
 struct buffer_call {
 	struct v4l2_buffer buffer;
-	struct v4l2_plane plane;
+	struct v4l2_plane planes[SLVPU_PLANES];
 };
 
 static void prepare_call(struct buffer_call *call, const struct queue *q, uint32_t index)
@@ -25,17 +26,19 @@ static void prepare_call(struct buffer_call *call, const struct queue *q, uint32
 		.buffer = { .index = index, .type = q->type, .memory = q->memory },
 	};
 	if (V4L2_TYPE_IS_MULTIPLANAR(q->type)) {
-		call->buffer.length = 1;
-		call->buffer.m.planes = &call->plane;
+		call->buffer.length = SLVPU_PLANES;
+		call->buffer.m.planes = call->planes;
 	}
 }
 
 static void set_dmabuf(struct buffer_call *call, const struct slvpu_buffer *dmabuf)
 {
-	if (V4L2_TYPE_IS_MULTIPLANAR(call->buffer.type))
-		call->plane.m.fd = dmabuf->fd;
-	else
+	if (!V4L2_TYPE_IS_MULTIPLANAR(call->buffer.type)) {
 		call->buffer.m.fd = dmabuf->fd;
+		return;
+	}
+	for (int m = 0; m < dmabuf_geometry(dmabuf)->layout.memories; m++)
+		call->planes[m].m.fd = dmabuf->plane_fd[m];
 }
 
 static int map_buffer(const struct queue *q, struct mapping *m)
@@ -49,9 +52,9 @@ static int map_buffer(const struct queue *q, struct mapping *m)
 	ret = v4l2_call(q->fd, VIDIOC_QUERYBUF, &call.buffer);
 	if (ret)
 		return ret;
-	m->size = planes ? call.plane.length : call.buffer.length;
+	m->size = planes ? call.planes[0].length : call.buffer.length;
 	m->data = mmap(NULL, m->size, access, MAP_SHARED, q->fd,
-		       planes ? call.plane.m.mem_offset : call.buffer.m.offset);
+		       planes ? call.planes[0].m.mem_offset : call.buffer.m.offset);
 	return m->data == MAP_FAILED ? -ENOMEM : 0;
 }
 
@@ -63,7 +66,7 @@ static int map_next(struct queue *q)
 	if (!m)
 		return -ENOMEM;
 	m->index = q->count;
-	ret = q->memory == V4L2_MEMORY_MMAP ? map_buffer(q, m) : 0;
+	ret = q->memory == V4L2_MEMORY_MMAP && !q->unmapped ? map_buffer(q, m) : 0;
 	if (ret) {
 		free(m);
 		return ret;
@@ -80,6 +83,7 @@ void mapping_put(struct mapping *m)
 	if (m->size)
 		munmap(m->data, m->size);
 	slvpu_buffer_release(m->dmabuf);
+	free(m->unpacked);
 	free(m);
 }
 
@@ -93,13 +97,18 @@ static int request_buffers(struct queue *q, uint32_t *count)
 	return ret;
 }
 
-int queue_start(struct queue *q, unsigned int count)
+int queue_allocate(struct queue *q, unsigned int count)
 {
 	int ret = request_buffers(q, &count);
 
 	while (!ret && q->count < MIN(count, QUEUE_MAX_BUFFERS))
 		ret = map_next(q);
-	return ret ?: v4l2_call(q->fd, VIDIOC_STREAMON, &q->type);
+	return ret;
+}
+
+int queue_start(struct queue *q)
+{
+	return v4l2_call(q->fd, VIDIOC_STREAMON, &q->type);
 }
 
 int queue_stop(struct queue *q)
@@ -114,18 +123,32 @@ int queue_stop(struct queue *q)
 	return ret ?: request_buffers(q, &none);
 }
 
-int queue_export(const struct queue *q, uint32_t index)
+int queue_export(const struct queue *q, uint32_t index, const struct slvpu_geometry *g,
+		 const struct slvpu_buffer **dmabuf)
 {
-	struct v4l2_exportbuffer export = { q->type, index, .flags = O_RDWR | O_CLOEXEC };
+	int fds[SLVPU_PLANES] = {};
 
-	return v4l2_call(q->fd, VIDIOC_EXPBUF, &export) ?: export.fd;
+	for (int m = 0; m < g->layout.memories; m++) {
+		struct v4l2_exportbuffer export = { q->type, index, m,
+						    .flags = O_RDWR | O_CLOEXEC };
+		int ret = v4l2_call(q->fd, VIDIOC_EXPBUF, &export);
+
+		if (ret) {
+			while (m--)
+				close(fds[m]);
+			return ret;
+		}
+		fds[m] = export.fd;
+	}
+	return dmabuf_wrap(dmabuf, fds, g);
 }
 
-int queue_export_orphan(const struct queue *q)
+int queue_export_orphan(const struct queue *q, const struct slvpu_geometry *g,
+			const struct slvpu_buffer **dmabuf)
 {
 	struct queue trial = { .fd = q->fd, .type = q->type, .memory = V4L2_MEMORY_MMAP };
 	uint32_t count = 1;
-	int ret = request_buffers(&trial, &count) ?: queue_export(&trial, 0);
+	int ret = request_buffers(&trial, &count) ?: queue_export(&trial, 0, g, dmabuf);
 
 	queue_stop(&trial);
 	return ret;
@@ -149,21 +172,25 @@ static int add_buffer(struct queue *q, size_t size)
 {
 	struct v4l2_create_buffers create = { .count = 1, q->memory, .format.type = q->type };
 	struct v4l2_format *f = &create.format;
+	bool planes = V4L2_TYPE_IS_MULTIPLANAR(q->type);
 	int ret = v4l2_call(q->fd, VIDIOC_G_FMT, f);
 
 	if (ret)
 		return ret;
-	if (q->count == QUEUE_MAX_BUFFERS)
+	if (q->fixed || q->count == QUEUE_MAX_BUFFERS)
 		return -ENOBUFS;
-	if (V4L2_TYPE_IS_MULTIPLANAR(q->type))
-		f->fmt.pix_mp.plane_fmt[0].sizeimage =
-			MAX(f->fmt.pix_mp.plane_fmt[0].sizeimage, size);
+	size = MAX(size, planes ? f->fmt.pix_mp.plane_fmt[0].sizeimage : f->fmt.pix.sizeimage);
+	if (planes)
+		f->fmt.pix_mp.plane_fmt[0].sizeimage = size;
 	else
-		f->fmt.pix.sizeimage = MAX(f->fmt.pix.sizeimage, size);
+		f->fmt.pix.sizeimage = size;
 	ret = v4l2_call(q->fd, VIDIOC_CREATE_BUFS, &create);
 	if (ret == -ENOTTY || (!ret && create.index != q->count))
 		return -ENOBUFS;
-	return ret ?: map_next(q);
+	ret = ret ?: map_next(q);
+	if (!ret && q->memory == V4L2_MEMORY_MMAP)
+		q->added_bytes += size;
+	return ret;
 }
 
 static struct mapping *find_unused(const struct queue *q, size_t size)
@@ -195,7 +222,6 @@ int queue_get(struct queue *q, size_t size, struct mapping **buffer)
 		m = find_unused(q, size);
 		if (!m)
 			return -ENOBUFS;
-		q->added_bytes += m->size;
 	}
 	m->count++;
 	*buffer = m;
@@ -221,7 +247,7 @@ int queue_push(struct queue *q, struct mapping *buffer, const struct queue_reque
 		call.buffer.timestamp.tv_sec = request->timestamp / NS_PER_S;
 		call.buffer.timestamp.tv_usec = request->timestamp % NS_PER_S / 1000;
 		if (V4L2_TYPE_IS_MULTIPLANAR(q->type))
-			call.plane.bytesused = request->bytes_used;
+			call.planes[0].bytesused = request->bytes_used;
 		else
 			call.buffer.bytesused = request->bytes_used;
 	}
