@@ -8,6 +8,7 @@ firmware_sources = files(
   'common/slice_data.c',
   'common/transform.c',
   'headers/bits.c',
+  'headers/hevc_lists.c',
   'headers/hevc_rps.c',
   'headers/hevc_slice.c',
   'layouts/read.c',

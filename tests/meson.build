@@ -6,6 +6,12 @@ endif
 
 add_test_setup('tap', env: ['CMOCKA_MESSAGE_OUTPUT=TAP'], is_default: true)
 
+jobs_dep = declare_dependency(
+  compile_args: '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+  sources: 'lib/jobs.c',
+  dependencies: [libslvpu_dep, cmocka_dep],
+)
+
 subdir('board')
 subdir('firmware')
 subdir('simd')

@@ -38,6 +38,15 @@ static uint8_t *extend(struct gathered *bytes, size_t size)
 	return bytes->data + bytes->size - size;
 }
 
+bool gathered_append(struct gathered *bytes, const void *data, size_t size)
+{
+	uint8_t *copy = extend(bytes, size);
+
+	if (copy)
+		memcpy(copy, data, size);
+	return copy;
+}
+
 /* Return: the index of the control, or -1. */
 static int find_control(const struct gather_codec *codec, uint32_t id)
 {
@@ -52,7 +61,6 @@ static struct result add_control(struct gather *gather, uint32_t id, const void 
 	const int index = find_control(gather->codec, id);
 	const struct gather_control *control;
 	struct gathered *payload;
-	uint8_t *copy;
 
 	if (index < 0)
 		return result_invalid("a control is unknown");
@@ -66,12 +74,7 @@ static struct result add_control(struct gather *gather, uint32_t id, const void 
 		payload->size = 0;
 	if (payload->size + size > SLVPU_ACCEL_MAX_PARAMS)
 		return result_invalid("the picture has too many slices");
-
-	copy = extend(payload, size);
-	if (!copy)
-		return RESULT_NO_MEMORY;
-	memcpy(copy, data, size);
-	return RESULT_OK;
+	return gathered_append(payload, data, size) ? RESULT_OK : RESULT_NO_MEMORY;
 }
 
 static struct result add_controls(struct gather *gather, const uint8_t *params, size_t size)
@@ -147,6 +150,27 @@ static struct result add_bitstream(struct gather *gather, size_t first, uint64_t
 	return RESULT_OK;
 }
 
+/* Copies a whole byte stream, and has the codec find the slices in the copy. */
+static struct result add_byte_stream(struct gather *gather, size_t size,
+				     struct slvpu_accel_regs *regs)
+{
+	struct annex_b stream;
+	struct result result;
+	uint8_t *copy;
+
+	if ((uint64_t)size + gather->bitstream.size > max_bitstream(true))
+		return result_invalid("the picture is above the limit of 256 MiB");
+	copy = extend(&gather->bitstream, size);
+	if (!copy)
+		return RESULT_NO_MEMORY;
+	copy_slice(gather, 0, copy, size, regs);
+	if (!annex_b_start(&stream, copy, size, regs))
+		return result_invalid("a slice lacks its start code");
+	result = gather->codec->read_slices(gather, &stream);
+	gather->bitstream.size = stream.kept - gather->bitstream.data;
+	return result;
+}
+
 static struct result add_slices(struct gather *gather, const struct dma_memory *memory,
 				const struct slvpu_accel_slices *slices,
 				struct slvpu_accel_regs *regs)
@@ -156,6 +180,7 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 	uint32_t params_size = le32toh(slices->params_size);
 	size_t first = gather->payloads[GATHER_SLICE_PARAMS].size;
 	uint32_t flags = le32toh(slices->flags);
+	bool start_codes = flags & SLVPU_ACCEL_FLAG_START_CODES;
 	enum slvpu_accel_status status;
 	const uint8_t *params;
 	struct result result;
@@ -177,8 +202,10 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 	result = add_controls(gather, params, params_size);
 	if (result.status)
 		return result;
-	return add_bitstream(gather, first, bitstream_size, flags & SLVPU_ACCEL_FLAG_START_CODES,
-			     regs);
+	if (start_codes && bitstream_size && codec->read_slices &&
+	    gather->payloads[GATHER_SLICE_PARAMS].size == first)
+		return add_byte_stream(gather, bitstream_size, regs);
+	return add_bitstream(gather, first, bitstream_size, start_codes, regs);
 }
 
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,

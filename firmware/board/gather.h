@@ -6,6 +6,7 @@
 #ifndef FIRMWARE_BOARD_GATHER_H
 #define FIRMWARE_BOARD_GATHER_H
 
+#include "firmware/board/annex_b.h"
 #include "firmware/board/dma.h"
 #include "firmware/board/result.h"
 #include "firmware/firmware.h"
@@ -26,6 +27,9 @@ static inline const void *gathered_data(const struct gathered *bytes)
 {
 	return bytes->size ? bytes->data : NULL;
 }
+
+/* Returns false if memory ran out. */
+bool gathered_append(struct gathered *bytes, const void *data, size_t size);
 
 enum gather_kind {
 	GATHER_SINGLE, /* one element, which each command replaces */
@@ -50,12 +54,16 @@ struct gather_control {
 		id, sizeof(struct payload), GATHER_##kind \
 	}
 
+struct gather;
+
 /**
  * struct gather_codec - a coded format
  * @fourcc: its V4L2 code
  * @controls: its controls; the first is its slice parameters
  * @num_controls: elements in @controls
  * @slice_size: reads the bytes in a slice from one element of the first control
+ * @read_slices: optional, for a command that has start codes and no slice parameters: keeps the
+ *	slices of a stream, and adds their parameters to the payloads
  * @fill_job: sets a job's codec and controls from the payloads, which are in the order of
  *	@controls. Returns NULL, or what is missing.
  */
@@ -64,6 +72,7 @@ struct gather_codec {
 	const struct gather_control *controls;
 	unsigned int num_controls;
 	size_t (*slice_size)(const void *slice);
+	struct result (*read_slices)(struct gather *gather, struct annex_b *stream);
 	const char *(*fill_job)(struct fw_job *job, const struct gathered *payloads);
 };
 
@@ -76,6 +85,7 @@ struct gather {
 	struct gathered payloads[GATHER_MAX_CONTROLS];
 	struct gathered bitstream;
 	struct dma_list source;
+	char reason[sizeof(((struct slvpu_accel_completion *)NULL)->reason)]; /* of a refusal */
 };
 
 /*

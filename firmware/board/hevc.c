@@ -3,19 +3,9 @@
 
 #include <linux/videodev2.h>
 
-#include "firmware/board/gather.h"
+#include "firmware/board/hevc.h"
 #include "uapi/slvpu-controls.h"
-
-enum {
-	SLICES = GATHER_SLICE_PARAMS,
-	SPS,
-	PPS,
-	DECODE,
-	SCALING,
-	RANGE,
-	RANGE_SLICES,
-	NUM_CONTROLS
-};
+#include "uapi/slvpu-hevc-rps.h"
 
 _Static_assert(NUM_CONTROLS <= GATHER_MAX_CONTROLS, "each control needs a payload");
 
@@ -31,6 +21,10 @@ static const struct gather_control controls[NUM_CONTROLS] = {
 	[RANGE] = GATHER_CONTROL(SLVPU_CID_HEVC_RANGE_PARAMS, slvpu_ctrl_hevc_range_params, SINGLE),
 	[RANGE_SLICES] = GATHER_CONTROL(SLVPU_CID_HEVC_RANGE_SLICE_PARAMS,
 					slvpu_ctrl_hevc_range_slice_params, PER_SLICE),
+	[ST_RPS] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_EXT_SPS_ST_RPS,
+				  v4l2_ctrl_hevc_ext_sps_st_rps, ARRAY),
+	[LT_RPS] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_EXT_SPS_LT_RPS,
+				  v4l2_ctrl_hevc_ext_sps_lt_rps, ARRAY),
 };
 
 static size_t slice_size(const void *slice)
@@ -38,9 +32,9 @@ static size_t slice_size(const void *slice)
 	return ((const struct v4l2_ctrl_hevc_slice_params *)slice)->bit_size / 8;
 }
 
-static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
+const char *gather_hevc_controls(struct slvpu_hevc_controls *c, const struct gathered *payloads)
 {
-	const struct slvpu_hevc_controls c = {
+	*c = (struct slvpu_hevc_controls){
 		.sps = gathered_data(&payloads[SPS]),
 		.pps = gathered_data(&payloads[PPS]),
 		.decode = gathered_data(&payloads[DECODE]),
@@ -48,16 +42,21 @@ static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
 		.range = gathered_data(&payloads[RANGE]),
 		.slices = gathered_data(&payloads[SLICES]),
 		.range_slices = gathered_data(&payloads[RANGE_SLICES]),
-		.num_slices = payloads[SLICES].size / sizeof(*c.slices),
+		.num_slices = payloads[SLICES].size / sizeof(*c->slices),
 	};
 
-	job->codec = FW_CODEC_HEVC;
-	job->controls.hevc = c;
-	if (!c.sps || !c.pps || !c.decode)
+	if (!c->sps || !c->pps || !c->decode)
 		return "the SPS, the PPS or the decode parameters are missing";
-	if (c.range_slices && payloads[RANGE_SLICES].size / sizeof(*c.range_slices) != c.num_slices)
+	if (c->range_slices &&
+	    payloads[RANGE_SLICES].size / sizeof(*c->range_slices) != c->num_slices)
 		return "the slices and their range extensions differ in number";
 	return NULL;
+}
+
+static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
+{
+	job->codec = FW_CODEC_HEVC;
+	return gather_hevc_controls(&job->controls.hevc, payloads);
 }
 
 const struct gather_codec gather_hevc = {
@@ -65,5 +64,6 @@ const struct gather_codec gather_hevc = {
 	.controls = controls,
 	.num_controls = NUM_CONTROLS,
 	.slice_size = slice_size,
+	.read_slices = gather_hevc_slices,
 	.fill_job = fill_job,
 };

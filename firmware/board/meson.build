@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: MIT
 board_deps = [firmware_dep, dependency('libseccomp'), cc.find_library('m')]
 board_lib = static_library('board',
+  'annex_b.c',
   'device.c',
   'dma.c',
   'gather.c',
   'hevc.c',
+  'hevc_headers.c',
   'output.c',
   'sandbox.c',
   'session.c',

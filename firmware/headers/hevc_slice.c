@@ -22,17 +22,32 @@ static void parse_short_term(struct bits *b, struct hevc_slice *s,
 			     const struct hevc_slice_context *context)
 {
 	unsigned int count = context->sps->num_short_term_ref_pic_sets;
+	size_t start;
 
-	if (bits_flag(b)) { /* short_term_ref_pic_set_sps_flag */
-		s->st_rps = context->rps->st_rps[INDEX(b, short_term_ref_pic_set_idx, count)];
+	s->short_term_ref_pic_set_sps_flag = bits_flag(b);
+	if (s->short_term_ref_pic_set_sps_flag) {
+		unsigned int index = INDEX(b, short_term_ref_pic_set_idx, count);
+
+		if (context->rps)
+			s->st_rps = context->rps->st_rps[index];
 		s->st_rps.num_delta_pocs_of_ref_rps_idx = 0;
-	} else {
-		size_t start = b->position;
-
-		hevc_parse_st_rps(b, &s->st_rps, context->rps->st_rps, count, count);
-		s->ctrl.short_term_ref_pic_set_size = b->position - start;
+		return;
 	}
-	s->num_pic_total_curr = __builtin_popcount(s->st_rps.used_by_curr_pic);
+	start = b->position;
+	if (context->rps)
+		hevc_parse_st_rps(b, &s->st_rps, context->rps->st_rps, count, count);
+	else
+		hevc_parse_st_rps_alone(b, &s->st_rps, count,
+					context->decode->short_term_ref_pic_set_size);
+	s->ctrl.short_term_ref_pic_set_size = b->position - start;
+}
+
+static void take_candidate(struct hevc_lt_ref *lt, const struct hevc_sps_rps *rps)
+{
+	const struct v4l2_ctrl_hevc_ext_sps_lt_rps *candidate = &rps->lt[lt->lt_idx_sps];
+
+	lt->poc_lsb_lt = candidate->lt_ref_pic_poc_lsb_sps;
+	lt->used_by_curr_pic_lt_flag = candidate->flags & V4L2_HEVC_EXT_SPS_LT_RPS_FLAG_USED_LT;
 }
 
 static void parse_long_term(struct bits *b, struct hevc_slice *s,
@@ -40,22 +55,19 @@ static void parse_long_term(struct bits *b, struct hevc_slice *s,
 {
 	unsigned int candidates = context->sps->num_long_term_ref_pics_sps;
 	unsigned int room = HEVC_MAX_REFS - s->st_rps.num_delta_pocs;
-	unsigned int num_long_term_sps = 0;
 	size_t start = b->position;
 
 	if (candidates)
-		num_long_term_sps = UE(b, num_long_term_sps, MIN(candidates, room));
-	s->lt_count = num_long_term_sps + UE(b, num_long_term_pics, room - num_long_term_sps);
+		READ_UE(b, s, num_long_term_sps, MIN(candidates, room));
+	s->lt_count = s->num_long_term_sps + UE(b, num_long_term_pics, room - s->num_long_term_sps);
 
 	for (unsigned int i = 0; i < s->lt_count; i++) {
 		struct hevc_lt_ref *lt = &s->lt[i];
 
-		if (i < num_long_term_sps) {
-			unsigned int lt_idx_sps = INDEX(b, lt_idx_sps, candidates);
-
-			lt->poc_lsb_lt = context->rps->lt_ref_pic_poc_lsb_sps[lt_idx_sps];
-			lt->used_by_curr_pic_lt_flag =
-				context->rps->used_by_curr_pic_lt_sps_flag[lt_idx_sps];
+		if (i < s->num_long_term_sps) {
+			lt->lt_idx_sps = INDEX(b, lt_idx_sps, candidates);
+			if (context->rps)
+				take_candidate(lt, context->rps);
 		} else {
 			lt->poc_lsb_lt =
 				bits_u(b, context->sps->log2_max_pic_order_cnt_lsb_minus4 + 4);
@@ -64,11 +76,22 @@ static void parse_long_term(struct bits *b, struct hevc_slice *s,
 		lt->delta_poc_msb_present_flag = bits_flag(b);
 		if (lt->delta_poc_msb_present_flag)
 			READ_UE(b, lt, delta_poc_msb_cycle_lt, 1 << 28);
-		if (i && i != num_long_term_sps)
+		if (i && i != s->num_long_term_sps)
 			lt->delta_poc_msb_cycle_lt += lt[-1].delta_poc_msb_cycle_lt;
-		s->num_pic_total_curr += lt->used_by_curr_pic_lt_flag;
 	}
 	s->ctrl.long_term_ref_pic_set_size = b->position - start;
+}
+
+/* NumPicTotalCurr (7-43) */
+static int count_references(const struct hevc_slice *s, const struct hevc_slice_context *context)
+{
+	int count = __builtin_popcount(s->st_rps.used_by_curr_pic);
+
+	if (!context->rps)
+		return slvpu_hevc_total_curr(context->decode);
+	for (int i = 0; i < s->lt_count; i++)
+		count += s->lt[i].used_by_curr_pic_lt_flag;
+	return count;
 }
 
 /* ref_pic_lists_modification() (7.3.6.2) */
@@ -146,7 +169,6 @@ static void parse_inter(struct bits *b, struct hevc_slice *s,
 	const struct v4l2_ctrl_hevc_pps *pps = context->pps;
 	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
 	bool is_b = c->slice_type == V4L2_HEVC_SLICE_TYPE_B;
-	bool collocated_from_l0_flag = true;
 
 	if (!s->num_pic_total_curr)
 		bits_fail(b, "a P or B slice has no reference picture");
@@ -167,15 +189,14 @@ static void parse_inter(struct bits *b, struct hevc_slice *s,
 	if (pps->flags & V4L2_HEVC_PPS_FLAG_CABAC_INIT_PRESENT)
 		READ_FLAG(b, c->flags, SLICE_FLAG(CABAC_INIT));
 	if (c->flags & SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED)) {
-		int size;
+		bool collocated_from_l0_flag = !is_b || bits_flag(b);
+		int size = hevc_list_size(c, !collocated_from_l0_flag);
 
-		collocated_from_l0_flag = !is_b || bits_flag(b);
-		size = hevc_list_size(c, !collocated_from_l0_flag);
+		if (!collocated_from_l0_flag)
+			c->flags &= ~SLICE_FLAG(COLLOCATED_FROM_L0);
 		if (size > 1)
 			READ_UE(b, c, collocated_ref_idx, size - 1);
 	}
-	if (collocated_from_l0_flag)
-		c->flags |= SLICE_FLAG(COLLOCATED_FROM_L0);
 	if (slvpu_hevc_is_weighted(pps, c))
 		parse_pred_weight_table(b, s, context);
 	READ_UE(b, c, five_minus_max_num_merge_cand, 4);
@@ -224,6 +245,7 @@ static void parse_independent(struct bits *b, struct hevc_slice *s,
 	const struct v4l2_ctrl_hevc_sps *sps = context->sps;
 	struct v4l2_ctrl_hevc_slice_params *c = &s->ctrl;
 
+	c->flags = SLICE_FLAG(COLLOCATED_FROM_L0); /* unless it is coded */
 	bits_skip(b, pps->num_extra_slice_header_bits);
 	READ_UE(b, c, slice_type, V4L2_HEVC_SLICE_TYPE_I);
 	s->pic_output_flag = !(pps->flags & V4L2_HEVC_PPS_FLAG_OUTPUT_FLAG_PRESENT) || bits_flag(b);
@@ -232,6 +254,7 @@ static void parse_independent(struct bits *b, struct hevc_slice *s,
 		parse_short_term(b, s, context);
 		if (sps->flags & V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT)
 			parse_long_term(b, s, context);
+		s->num_pic_total_curr = count_references(s, context);
 		if (sps->flags & V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED)
 			READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED));
 	}

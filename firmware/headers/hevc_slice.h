@@ -11,7 +11,9 @@
 
 #define HEVC_MAX_PPS 64
 
+/* Without the candidates of the SPS, an entry that picks one has only its index and its MSB. */
 struct hevc_lt_ref {
+	uint8_t lt_idx_sps;
 	uint16_t poc_lsb_lt;
 	bool used_by_curr_pic_lt_flag;
 	bool delta_poc_msb_present_flag;
@@ -31,7 +33,9 @@ struct hevc_slice {
 	struct slvpu_ctrl_hevc_range_slice_params range;
 	bool pic_output_flag;
 	uint16_t slice_pic_order_cnt_lsb;
-	struct hevc_st_rps st_rps;
+	bool short_term_ref_pic_set_sps_flag;
+	struct hevc_st_rps st_rps; /* may lack its pictures without the candidates of the SPS */
+	uint8_t num_long_term_sps;
 	uint8_t lt_count;
 	struct hevc_lt_ref lt[HEVC_MAX_REFS];
 	uint8_t num_pic_total_curr;
@@ -60,7 +64,8 @@ struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_
  * @temporal_id: likewise
  * @sps: the active SPS
  * @pps: the active PPS
- * @rps: the candidate reference pictures of @sps
+ * @rps: the candidate reference pictures of @sps, or NULL if they are not known
+ * @decode: needed without @rps: it then gives NumPicTotalCurr and the size of a predicted set
  * @range_flags: the SLVPU_HEVC_RANGE_FLAG_* of @sps and @pps together
  * @previous: the header that a dependent slice segment would continue, or NULL
  */
@@ -71,6 +76,7 @@ struct hevc_slice_context {
 	const struct v4l2_ctrl_hevc_sps *sps;
 	const struct v4l2_ctrl_hevc_pps *pps;
 	const struct hevc_sps_rps *rps;
+	const struct v4l2_ctrl_hevc_decode_params *decode;
 	uint32_t range_flags;
 	const struct hevc_slice *previous;
 };

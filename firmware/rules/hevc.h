@@ -196,13 +196,18 @@ static inline const char *slvpu_hevc_check_range(const struct v4l2_ctrl_hevc_sps
 	return NULL;
 }
 
+/* NumPicTotalCurr */
+static inline int slvpu_hevc_total_curr(const struct v4l2_ctrl_hevc_decode_params *decode)
+{
+	return decode->num_poc_st_curr_before + decode->num_poc_st_curr_after +
+	       decode->num_poc_lt_curr;
+}
+
 static inline const char *slvpu_hevc_check_decode(const struct v4l2_ctrl_hevc_decode_params *decode)
 {
 	if (decode->num_active_dpb_entries > V4L2_HEVC_DPB_ENTRIES_NUM_MAX)
 		return "num_active_dpb_entries is out of range";
-	if (decode->num_poc_st_curr_before + decode->num_poc_st_curr_after +
-		    decode->num_poc_lt_curr >
-	    V4L2_HEVC_DPB_ENTRIES_NUM_MAX)
+	if (slvpu_hevc_total_curr(decode) > V4L2_HEVC_DPB_ENTRIES_NUM_MAX)
 		return "the reference picture set has more than 16 pictures";
 	return NULL;
 }
@@ -298,19 +303,10 @@ static inline const char *slvpu_hevc_check_range_slice(
 	return NULL;
 }
 
-/**
- * slvpu_hevc_check_controls() - apply every rule to a request
- * @c: its controls
- * @payload_size: its bytes of bitstream, in which the slices follow each other without gaps
- *
- * Return: NULL if the request may be decoded, or else why not.
- */
-static inline const char *slvpu_hevc_check_controls(const struct slvpu_hevc_controls *c,
-						    __u64 payload_size)
+/* The rules for all but the slices. */
+static inline const char *slvpu_hevc_check_picture(const struct slvpu_hevc_controls *c)
 {
 	const char *why = slvpu_hevc_check_sps(c->sps);
-	__u64 bytes = 0;
-	__u32 i;
 
 	if (!why)
 		why = slvpu_hevc_check_pps(c->sps, c->pps);
@@ -322,6 +318,25 @@ static inline const char *slvpu_hevc_check_controls(const struct slvpu_hevc_cont
 		return why;
 	if ((c->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED) && !c->scaling)
 		return "scaling lists are enabled but not given";
+	return NULL;
+}
+
+/**
+ * slvpu_hevc_check_controls() - apply every rule to a request
+ * @c: its controls
+ * @payload_size: its bytes of bitstream, in which the slices follow each other without gaps
+ *
+ * Return: NULL if the request may be decoded, or else why not.
+ */
+static inline const char *slvpu_hevc_check_controls(const struct slvpu_hevc_controls *c,
+						    __u64 payload_size)
+{
+	const char *why = slvpu_hevc_check_picture(c);
+	__u64 bytes = 0;
+	__u32 i;
+
+	if (why)
+		return why;
 	if (!c->num_slices || c->num_slices > SLVPU_HEVC_MAX_SLICES)
 		return "the number of slice segments is outside the limits of 1 to 1024";
 

@@ -12,3 +12,8 @@ test('sandbox',
     dependencies: [board_deps, cmocka_dep]),
   suite: 'board',
 )
+test('headers',
+  executable('headers', 'headers.c', link_with: board_lib, dependencies: [board_deps, jobs_dep]),
+  suite: 'board',
+  timeout: 300,
+)

@@ -24,6 +24,7 @@ libslvpu_sources = files(
   'hevc/controls.c',
   'hevc/decode.c',
   'hevc/inspect.c',
+  'hevc/job.c',
   'hevc/operation_points.c',
   'hevc/params.c',
   'hevc/refs.c',

@@ -4,6 +4,7 @@
 
 #include "firmware/firmware.h"
 #include "uapi/slvpu-controls.h"
+#include "uapi/slvpu-hevc-rps.h"
 #include "userspace/lib/hevc/hevc.h"
 
 static void add_start_code(void *element, unsigned int size)
@@ -38,6 +39,14 @@ static const struct codec_control controls[HEVC_CONTROLS] = {
 	[HEVC_CONTROL_SPS] = {
 		MAINLINE(SPS), "SPS",
 		CONTROL_SEQUENCE, .element_size = sizeof(struct v4l2_ctrl_hevc_sps),
+	},
+	[HEVC_CONTROL_ST_RPS] = {
+		MAINLINE(EXT_SPS_ST_RPS), "short-term reference sets",
+		CONTROL_PICTURE, .element_size = sizeof(struct v4l2_ctrl_hevc_ext_sps_st_rps),
+	},
+	[HEVC_CONTROL_LT_RPS] = {
+		MAINLINE(EXT_SPS_LT_RPS), "long-term references",
+		CONTROL_PICTURE, .element_size = sizeof(struct v4l2_ctrl_hevc_ext_sps_lt_rps),
 	},
 	[HEVC_CONTROL_PPS] = {
 		MAINLINE(PPS), "PPS",

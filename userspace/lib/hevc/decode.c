@@ -3,9 +3,11 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "firmware/headers/hevc_lists.h"
 #include "firmware/headers/hevc_nal_types.h"
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
+#include "userspace/lib/hevc/job.h"
 #include "userspace/lib/hevc/params.h"
 #include "userspace/lib/hevc/refs.h"
 #include "userspace/lib/stream/format.h"
@@ -28,7 +30,6 @@
  * @slice: its last slice segment header
  * @can_continue: no slice segment has been dropped since, so a dependent one may follow
  * @next_pic_struct: from the picture timing SEI message for the next picture
- * @pic_struct: of the open picture
  */
 struct hevc_decoder {
 	struct frontend *frontend;
@@ -46,7 +47,6 @@ struct hevc_decoder {
 	struct hevc_slice slice;
 	bool can_continue;
 	uint8_t next_pic_struct;
-	uint8_t pic_struct;
 };
 
 /* A slice's NAL unit, and the parameter sets that it activates. */
@@ -82,7 +82,9 @@ static int set_picture_controls(struct hevc_decoder *h, const struct hevc_sps *s
 	bool own_lists = scaled && pps->pps_scaling_list_data_present_flag;
 	struct backend_job *job = h->frontend->open;
 	struct buffer *controls = job->controls;
+	struct v4l2_ctrl_hevc_pps pps_ctrl = pps->ctrl;
 
+	hevc_fill_tile_sizes(&pps_ctrl, &sps->ctrl);
 	job->essential = 1 << HEVC_CONTROL_SPS | 1 << HEVC_CONTROL_PPS | 1 << HEVC_CONTROL_DECODE;
 	if (scaled)
 		job->essential |= 1 << HEVC_CONTROL_SCALING;
@@ -90,7 +92,8 @@ static int set_picture_controls(struct hevc_decoder *h, const struct hevc_sps *s
 		job->essential |= 1 << HEVC_CONTROL_RANGE | 1 << HEVC_CONTROL_RANGE_SLICES;
 
 	if (buffer_set(&controls[HEVC_CONTROL_SPS], &sps->ctrl, sizeof(sps->ctrl)) ||
-	    buffer_set(&controls[HEVC_CONTROL_PPS], &pps->ctrl, sizeof(pps->ctrl)) ||
+	    buffer_set(&controls[HEVC_CONTROL_PPS], &pps_ctrl, sizeof(pps_ctrl)) ||
+	    hevc_set_sps_rps(job, &sps->ctrl, &sps->rps) ||
 	    buffer_set(&controls[HEVC_CONTROL_RANGE], &range, sizeof(range)) ||
 	    buffer_set(&controls[HEVC_CONTROL_SCALING], own_lists ? &pps->scaling : &sps->scaling,
 		       sizeof(sps->scaling)) ||
@@ -222,9 +225,9 @@ static int begin_picture(struct hevc_decoder *h, const struct slice_unit *unit,
 	if (lost_start)
 		picture_damaged(picture, f->log, "%s", lost_start);
 
-	h->pic_struct = sps->vui.frame_field_info_present_flag ? h->next_pic_struct : 0;
+	picture->pic_struct = sps->vui.frame_field_info_present_flag ? h->next_pic_struct : 0;
 	h->next_pic_struct = 0;
-	picture->frame.flags |= field_flags(h->pic_struct);
+	picture->frame.flags |= field_flags(picture->pic_struct);
 	if (hevc_is_irap(header->type)) {
 		picture->frame.flags |= SLVPU_FRAME_RANDOM_ACCESS;
 		decode->flags |= V4L2_HEVC_DECODE_PARAM_FLAG_IRAP_PIC;
@@ -247,18 +250,16 @@ static int begin_picture(struct hevc_decoder *h, const struct slice_unit *unit,
 	return 0;
 }
 
-static int add_entry_points(struct buffer *control, const struct hevc_slice *slice)
+/* A bit for each DPB entry that is in one of the slice's lists. */
+static uint32_t listed_entries(const struct v4l2_ctrl_hevc_slice_params *c)
 {
-	size_t count = slice->ctrl.num_entry_point_offsets;
-	uint32_t *offsets;
+	uint32_t entries = 0;
 
-	if (!count)
-		return 0;
-	offsets = buffer_extend(control, count * sizeof(*offsets));
-	if (!offsets)
-		return -ENOMEM;
-	hevc_read_entry_points(slice, offsets);
-	return 0;
+	for (int i = 0; i < hevc_list_size(c, 0); i++)
+		entries |= 1U << c->ref_idx_l0[i];
+	for (int i = 0; i < hevc_list_size(c, 1); i++)
+		entries |= 1U << c->ref_idx_l1[i];
+	return entries;
 }
 
 static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_slice *slice)
@@ -271,19 +272,20 @@ static int add_slice(struct hevc_decoder *h, const struct nal *nal, struct hevc_
 
 	if (ret <= 0)
 		return ret;
-	used = hevc_build_lists(&h->refs, slice);
+	hevc_build_lists(&h->refs.ctrl, slice);
+	used = listed_entries(&slice->ctrl);
 	for (int i = 0; i < h->refs.ctrl.num_active_dpb_entries; i++)
 		if (used >> i & 1)
 			frontend_use_reference(f, i, h->refs.pictures[i]);
 	slice->ctrl.slice_pic_order_cnt = picture->frame.order_count;
-	slice->ctrl.pic_struct = h->pic_struct;
+	slice->ctrl.pic_struct = picture->pic_struct;
 	h->slice = *slice;
 	h->can_continue = true;
 
 	if (buffer_append(&controls[HEVC_CONTROL_SLICES], &slice->ctrl, sizeof(slice->ctrl)) ||
 	    buffer_append(&controls[HEVC_CONTROL_RANGE_SLICES], &slice->range,
 			  sizeof(slice->range)) ||
-	    add_entry_points(&controls[HEVC_CONTROL_ENTRY_POINTS], slice) ||
+	    hevc_add_entry_points(f->open, slice) ||
 	    frontend_add_slice(f, nal, slice->ctrl.num_entry_point_offsets))
 		return log_no_memory(f->log);
 	return 0;
@@ -369,7 +371,7 @@ static int decode_slice(struct hevc_decoder *h, const struct nal *nal,
 		if (ret)
 			return ret;
 	}
-	if (slice.num_pic_total_curr != hevc_refs_total_curr(&h->refs))
+	if (slice.num_pic_total_curr != slvpu_hevc_total_curr(&h->refs.ctrl))
 		return frontend_skip_slice(f, nal, -EBADMSG,
 					   "the slices of a picture differ in their references");
 	return add_slice(h, nal, &slice);

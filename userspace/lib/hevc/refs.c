@@ -79,6 +79,7 @@ static void add_entry(struct hevc_refs *refs, const struct wanted *w)
 	refs->ctrl.dpb[index] = (struct v4l2_hevc_dpb_entry){
 		.timestamp = picture_timestamp(picture_or_stand_in(picture)),
 		.flags = w->long_term ? V4L2_HEVC_DPB_ENTRY_LONG_TERM_REFERENCE : 0,
+		.field_pic = picture->pic_struct,
 		.pic_order_cnt_val = picture->frame.order_count,
 	};
 	if (w->set)
@@ -117,31 +118,4 @@ int hevc_apply_rps(struct frontend *f, struct hevc_refs *refs, const struct hevc
 			add_entry(refs, w);
 	}
 	return 0;
-}
-
-uint32_t hevc_build_lists(const struct hevc_refs *refs, struct hevc_slice *slice)
-{
-	const struct v4l2_ctrl_hevc_decode_params *c = &refs->ctrl;
-	const uint8_t *short_term[2] = { c->poc_st_curr_before, c->poc_st_curr_after };
-	const size_t sizes[2] = { c->num_poc_st_curr_before, c->num_poc_st_curr_after };
-	uint8_t *lists[2] = { slice->ctrl.ref_idx_l0, slice->ctrl.ref_idx_l1 };
-	uint32_t used = 0;
-
-	for (int x = 0; x < 2; x++) {
-		/* (8-8) and (8-10), up to the first repeat */
-		uint8_t candidates[HEVC_MAX_REFS] = {};
-		uint8_t *end = mempcpy(candidates, short_term[x], sizes[x]);
-
-		end = mempcpy(end, short_term[!x], sizes[!x]);
-		end = mempcpy(end, c->poc_lt_curr, c->num_poc_lt_curr);
-		for (int i = 0; i < hevc_list_size(&slice->ctrl, x); i++) {
-			int entry = slice->ref_pic_list_modification_flag[x] ?
-					    slice->list_entry[x][i] :
-					    i % (end - candidates);
-
-			lists[x][i] = candidates[entry];
-			used |= 1U << lists[x][i];
-		}
-	}
-	return used;
 }

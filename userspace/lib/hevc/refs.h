@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The reference picture set and the reference picture lists (8.3.2 to 8.3.4). */
+/* The reference picture set (8.3.2 and 8.3.3). */
 #ifndef USERSPACE_LIB_HEVC_REFS_H
 #define USERSPACE_LIB_HEVC_REFS_H
 
@@ -22,14 +22,5 @@ struct hevc_refs {
  */
 int hevc_apply_rps(struct frontend *f, struct hevc_refs *refs, const struct hevc_sps *sps,
 		   const struct hevc_slice *slice, int32_t order_count, struct picture *stand_in);
-
-static inline unsigned int hevc_refs_total_curr(const struct hevc_refs *refs)
-{
-	return refs->ctrl.num_poc_st_curr_before + refs->ctrl.num_poc_st_curr_after +
-	       refs->ctrl.num_poc_lt_curr;
-}
-
-/* 8.3.4: fills in the slice's lists. Returns a bit for each DPB entry in them. */
-uint32_t hevc_build_lists(const struct hevc_refs *refs, struct hevc_slice *slice);
 
 #endif

@@ -26,6 +26,7 @@ struct picture_pool;
  * @offset: of its first slice in the stream
  * @hashes: a &struct picture_hash for each of its hash SEI messages; the memory stays in the pool
  * @scaling_window: the left, right, top and bottom offsets, in a codec that resamples references
+ * @pic_struct: from its picture timing SEI message, in a codec whose controls carry that
  * @marking: whether later pictures may refer to it
  * @needed_for_output: it waits in the DPB for its turn
  * @latency: PicLatencyCount
@@ -49,6 +50,7 @@ struct picture {
 	uint64_t offset;
 	struct buffer hashes;
 	int32_t scaling_window[4];
+	uint8_t pic_struct;
 
 	enum picture_marking marking;
 	bool needed_for_output;

@@ -79,9 +79,10 @@ static void parse_reference_sets(struct bits *b, struct hevc_sps *sps)
 	if (READ_FLAG(b, c->flags, V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT))
 		READ_UE(b, c, num_long_term_ref_pics_sps, HEVC_MAX_LT_REF_PICS_SPS);
 	for (int i = 0; i < c->num_long_term_ref_pics_sps; i++) {
-		sps->rps.lt_ref_pic_poc_lsb_sps[i] =
-			bits_u(b, c->log2_max_pic_order_cnt_lsb_minus4 + 4);
-		sps->rps.used_by_curr_pic_lt_sps_flag[i] = bits_flag(b);
+		struct v4l2_ctrl_hevc_ext_sps_lt_rps *lt = &sps->rps.lt[i];
+
+		lt->lt_ref_pic_poc_lsb_sps = bits_u(b, c->log2_max_pic_order_cnt_lsb_minus4 + 4);
+		READ_FLAG(b, lt->flags, V4L2_HEVC_EXT_SPS_LT_RPS_FLAG_USED_LT);
 	}
 }
 

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* The parts of a job that our firmware has no use for, but that other decoders read. */
+#ifndef USERSPACE_LIB_HEVC_JOB_H
+#define USERSPACE_LIB_HEVC_JOB_H
+
+#include "firmware/headers/hevc_lists.h"
+#include "userspace/lib/hevc/hevc.h"
+
+/* States the sizes that a PPS only implies: those of uniform tiles, and of the last ones. */
+void hevc_fill_tile_sizes(struct v4l2_ctrl_hevc_pps *pps, const struct v4l2_ctrl_hevc_sps *sps);
+
+/* These return 0 or -ENOMEM. */
+int hevc_set_sps_rps(struct backend_job *job, const struct v4l2_ctrl_hevc_sps *sps,
+		     const struct hevc_sps_rps *rps);
+int hevc_add_entry_points(struct backend_job *job, const struct hevc_slice *slice);
+
+#endif
