@@ -57,6 +57,7 @@ custom_target(output: 'vm', build_by_default: true,
 # The command again, timing its tasks for the benchmark.
 executable('slvpu-stages', 'tests/bench/stages.c', objects: slvpu.extract_objects(cli_sources),
   dependencies: cli_deps, link_args: '-Wl,--wrap=job_run')
+executable('slvpu-layouts', 'tests/bench/layouts.c', dependencies: libslvpu_dep)
 
 subdir('Documentation')
 subdir('tests')

@@ -223,6 +223,8 @@ static ALWAYS_INLINE void store_words(const struct layout_read *r, ptrdiff_t lin
  * @log2_units: of the units that follow each other in memory: those in a tile, or just one
  * @unit_bytes: from one of those to the next
  * @step: bytes from one such run of units to the next
+ * @ahead: memory that later strips will read, as much of it as this one does
+ * @ahead_step: as @step, for that memory
  */
 struct strip {
 	const uint8_t *from[LAYOUT_STRIP];
@@ -231,18 +233,25 @@ struct strip {
 	unsigned int log2_units;
 	size_t unit_bytes;
 	size_t step;
+	const uint8_t *ahead;
+	size_t ahead_step;
 };
 
 static ALWAYS_INLINE void unpack_strip(const struct strip s, const struct layout_read r,
 				       enum kind kind, bool planar)
 {
 	const int blocks = kind == THREES ? 3 : 1;
+	const int cache_lines = has_bytes(kind) ? 1 : blocks + 1;
 	size_t unit = r.x / (blocks * WIDTH);
 
 	for (size_t x = 0; x < r.samples; unit++) {
-		const size_t at = (unit >> s.log2_units) * s.step +
-				  (unit & low_bits(s.log2_units)) * s.unit_bytes;
+		const size_t run = unit >> s.log2_units;
+		const size_t within = (unit & low_bits(s.log2_units)) * s.unit_bytes;
+		const size_t at = run * s.step + within;
+		const uint8_t *ahead = s.ahead + run * s.ahead_step + within * LAYOUT_STRIP;
 
+		for (int n = 0; n < cache_lines; n++)
+			__builtin_prefetch(ahead + n * CACHE_LINE);
 		UNROLL
 		for (int third = 0; third < blocks; third++, x += WIDTH) {
 			struct line block[LAYOUT_STRIP];
@@ -260,6 +269,24 @@ static ALWAYS_INLINE void unpack_strip(const struct strip s, const struct layout
 			}
 		}
 	}
+}
+
+/*
+ * A strip takes a little from each tile, which the CPU does not foresee. So the next row of tiles
+ * is fetched meanwhile, in the order of its addresses.
+ */
+static void plan_prefetch(struct strip *s, const struct slvpu_geometry *g, const uint8_t *memory,
+			  const struct layout_read *r, uint32_t top)
+{
+	const uint32_t lines = g->layout.tile_lines[r->plane];
+	const uint32_t later = top + imax(lines, 2 * LAYOUT_STRIP);
+	const uint32_t y = later < r->y + r->lines ? later : top;
+
+	s->ahead = memory + slvpu_geometry_offset(g, r->plane, 0, y - y % lines) +
+		   y % lines * (g->plane[r->plane].down / lines);
+	s->ahead_step = g->layout.order == SLVPU_ORDER_ROWS ?
+				LAYOUT_STRIP * s->unit_bytes << s->log2_units :
+				s->step;
 }
 
 /* A buffer may end within a strip, unless its tiles are a strip high or more. */
@@ -280,6 +307,7 @@ static struct strip find_strip(const struct slvpu_geometry *g, const uint8_t *me
 		s.to[n] = wanted ? (ptrdiff_t)(y - r->y) * r->stride : 0;
 		s.wanted |= wanted << n;
 	}
+	plan_prefetch(&s, g, memory, r, top);
 	return s;
 }
 
