@@ -142,6 +142,7 @@ static ALWAYS_INLINE void parse_sao(struct bins b, int context, struct sao sao[M
 	if (ctu->left && next_bin(b, context))
 		memcpy(sao, ctu->left, MAX_PLANES * sizeof(*sao));
 	else if (ctu->above && next_bin(b, context))
+		/* NOLINTNEXTLINE(clang-analyzer-core.NonNull*): it takes @sao for NULL if left is. */
 		memcpy(sao, ctu->above, MAX_PLANES * sizeof(*sao));
 	else
 		for (int i = 0; i < MAX_PLANES; i++)

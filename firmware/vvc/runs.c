@@ -78,6 +78,7 @@ static void add_slice(struct coverage *c, int index)
 	bool starts_slice = true;
 
 	for (int tile = first; tile < end; tile++) {
+		/* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the rules demand a column. */
 		const int column = tile % c->tile_columns, row = tile / c->tile_columns;
 		struct run run = {
 			.left = c->column_start[column],
