@@ -16,6 +16,10 @@ foreach name : [
   )
 endforeach
 
+test('hevc_controls', executable('hevc_controls', 'hevc_controls.c', dependencies: jobs_dep),
+  suite: 'library',
+)
+
 # Each public header compiles alone, as ISO C and as C++.
 foreach compiler, language : {'cc': ['-xc', '-std=c11'], 'c++': ['-xc++', '-std=c++11']}
   program = find_program(compiler, required: false)

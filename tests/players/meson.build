@@ -5,6 +5,11 @@ test('adapter',
   timeout: 300,
 )
 
+test('va_hevc',
+  executable('va_hevc', 'va_hevc.c', va_hevc_sources, dependencies: [jobs_dep, va_headers_dep]),
+  suite: 'players',
+)
+
 # These need a device, so tests/guest/players runs them.
 executable('buffers', 'buffers.c', dependencies: client_dep)
 executable('va', 'va.c', dependencies: [client_dep, dependency('libva-drm')])

@@ -34,7 +34,8 @@ struct va_profile {
  * @set_matrix: takes scaling matrices
  * @add_slice: takes a slice, after @set_picture and with the same @picture. @data is the whole
  *	slice data buffer.
- * @check: applies the kernel driver's rules, to name a cause where that would give only a number
+ * @check: applies the kernel driver's rules, to name a cause where that would give only a number.
+ *	It then adds to the job what can be known only once all its slices are there.
  */
 struct va_codec {
 	const struct codec *codec;
@@ -49,7 +50,7 @@ struct va_codec {
 	const char *(*set_matrix)(struct backend_job *job, const void *matrix);
 	const char *(*add_slice)(struct backend_job *job, const void *picture, const void *slice,
 				 const uint8_t *data, size_t size);
-	const char *(*check)(const struct backend_job *job);
+	const char *(*check)(struct backend_job *job);
 };
 
 /* The picture of that order count in that surface, or NULL if the context has decoded none. */

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: MIT
-/*
- * VA-API's HEVC parameters as V4L2 controls. VA-API carries neither entry points nor the size of
- * the long-term reference set.
- */
+/* VA-API's HEVC parameters as V4L2 controls. */
 #include <string.h>
 
 #include "firmware/rules/hevc.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/syntax/syntax.h"
 #include "userspace/va/codec.h"
+#include "userspace/va/hevc.h"
 
 #define VA_REFS 15
+#define VA_RPS_CURR                                                               \
+	(VA_PICTURE_HEVC_RPS_ST_CURR_BEFORE | VA_PICTURE_HEVC_RPS_ST_CURR_AFTER | \
+	 VA_PICTURE_HEVC_RPS_LT_CURR)
 
 #define SPS_FLAG(name, set) ((set) ? V4L2_HEVC_SPS_FLAG_##name : 0)
 #define PPS_FLAG(name, set) ((set) ? V4L2_HEVC_PPS_FLAG_##name : 0)
@@ -109,15 +110,13 @@ static uint64_t pps_flags(const VAPictureParameterBufferHEVC *p)
 }
 
 /* VA-API spells out uniform spacing, and has no room for the last of the most tiles. */
-static bool convert_tile_sizes(uint8_t *to, const uint16_t *from, int last, int ctbs)
+static bool convert_tile_sizes(uint8_t *to, const uint16_t *from, int count)
 {
-	for (int i = 0; i < last; i++) {
+	for (int i = 0; i < count; i++) {
 		if (from[i] > UINT8_MAX)
 			return false;
 		to[i] = from[i];
-		ctbs -= from[i] + 1;
 	}
-	to[last] = ctbs - 1;
 	return true;
 }
 
@@ -144,12 +143,11 @@ static const char *convert_pps(struct v4l2_ctrl_hevc_pps *pps, const struct v4l2
 	if (p->num_tile_columns_minus1 > ARRAY_SIZE(p->column_width_minus1) ||
 	    p->num_tile_rows_minus1 > ARRAY_SIZE(p->row_height_minus1) ||
 	    !convert_tile_sizes(pps->column_width_minus1, p->column_width_minus1,
-				p->num_tile_columns_minus1,
-				slvpu_hevc_ctbs(sps, sps->pic_width_in_luma_samples)) ||
+				p->num_tile_columns_minus1) ||
 	    !convert_tile_sizes(pps->row_height_minus1, p->row_height_minus1,
-				p->num_tile_rows_minus1,
-				slvpu_hevc_ctbs(sps, sps->pic_height_in_luma_samples)))
+				p->num_tile_rows_minus1))
 		return "the tiles are too many or too large for the V4L2 control";
+	hevc_fill_tile_sizes(pps, sps);
 	return NULL;
 }
 
@@ -159,16 +157,16 @@ static bool is_valid(const VAPictureHEVC *reference)
 	       reference->picture_id != VA_INVALID_SURFACE;
 }
 
-/* The V4L2 DPB is ReferenceFrames with the gaps closed. */
-static uint8_t dpb_index(const VAPictureParameterBufferHEVC *p, unsigned int index)
+/* The entry of the V4L2 DPB for one of ReferenceFrames. */
+static uint8_t dpb_index(const struct v4l2_ctrl_hevc_decode_params *c,
+			 const VAPictureParameterBufferHEVC *p, unsigned int index)
 {
-	uint8_t before = 0;
-
 	if (index >= VA_REFS || !is_valid(&p->ReferenceFrames[index]))
 		return SLVPU_HEVC_MISSING_REFERENCE;
-	while (index--)
-		before += is_valid(&p->ReferenceFrames[index]);
-	return before;
+	for (int i = 0; i < c->num_active_dpb_entries; i++)
+		if (c->dpb[i].pic_order_cnt_val == p->ReferenceFrames[index].pic_order_cnt)
+			return i;
+	return SLVPU_HEVC_MISSING_REFERENCE;
 }
 
 /* 8.3.2 lists the nearest picture first. */
@@ -184,8 +182,13 @@ static void add_by_distance(const struct v4l2_ctrl_hevc_decode_params *c, uint8_
 	set[at] = index;
 }
 
+/*
+ * Gives @refs the picture behind each entry. FFmpeg also lists the pictures that a stream has kept
+ * from before its start. They are left out, since hantro fails on any entry that it has not decoded.
+ */
 static struct v4l2_ctrl_hevc_decode_params convert_decode(const VAPictureParameterBufferHEVC *p,
-							  struct picture *const *refs)
+							  const struct context *context,
+							  struct picture **refs)
 {
 	const typeof(p->slice_parsing_fields.bits) *parse = &p->slice_parsing_fields.bits;
 	struct v4l2_ctrl_hevc_decode_params c = {
@@ -201,8 +204,12 @@ static struct v4l2_ctrl_hevc_decode_params convert_decode(const VAPictureParamet
 
 		if (!is_valid(from))
 			continue;
+		refs[index] = picture_ref(
+			context_find_reference(context, from->picture_id, from->pic_order_cnt));
+		if (!refs[index] && !(from->flags & VA_RPS_CURR))
+			continue;
 		c.dpb[c.num_active_dpb_entries++] = (struct v4l2_hevc_dpb_entry){
-			.timestamp = picture_timestamp(refs[i]),
+			.timestamp = picture_timestamp(refs[index]),
 			.flags = from->flags & VA_PICTURE_HEVC_LONG_TERM_REFERENCE ?
 					 V4L2_HEVC_DPB_ENTRY_LONG_TERM_REFERENCE :
 					 0,
@@ -231,11 +238,7 @@ static const char *set_picture(struct backend_job *job, const void *picture,
 	if (why)
 		return why;
 	picture_drop_refs(job->picture);
-	for (int i = 0; i < VA_REFS; i++)
-		job->picture->refs[i] = picture_ref(
-			context_find_reference(context, p->ReferenceFrames[i].picture_id,
-					       p->ReferenceFrames[i].pic_order_cnt));
-	decode = convert_decode(p, job->picture->refs);
+	decode = convert_decode(p, context, job->picture->refs);
 	frame->order_count = decode.pic_order_cnt_val;
 	frame->format = (struct slvpu_format){
 		.width = sps.pic_width_in_luma_samples,
@@ -287,6 +290,7 @@ static void convert_weights(struct v4l2_hevc_pred_weight_table *t,
 }
 
 static void convert_inter(struct v4l2_ctrl_hevc_slice_params *c,
+			  const struct v4l2_ctrl_hevc_decode_params *decode,
 			  const VAPictureParameterBufferHEVC *p,
 			  const VASliceParameterBufferHEVC *s)
 {
@@ -300,13 +304,13 @@ static void convert_inter(struct v4l2_ctrl_hevc_slice_params *c,
 	c->five_minus_max_num_merge_cand = s->five_minus_max_num_merge_cand;
 	for (int x = 0; x < 2; x++)
 		for (int i = 0; i < MIN(hevc_list_size(c, x), VA_REFS); i++)
-			lists[x][i] = dpb_index(p, s->RefPicList[x][i]);
+			lists[x][i] = dpb_index(decode, p, s->RefPicList[x][i]);
 	convert_weights(&c->pred_weight_table, s);
 }
 
-static struct v4l2_ctrl_hevc_slice_params convert_slice(const VAPictureParameterBufferHEVC *p,
-							const VASliceParameterBufferHEVC *s,
-							const struct nal_header *header)
+static struct v4l2_ctrl_hevc_slice_params convert_slice(
+	const struct v4l2_ctrl_hevc_decode_params *decode, const VAPictureParameterBufferHEVC *p,
+	const VASliceParameterBufferHEVC *s, const struct nal_header *header)
 {
 	const typeof(s->LongSliceFlags.fields) *f = &s->LongSliceFlags.fields;
 	struct v4l2_ctrl_hevc_slice_params c = {
@@ -331,15 +335,16 @@ static struct v4l2_ctrl_hevc_slice_params convert_slice(const VAPictureParameter
 		  SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED, f->slice_temporal_mvp_enabled_flag) |
 		  SLICE_FLAG(MVD_L1_ZERO, f->mvd_l1_zero_flag) |
 		  SLICE_FLAG(CABAC_INIT, f->cabac_init_flag) |
-		  SLICE_FLAG(COLLOCATED_FROM_L0,
-			     f->collocated_from_l0_flag || c.slice_type == V4L2_HEVC_SLICE_TYPE_P) |
+		  SLICE_FLAG(COLLOCATED_FROM_L0, f->collocated_from_l0_flag ||
+							 c.slice_type != V4L2_HEVC_SLICE_TYPE_B ||
+							 !f->slice_temporal_mvp_enabled_flag) |
 		  SLICE_FLAG(SLICE_DEBLOCKING_FILTER_DISABLED,
 			     f->slice_deblocking_filter_disabled_flag) |
 		  SLICE_FLAG(SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED,
 			     f->slice_loop_filter_across_slices_enabled_flag) |
 		  SLICE_FLAG(DEPENDENT_SLICE_SEGMENT, f->dependent_slice_segment_flag);
 	if (c.slice_type != V4L2_HEVC_SLICE_TYPE_I)
-		convert_inter(&c, p, s);
+		convert_inter(&c, decode, p, s);
 	return c;
 }
 
@@ -362,7 +367,7 @@ static const char *add_slice(struct backend_job *job, const void *picture, const
 	    !header.is_slice)
 		return "slice data does not start with the header of a slice's NAL unit";
 
-	c = convert_slice(picture, s, &header);
+	c = convert_slice(job->controls[HEVC_CONTROL_DECODE].data, picture, s, &header);
 	if (buffer_append(&job->controls[HEVC_CONTROL_SLICES], &c, sizeof(c)) ||
 	    buffer_append(&job->bitstream, nal.data, nal.size) ||
 	    buffer_append(&job->slices, &slice, sizeof(slice)))
@@ -370,7 +375,7 @@ static const char *add_slice(struct backend_job *job, const void *picture, const
 	return NULL;
 }
 
-static const char *check(const struct backend_job *job)
+static const char *check(struct backend_job *job)
 {
 	const struct buffer *scaling = &job->controls[HEVC_CONTROL_SCALING];
 	struct slvpu_hevc_controls controls = {
@@ -381,8 +386,11 @@ static const char *check(const struct backend_job *job)
 		.slices = job->controls[HEVC_CONTROL_SLICES].data,
 		.num_slices = job_slice_count(job),
 	};
+	const char *why = slvpu_hevc_check_controls(&controls, job->bitstream.size);
 
-	return slvpu_hevc_check_controls(&controls, job->bitstream.size);
+	if (why)
+		return why;
+	return va_hevc_read_headers(job) ? no_memory : NULL;
 }
 
 static const struct va_profile profiles[] = {

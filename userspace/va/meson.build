@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: MIT
-va_sources = files(
+va_hevc_sources = files('hevc.c', 'hevc_headers.c', 'hevc_sets.c')
+va_sources = va_hevc_sources + files(
   'buffers.c',
   'configs.c',
   'contexts.c',
   'driver.c',
-  'hevc.c',
   'images.c',
   'objects.c',
   'samples.c',

@@ -22,6 +22,8 @@ struct job_slice {
  * @dpb_size: how many pictures the stream keeps at most
  * @controls: the payloads, in the order of the codec's table of controls; an empty one is left out
  * @essential: a bit for each of @controls without which this picture cannot be decoded
+ * @unread_headers: NULL, or why @controls lack what only the slice headers tell. Our own driver
+ *	needs none of that, but others do.
  * @bitstream: the slices' NAL units back to back, with no start codes
  * @slices: a &struct job_slice for each
  */
@@ -32,6 +34,7 @@ struct backend_job {
 	unsigned int dpb_size;
 	struct buffer controls[JOB_MAX_CONTROLS];
 	uint32_t essential;
+	const char *unread_headers;
 	struct buffer bitstream;
 	struct buffer slices;
 };

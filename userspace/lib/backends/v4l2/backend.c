@@ -9,6 +9,7 @@
 #include "userspace/lib/backends/backend.h"
 #include "userspace/lib/backends/v4l2/capture.h"
 #include "userspace/lib/backends/v4l2/errors.h"
+#include "userspace/lib/backends/v4l2/quirks.h"
 #include "userspace/lib/backends/v4l2/request.h"
 #include "userspace/lib/stream/format.h"
 
@@ -99,6 +100,7 @@ static int start_streaming(struct v4l2 *v, const struct backend_job *job)
 static int check_job(struct v4l2 *v, const struct backend_job *job)
 {
 	const struct codec_control *control = request_find_shortfall(&v->device, job);
+	const char *quirk = quirks_refusal(&v->device, job);
 	const struct device *d = &v->device;
 
 	if (control && d->controls[control - d->codec->v4l2->controls].max_elements)
@@ -109,6 +111,8 @@ static int check_job(struct v4l2 *v, const struct backend_job *job)
 		return backend_refuse(&v->backend, -ENOTSUP,
 				      "%s: it lacks the %s control, which this stream needs",
 				      d->path, control->name);
+	if (quirk)
+		return backend_refuse(&v->backend, -ENOTSUP, "%s: %s", d->path, quirk);
 	if (!v->streaming || !capture_suits(&v->capture, job)) {
 		int ret = start_streaming(v, job);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "userspace/lib/backends/v4l2/quirks.h"
 #include "userspace/lib/backends/v4l2/request.h"
 
 static const uint8_t start_code[] = { 0, 0, 1 };
@@ -69,6 +70,28 @@ const struct codec_control *request_find_shortfall(const struct device *d,
 	return NULL;
 }
 
+/* Leaves @payload empty if the control is not to be sent. */
+static int make_payload(struct buffer *payload, const struct device *d,
+			const struct backend_job *job, const struct slice_run *run,
+			unsigned int index)
+{
+	const struct codec_control *control = &d->codec->v4l2->controls[index];
+	size_t first, count = select_elements(control, &job->controls[index], run, &first);
+	const uint8_t *elements = job->controls[index].data;
+	size_t size = control->element_size;
+
+	payload->size = 0;
+	if (!count || !d->controls[index].max_elements)
+		return 0;
+	if (buffer_set(payload, elements + first * size, count * size))
+		return -ENOMEM;
+	if (d->start_codes && control->add_start_code)
+		for (size_t i = 0; i < count; i++)
+			control->add_start_code((uint8_t *)payload->data + i * size,
+						sizeof(start_code));
+	return quirks_amend(d, job, index, payload);
+}
+
 static int set_controls(struct request *r, const struct device *d, const struct backend_job *job,
 			const struct slice_run *run)
 {
@@ -81,24 +104,16 @@ static int set_controls(struct request *r, const struct device *d, const struct 
 	};
 
 	for (unsigned int i = 0; i < codec->control_count; i++) {
-		const struct codec_control *control = &codec->controls[i];
-		size_t first, count = select_elements(control, &job->controls[i], run, &first);
-		size_t size = count * control->element_size;
-		uint8_t *elements;
+		struct buffer *payload = &r->payloads[i];
 
-		if (!count || !d->controls[i].max_elements)
-			continue;
-		elements = (uint8_t *)job->controls[i].data + first * control->element_size;
-		if (d->start_codes && control->add_start_code) {
-			if (buffer_set(&r->scratch, elements, size))
-				return -ENOMEM;
-			elements = r->scratch.data;
-			for (size_t at = 0; at < size; at += control->element_size)
-				control->add_start_code(elements + at, sizeof(start_code));
-		}
-		list[controls.count++] = (struct v4l2_ext_control){ .id = control->id,
-								    .size = size,
-								    .ptr = elements };
+		if (make_payload(payload, d, job, run, i))
+			return -ENOMEM;
+		if (payload->size)
+			list[controls.count++] = (struct v4l2_ext_control){
+				.id = codec->controls[i].id,
+				.size = payload->size,
+				.ptr = payload->data,
+			};
 	}
 	return v4l2_call(d->video_fd, VIDIOC_S_EXT_CTRLS, &controls);
 }
@@ -121,18 +136,21 @@ int request_queue(struct request *r, const struct device *d, struct queue *outpu
 		  const struct backend_job *job, const struct slice_run *run)
 {
 	bool more = run->first + run->count < job_slice_count(job);
+	size_t size = run->size + (d->start_codes ? run->count * sizeof(start_code) : 0);
+	size_t zeros = quirks_padding(d, size) + quirks_overread(d);
 	struct queue_request request = {
-		.bytes_used = run->size + (d->start_codes ? run->count * sizeof(start_code) : 0),
+		.bytes_used = size + quirks_padding(d, size),
 		.timestamp = picture_timestamp(job->picture),
 		.flags = more ? V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF : 0,
 	};
 	int ret = r->fd < 0 ? v4l2_call(d->media_fd, MEDIA_IOC_REQUEST_ALLOC, &r->fd) : 0;
 
 	if (!ret)
-		ret = queue_get(output, request.bytes_used, &r->bitstream);
+		ret = queue_get(output, size + zeros, &r->bitstream);
 	if (ret)
 		return ret;
 	copy_slices(r->bitstream->data, d, job, run);
+	memset((uint8_t *)r->bitstream->data + size, 0, zeros);
 	request.fd = r->fd;
 
 	ret = set_controls(r, d, job, run);
@@ -166,5 +184,6 @@ void request_free(struct request *r)
 		close(r->fd);
 	if (r->bitstream)
 		mapping_put(r->bitstream);
-	buffer_free(&r->scratch);
+	for (int i = 0; i < JOB_MAX_CONTROLS; i++)
+		buffer_free(&r->payloads[i]);
 }

@@ -9,12 +9,12 @@
  * struct request - a request that is used again and again
  * @fd: its descriptor, or -1
  * @bitstream: its buffer while the driver has it, else NULL
- * @scratch: for control elements that differ from the job's
+ * @payloads: its part of each of the job's controls, as the driver wants it
  */
 struct request {
 	int fd;
 	struct mapping *bitstream;
-	struct buffer scratch;
+	struct buffer payloads[JOB_MAX_CONTROLS];
 };
 
 /**
