@@ -50,18 +50,17 @@ static ALWAYS_INLINE u8x16 load(const uint8_t *from)
 	return v;
 }
 
-/* The byte in which sample @i starts, and the bits below it there. */
-#define FIVES_BYTE(i) ((i)*10 / 8)
-#define FIVES_BIT(i) ((i)*10 % 8)
-#define THREES_BYTE(i) ((i) / 3 * 4 + (i) % 3)
-#define THREES_BIT(i) ((i) % 3 * 2)
+/* The bit at which sample @i starts. */
+#define FIVES_BIT(i) (10 * (i))
+#define THREES_BIT(i) ((i) / 3 * 32 + (i) % 3 * 10)
 
-#define PAIR(packing, i, start) packing##_BYTE(i) - (start), packing##_BYTE(i) - (start) + 1
-#define RAISE(packing, i, start) (1 << (6 - packing##_BIT(i)))
-#define EIGHT(f, packing, i, start)                                                   \
-	f(packing, i, start), f(packing, (i) + 1, start), f(packing, (i) + 2, start), \
-		f(packing, (i) + 3, start), f(packing, (i) + 4, start),               \
-		f(packing, (i) + 5, start), f(packing, (i) + 6, start), f(packing, (i) + 7, start)
+#define PAIR(bit) (bit) / 8, (bit) / 8 + 1
+#define RAISE(bit) (1 << (6 - (bit) % 8))
+#define AT(packing, i, start) (packing##_BIT(i) - 8 * (start))
+#define FOUR(f, packing, i, start)                                                                \
+	f(AT(packing, i, start)), f(AT(packing, (i) + 1, start)), f(AT(packing, (i) + 2, start)), \
+		f(AT(packing, (i) + 3, start))
+#define EIGHT(f, packing, i, start) FOUR(f, packing, i, start), FOUR(f, packing, (i) + 4, start)
 
 /*
  * Samples @i to @i + 7, from the 16 bytes at @start. Each gets the two bytes that it lies in, and a

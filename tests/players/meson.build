@@ -10,6 +10,7 @@ test('va_hevc',
   suite: 'players',
 )
 
-# These need a device, so tests/guest/players runs them.
+# These need a device, so scripts in tests/guest run them.
 executable('buffers', 'buffers.c', dependencies: client_dep)
+executable('packed', 'packed.c', dependencies: client_dep)
 executable('va', 'va.c', dependencies: [client_dep, dependency('libva-drm')])

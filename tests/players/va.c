@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
  * In the guest: what FFmpeg and mpv do not ask of the VA-API driver. The picture is the first of a
- * sample, and its expected samples are those of its own hash SEI message.
+ * sample, and its expected samples are those of its own hash SEI message. The driver may have any
+ * layout of frames.
  */
 #include <drm_fourcc.h>
 #include <fcntl.h>
@@ -205,26 +206,58 @@ static void assert_picture(const uint8_t *data, const uint32_t *offsets, const u
 	assert_string_equal(MD5End(&md5, digest), va.md5);
 }
 
-static void assert_derived_image(VASurfaceID surface)
-{
-	VAImage image;
-	void *data;
-
-	MUST(vaDeriveImage(va.display, surface, &image));
-	MUST(vaMapBuffer(va.display, image.buf, &data));
-	assert_picture(data, image.offsets, image.pitches);
-	MUST(vaUnmapBuffer(va.display, image.buf));
-	MUST(vaDestroyImage(va.display, image.image_id));
-}
-
 static VADRMPRIMESurfaceDescriptor export(VASurfaceID surface, uint32_t layers)
 {
 	VADRMPRIMESurfaceDescriptor prime;
 
 	MUST(vaExportSurfaceHandle(va.display, surface, VA_SURFACE_ATTRIB_MEM_TYPE_DRM_PRIME_2,
 				   VA_EXPORT_SURFACE_READ_ONLY | layers, &prime));
-	assert_int_equal(prime.num_objects, 1);
 	return prime;
+}
+
+static void close_objects(const VADRMPRIMESurfaceDescriptor *prime)
+{
+	for (uint32_t i = 0; i < prime->num_objects; i++)
+		assert_int_equal(close(prime->objects[i].fd), 0);
+}
+
+static bool surfaces_are_plain(void)
+{
+	VASurfaceID surface = create_surface(WIDTH, HEIGHT);
+	VADRMPRIMESurfaceDescriptor prime = export(surface, VA_EXPORT_SURFACE_COMPOSED_LAYERS);
+
+	close_objects(&prime);
+	MUST(vaDestroySurfaces(va.display, &surface, 1));
+	return prime.num_objects == 1 &&
+	       prime.objects[0].drm_format_modifier == DRM_FORMAT_MOD_LINEAR;
+}
+
+static void skip_unless_plain(void)
+{
+	if (surfaces_are_plain())
+		return;
+	print_message("this driver's surfaces are not plain NV12\n");
+	skip();
+}
+
+/* As clients do, this derives an image where it can, and otherwise gets one. */
+static void assert_image(VASurfaceID surface)
+{
+	VAImage image;
+	VAStatus status = vaDeriveImage(va.display, surface, &image);
+	void *data;
+
+	assert_int_equal(status, surfaces_are_plain() ? VA_STATUS_SUCCESS :
+							VA_STATUS_ERROR_OPERATION_FAILED);
+	if (status) {
+		MUST(vaCreateImage(va.display, &(VAImageFormat){ .fourcc = VA_FOURCC_NV12 }, WIDTH,
+				   HEIGHT, &image));
+		MUST(vaGetImage(va.display, surface, 0, 0, WIDTH, HEIGHT, image.image_id));
+	}
+	MUST(vaMapBuffer(va.display, image.buf, &data));
+	assert_picture(data, image.offsets, image.pitches);
+	MUST(vaUnmapBuffer(va.display, image.buf));
+	MUST(vaDestroyImage(va.display, image.image_id));
 }
 
 static void assert_early_export_is_filled(unsigned int width, unsigned int height)
@@ -253,12 +286,22 @@ static void assert_early_export_is_filled(unsigned int width, unsigned int heigh
 
 static void a_cropped_surface_exported_early_gets_its_pictures(void **state)
 {
+	skip_unless_plain();
 	assert_early_export_is_filled(WIDTH, HEIGHT);
 }
 
 static void a_larger_surface_exported_early_gets_its_pictures(void **state)
 {
+	skip_unless_plain();
 	assert_early_export_is_filled(WIDTH + 100, HEIGHT + 100);
+}
+
+static void a_larger_surface_gives_its_picture_as_an_image(void **state)
+{
+	VASurfaceID surface = create_surface(WIDTH + 200, HEIGHT + 100);
+
+	decode(surface);
+	assert_image(surface);
 }
 
 /* GStreamer takes the layout of one for that of the other. */
@@ -266,6 +309,7 @@ static void created_and_derived_images_have_one_layout(void **state)
 {
 	static const int sizes[][2] = { { WIDTH, HEIGHT }, { 640, 360 }, { 1280, 720 } };
 
+	skip_unless_plain();
 	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
 		VAImage created, derived;
 
@@ -288,11 +332,13 @@ static void separate_layers_are_the_same_planes(void **state)
 	assert_int_equal(two.layers[0].drm_format, DRM_FORMAT_R8);
 	assert_int_equal(two.layers[1].drm_format, DRM_FORMAT_GR88);
 	for (int p = 0; p < 2; p++) {
+		assert_int_equal(one.layers[0].object_index[p], one.num_objects == 2 ? p : 0);
+		assert_int_equal(two.layers[p].object_index[0], one.layers[0].object_index[p]);
 		assert_int_equal(two.layers[p].offset[0], one.layers[0].offset[p]);
 		assert_int_equal(two.layers[p].pitch[0], one.layers[0].pitch[p]);
 	}
-	close(one.objects[0].fd);
-	close(two.objects[0].fd);
+	close_objects(&one);
+	close_objects(&two);
 }
 
 static void images_carry_a_picture_from_one_surface_to_another(void **state)
@@ -305,7 +351,7 @@ static void images_carry_a_picture_from_one_surface_to_another(void **state)
 			   &image));
 	MUST(vaGetImage(va.display, from, 0, 0, WIDTH, HEIGHT, image.image_id));
 	MUST(vaPutImage(va.display, to, image.image_id, 0, 0, WIDTH, HEIGHT, 0, 0, WIDTH, HEIGHT));
-	assert_derived_image(to);
+	assert_image(to);
 	assert_int_equal(vaGetImage(va.display, from, 2, 0, WIDTH, HEIGHT, image.image_id),
 			 VA_STATUS_ERROR_INVALID_PARAMETER);
 }
@@ -318,8 +364,8 @@ static void a_client_may_have_more_surfaces_than_the_device_has_buffers(void **s
 		surfaces[i] = create_surface(WIDTH, HEIGHT);
 		decode(surfaces[i]);
 	}
-	assert_derived_image(surfaces[0]);
-	assert_derived_image(surfaces[MANY_SURFACES - 1]);
+	assert_image(surfaces[0]);
+	assert_image(surfaces[MANY_SURFACES - 1]);
 	MUST(vaDestroySurfaces(va.display, surfaces, MANY_SURFACES));
 }
 
@@ -339,7 +385,7 @@ static void a_bad_picture_is_refused_by_its_cause_and_the_next_is_exact(void **s
 			     VA_STATUS_SUCCESS);
 	assert_said(&va.messages, SLVPU_LOG_FATAL, "another size or format");
 	decode(surface);
-	assert_derived_image(surface);
+	assert_image(surface);
 }
 
 static void ids_of_the_wrong_kind_are_refused(void **state)
@@ -359,6 +405,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_cropped_surface_exported_early_gets_its_pictures),
 		cmocka_unit_test(a_larger_surface_exported_early_gets_its_pictures),
+		cmocka_unit_test(a_larger_surface_gives_its_picture_as_an_image),
 		cmocka_unit_test(created_and_derived_images_have_one_layout),
 		cmocka_unit_test(separate_layers_are_the_same_planes),
 		cmocka_unit_test(images_carry_a_picture_from_one_surface_to_another),
