@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <getopt.h>
 #include <limits.h>
+#include <malloc.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,6 +21,9 @@
 #include "firmware/board/sandbox.h"
 
 #define EXIT_TROUBLE 2
+
+/* Blocks of this size or more go back to the host as soon as they are freed. */
+#define OWN_MAPPING_SIZE (1 << 20)
 
 /* A session may use half, which holds a full DPB of the largest pictures and the largest job. */
 #define DEFAULT_MEMORY_MIB (sizeof(size_t) > 4 ? 16384 : 1024)
@@ -135,6 +139,8 @@ int main(int argc, char **argv)
 	int ret;
 
 	parse_options(&options, argc, argv);
+	/* Left alone, malloc comes to keep frames in its heap, whose holes count against our limit. */
+	mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_SIZE);
 	config.memory = map_ram(options.ram);
 	if (options.socket_path)
 		options.socket_fd = bus_accept(options.socket_path);
