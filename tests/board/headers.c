@@ -178,7 +178,7 @@ static void assert_refusal(const char *words)
 
 static void repeat_slices(const struct backend_job *job)
 {
-	for (unsigned int i = 0; i < SLVPU_HEVC_MAX_SLICES / job_slice_count(job); i++)
+	for (unsigned int i = 0; i < SLVPU_HEVC_MAX_SLICES; i += job_slice_count(job))
 		add_slices(job);
 }
 

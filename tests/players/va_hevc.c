@@ -183,6 +183,30 @@ static void parameters_that_disagree_with_a_header_are_noted(void **state)
 	for_each_sample_job("slices.hevc", spoil, NULL);
 }
 
+static void misplace_a_reference(void *count, const struct backend_job *job)
+{
+	struct v4l2_ctrl_hevc_decode_params *c;
+
+	strip(job);
+	c = JOB_CONTROL(&va, DECODE);
+	if (!c->num_poc_st_curr_before)
+		return;
+	c->dpb[c->poc_st_curr_before[0]].pic_order_cnt_val = c->pic_order_cnt_val - 100000;
+	assert_null(va_hevc.check(&va));
+	assert_int_not_equal(job->controls[HEVC_CONTROL_ST_RPS].size, 0);
+	assert_int_equal(va.controls[HEVC_CONTROL_ST_RPS].size, 0);
+	++*(int *)count;
+}
+
+/* A driver that needs the sets then refuses the job. */
+static void no_sets_are_invented_for_references_that_none_can_give(void **state)
+{
+	int count = 0;
+
+	for_each_vector_job("hevc/main/rps-inter-pred.hevc", misplace_a_reference, &count);
+	assert_int_not_equal(count, 0);
+}
+
 /* Only surface 1 holds a picture. */
 struct picture *context_find_reference(const struct context *context, VASurfaceID id,
 				       int32_t order_count)
@@ -228,6 +252,7 @@ int main(void)
 		cmocka_unit_test(the_samples_are_made_whole),
 		cmocka_unit_test(the_vectors_are_made_whole),
 		cmocka_unit_test(parameters_that_disagree_with_a_header_are_noted),
+		cmocka_unit_test(no_sets_are_invented_for_references_that_none_can_give),
 		cmocka_unit_test(a_reference_that_is_missing_and_unused_is_left_out),
 	};
 
