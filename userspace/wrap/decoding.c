@@ -10,9 +10,15 @@
 
 #define US_PER_S 1000000
 
+/* Some of the library's messages begin with the device already. */
 static void say(const struct adapter *a, const char *message)
 {
-	fprintf(stderr, "slvpu: wrap: %s: %s\n", a->abilities.path, message);
+	const char *path = a->abilities.path;
+
+	if (!strncmp(message, path, strlen(path)))
+		fprintf(stderr, "slvpu: wrap: %s\n", message);
+	else
+		fprintf(stderr, "slvpu: wrap: %s: %s\n", path, message);
 }
 
 /* What a seek into the middle of a sequence lacks is no damage. */
