@@ -268,6 +268,10 @@ int slvpu_accel_start(struct slvpu_dev *dev)
 	dev->job_limit = SLVPU_JOBS_IN_TRANSIT + min_t(u32, readl(&ring->regs->useful_jobs),
 						       SLVPU_SESSION_JOBS - SLVPU_JOBS_IN_TRANSIT);
 	dev->features = readl(&ring->regs->features);
+	if (slvpu_shape_needs_layouts(&dev->shape) &&
+	    !(dev->features & SLVPU_ACCEL_FEATURE_LAYOUTS))
+		return dev_err_probe(dev->dev, -ENODEV,
+				     "the accelerator cannot write the formats of boards\n");
 	ring->memory = dmam_alloc_coherent(dev->dma_dev, sizeof(*ring->memory), &ring->address,
 					   GFP_KERNEL);
 	if (!ring->memory)

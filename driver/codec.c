@@ -10,7 +10,7 @@ const struct slvpu_codec *const slvpu_codecs[SLVPU_NUM_CODECS] = {
 	&slvpu_vvc_codec,
 };
 
-/* Return: the place in the codec's table of the control with a role that every codec has. */
+/* Return: the place in the codec's table of the control with a role that the codec has. */
 unsigned int slvpu_codec_find_role(const struct slvpu_codec *codec, enum slvpu_role role)
 {
 	unsigned int i = 0;

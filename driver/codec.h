@@ -11,10 +11,12 @@
 /* Those of mainline come first. */
 #define SLVPU_NUM_MAINLINE_CODECS 1
 #define SLVPU_NUM_CODECS 2
-#define SLVPU_MAX_CONTROLS 16
+#define SLVPU_MAX_CONTROLS 18
 
 /* Every codec's menus number their entries as HEVC's do. */
 #define SLVPU_SLICE_BASED V4L2_STATELESS_HEVC_DECODE_MODE_SLICE_BASED
+#define SLVPU_FRAME_BASED V4L2_STATELESS_HEVC_DECODE_MODE_FRAME_BASED
+#define SLVPU_NO_START_CODE V4L2_STATELESS_HEVC_START_CODE_NONE
 #define SLVPU_ANNEX_B V4L2_STATELESS_HEVC_START_CODE_ANNEX_B
 
 /**
@@ -22,19 +24,27 @@
  * @SLVPU_ROLE_OTHER: only the codec cares
  * @SLVPU_ROLE_SEQUENCE: decides the capture formats
  * @SLVPU_ROLE_SLICES: every request must set it
+ * @SLVPU_ROLE_PICTURE: every request must set it, on a board that lacks the one before
  * @SLVPU_ROLE_DECODE_MODE: a menu of slice-based and frame-based
  * @SLVPU_ROLE_START_CODE: a menu of none and Annex B
  * @SLVPU_ROLE_ENTRY_POINTS: a module parameter can remove it
  * @SLVPU_ROLE_EXTENSION: one of our own, which a module parameter can remove
+ * @SLVPU_ROLE_PROFILE: a menu that a board can shorten or remove
+ * @SLVPU_ROLE_LEVEL: another such menu
+ * @SLVPU_ROLE_SPS_SETS: only a board has it
  */
 enum slvpu_role {
 	SLVPU_ROLE_OTHER,
 	SLVPU_ROLE_SEQUENCE,
 	SLVPU_ROLE_SLICES,
+	SLVPU_ROLE_PICTURE,
 	SLVPU_ROLE_DECODE_MODE,
 	SLVPU_ROLE_START_CODE,
 	SLVPU_ROLE_ENTRY_POINTS,
 	SLVPU_ROLE_EXTENSION,
+	SLVPU_ROLE_PROFILE,
+	SLVPU_ROLE_LEVEL,
+	SLVPU_ROLE_SPS_SETS,
 };
 
 struct slvpu_control {
@@ -67,12 +77,14 @@ struct slvpu_payload {
  * @height: in luma samples
  * @sampling: never %SLVPU_SAMPLING_RGB
  * @depth: bits in the deeper of luma and chroma
+ * @mixed_depths: the other has fewer
  */
 struct slvpu_sequence {
 	u32 width;
 	u32 height;
 	enum slvpu_sampling sampling;
 	u32 depth;
+	bool mixed_depths;
 };
 
 /**

@@ -25,6 +25,7 @@ static bool slvpu_read_new_sequence(struct v4l2_ctrl *ctrl, struct slvpu_sequenc
 
 	if (ctrl != slvpu_find_control(ctx, SLVPU_ROLE_SEQUENCE))
 		return false;
+	*sequence = (struct slvpu_sequence){};
 	slvpu_ctx_codec(ctx)->read_sequence(ctrl->p_new.p, sequence);
 	return true;
 }
@@ -38,7 +39,7 @@ static int slvpu_try_ctrl(struct v4l2_ctrl *ctrl)
 
 	why = codec->check_control(ctrl->id, ctrl->p_new.p, ctrl->new_elems);
 	if (!why && slvpu_read_new_sequence(ctrl, &sequence))
-		why = slvpu_formats_check_sequence(ctx, &sequence);
+		why = slvpu_capture_check_sequence(ctx, &sequence);
 	if (!why)
 		return 0;
 
@@ -49,15 +50,13 @@ static int slvpu_try_ctrl(struct v4l2_ctrl *ctrl)
 
 static int slvpu_s_ctrl(struct v4l2_ctrl *ctrl)
 {
-	const struct slvpu_codec *codec = ctrl->priv;
 	struct slvpu_ctx *ctx = slvpu_ctrl_ctx(ctrl);
-	struct slvpu_sequence old, new;
+	struct slvpu_sequence sequence;
 	int ret;
 
-	if (!slvpu_read_new_sequence(ctrl, &new))
+	if (!slvpu_read_new_sequence(ctrl, &sequence))
 		return 0;
-	codec->read_sequence(ctrl->p_cur.p, &old);
-	ret = slvpu_formats_set_sequence(ctx, &old, &new);
+	ret = slvpu_capture_set_sequence(ctx, &sequence);
 	if (ret)
 		slvpu_errors_refuse_call(ctx, SLVPU_UNFIT_REASON);
 	return ret;
@@ -85,7 +84,31 @@ static void slvpu_restrict_menu(struct v4l2_ctrl_config *cfg, const struct slvpu
 {
 	cfg->min = choice->min;
 	cfg->max = choice->max;
-	cfg->def = choice->max;
+	cfg->def = choice->def;
+}
+
+/* Return: whether the board has the control. */
+static bool slvpu_fit_to_board(struct v4l2_ctrl_config *cfg, enum slvpu_role role,
+			       const struct slvpu_board *board)
+{
+	switch (role) {
+	case SLVPU_ROLE_SLICES:
+		cfg->dims[0] = board->slices;
+		return board->slices;
+	case SLVPU_ROLE_ENTRY_POINTS:
+		cfg->dims[0] = board->entry_points;
+		return board->entry_points;
+	case SLVPU_ROLE_PROFILE:
+		cfg->menu_skip_mask = board->skipped_profiles;
+		return board->level.max;
+	case SLVPU_ROLE_LEVEL:
+		slvpu_restrict_menu(cfg, &board->level);
+		return board->level.max;
+	case SLVPU_ROLE_SPS_SETS:
+		return board->sps_sets;
+	default:
+		return true;
+	}
 }
 
 static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct slvpu_codec *codec,
@@ -93,6 +116,9 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 {
 	const struct slvpu_shape *shape = &ctx->dev->shape;
 	struct v4l2_ctrl_config cfg = control->cfg;
+
+	if (shape->board && !slvpu_fit_to_board(&cfg, control->role, shape->board))
+		return NULL;
 
 	switch (control->role) {
 	case SLVPU_ROLE_DECODE_MODE:
@@ -109,12 +135,16 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 		if (!shape->extensions)
 			return NULL;
 		break;
+	case SLVPU_ROLE_SPS_SETS:
+		if (!shape->board)
+			return NULL;
+		break;
 	default:
 		break;
 	}
 	/* The core knows the size of every payload but ours. */
 	if (cfg.elem_size) {
-		cfg.type = SLVPU_CTRL_TYPE(cfg.id);
+		cfg.type = cfg.type ?: SLVPU_CTRL_TYPE(cfg.id);
 		cfg.type_ops = &slvpu_extension_ops;
 	}
 	cfg.ops = &slvpu_ctrl_ops;
@@ -161,13 +191,14 @@ static bool slvpu_has_lost_an_array(struct v4l2_ctrl_handler *handler)
 /* Only the slices are new in every request: clients leave out whatever has not changed. */
 int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req)
 {
-	struct v4l2_ctrl *slices = slvpu_find_control(ctx, SLVPU_ROLE_SLICES);
+	struct v4l2_ctrl *needed = slvpu_find_control(ctx, SLVPU_ROLE_SLICES) ?:
+					   slvpu_find_control(ctx, SLVPU_ROLE_PICTURE);
 	struct v4l2_ctrl_handler *handler;
 	bool found = false, lost = false;
 
 	handler = v4l2_ctrl_request_hdl_find(req, &ctx->ctrl_handler);
 	if (handler) {
-		found = v4l2_ctrl_request_hdl_ctrl_find(handler, slices->id);
+		found = v4l2_ctrl_request_hdl_ctrl_find(handler, needed->id);
 		lost = slvpu_has_lost_an_array(handler);
 		v4l2_ctrl_request_hdl_put(handler);
 	}
@@ -176,14 +207,15 @@ int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *re
 	if (found)
 		return 0;
 
-	dev_dbg(ctx->dev->dev, "request refused: it lacks %s\n", slices->name);
-	slvpu_errors_refuse_call(ctx, "the request lacks %s", slices->name);
+	dev_dbg(ctx->dev->dev, "request refused: it lacks %s\n", needed->name);
+	slvpu_errors_refuse_call(ctx, "the request lacks %s", needed->name);
 	return -ENOENT;
 }
 
 void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *sequence)
 {
-	guard(mutex)(ctx->ctrl_handler.lock);
+	lockdep_assert_held(ctx->ctrl_handler.lock);
+
 	slvpu_ctx_codec(ctx)->read_sequence(slvpu_find_control(ctx, SLVPU_ROLE_SEQUENCE)->p_cur.p,
 					    sequence);
 }

@@ -222,6 +222,8 @@ static void slvpu_init_video_device(struct slvpu_dev *dev)
 	vdev->device_caps =
 		V4L2_CAP_STREAMING |
 		(dev->shape.multiplanar ? V4L2_CAP_VIDEO_M2M_MPLANE : V4L2_CAP_VIDEO_M2M);
+	if (dev->shape.board && !dev->shape.board->listed_sizes.max_width)
+		v4l2_disable_ioctl(vdev, VIDIOC_ENUM_FRAMESIZES);
 	video_set_drvdata(vdev, dev);
 }
 

@@ -2,9 +2,8 @@
 /*
  * Format negotiation, and the table of ioctls.
  *
- * The OUTPUT format gives the size and the colours. The sequence control gives the sampling and
- * the depth, and with them the capture formats. Every format has one plane of memory, so both are
- * kept as &struct v4l2_pix_format whichever API the driver presents.
+ * Both formats are kept as &struct v4l2_pix_format, whichever API the driver presents. capture.c
+ * decides what the capture format can be.
  */
 
 #include <linux/sizes.h>
@@ -15,9 +14,6 @@
 
 #define SLVPU_DEFAULT_WIDTH 1280
 #define SLVPU_DEFAULT_HEIGHT 720
-
-/* With the largest picture, a capture buffer stays below 4 GiB. */
-#define SLVPU_MAX_STRIDE (68 * SZ_1K)
 
 #define SLVPU_MIN_BITSTREAM SZ_64K
 #define SLVPU_MAX_BITSTREAM (SLVPU_ACCEL_MAX_BITSTREAM + SLVPU_ACCEL_START_CODE_ROOM)
@@ -35,37 +31,22 @@ static const char *slvpu_describe_format(u32 fourcc)
 		return "10-bit Y/UV 4:4:4";
 	case SLVPU_PIX_FMT_P416:
 		return "16-bit Y/UV 4:4:4";
+	case V4L2_PIX_FMT_NV15:
+		return "10-bit Y/UV 4:2:0 (Packed)";
+	case V4L2_PIX_FMT_NV20:
+		return "10-bit Y/UV 4:2:2 (Packed)";
+	case V4L2_PIX_FMT_NV12_COL128:
+		return "Y/UV 4:2:0 (Columns)";
+	case V4L2_PIX_FMT_NV12_10_COL128:
+		return "10-bit Y/UV 4:2:0 (Columns)";
+	case V4L2_PIX_FMT_NV12MT_COL128:
+		return "Y/UV 4:2:0 (Columns, N-C)";
+	case V4L2_PIX_FMT_NV12MT_10_COL128:
+		return "10-bit Y/UV 4:2:0 (Cols, N-C)";
 	default:
-		/* The core describes mainline's. */
+		/* The core describes those that Linux 6.12 has. */
 		return "";
 	}
-}
-
-static bool slvpu_is_offered(const struct slvpu_ctx *ctx, const struct slvpu_pix_format *format)
-{
-	return ctx->dev->shape.extensions || format->fourcc == V4L2_PIX_FMT_NV12 ||
-	       format->fourcc == V4L2_PIX_FMT_P010;
-}
-
-static bool slvpu_suits(const struct slvpu_ctx *ctx, const struct slvpu_pix_format *format,
-			const struct slvpu_sequence *sequence)
-{
-	return format && slvpu_is_offered(ctx, format) &&
-	       slvpu_pix_format_takes(format, sequence->sampling, sequence->depth);
-}
-
-/* The capture formats that suit a sequence, best first; NULL after the last. */
-static const struct slvpu_pix_format *slvpu_capture_format(const struct slvpu_ctx *ctx,
-							   const struct slvpu_sequence *sequence,
-							   u32 index)
-{
-	const struct slvpu_pix_format *format;
-	unsigned int i;
-
-	for (i = 0; (format = slvpu_pix_format_at(i)); i++)
-		if (slvpu_suits(ctx, format, sequence) && !index--)
-			break;
-	return format;
 }
 
 static int slvpu_find_codec(const struct slvpu_ctx *ctx, u32 fourcc)
@@ -78,16 +59,11 @@ static int slvpu_find_codec(const struct slvpu_ctx *ctx, u32 fourcc)
 	return -EINVAL;
 }
 
-static u32 slvpu_fit_length(u32 length, u32 min, u32 max, u32 step)
-{
-	return roundup(clamp(length, min, max), step);
-}
-
 static void slvpu_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_format *pix)
 {
 	const struct slvpu_codec *codec =
 		slvpu_codecs[max(slvpu_find_codec(ctx, pix->pixelformat), 0)];
-	const struct v4l2_frmsize_stepwise *sizes = &codec->sizes;
+	const struct v4l2_frmsize_stepwise *sizes = slvpu_sizes(ctx, codec);
 
 	pix->pixelformat = codec->fourcc;
 	pix->width =
@@ -104,92 +80,24 @@ static void slvpu_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_form
 	pix->sizeimage = clamp(pix->sizeimage, SLVPU_MIN_BITSTREAM, SLVPU_MAX_BITSTREAM);
 }
 
-/* A client may ask for more lines or longer ones, to match buffers that it imports. */
-static void slvpu_adjust_decoded(const struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence,
-				 struct v4l2_pix_format *pix)
-{
-	const struct slvpu_pix_format *format = slvpu_pix_format_find(pix->pixelformat);
-	const struct v4l2_frmsize_stepwise *sizes = &slvpu_ctx_codec(ctx)->sizes;
-	const struct v4l2_pix_format *coded = &ctx->coded;
-	bool rgb;
-
-	if (!slvpu_suits(ctx, format, sequence))
-		format = slvpu_capture_format(ctx, sequence, 0);
-	rgb = format->sampling == SLVPU_SAMPLING_RGB;
-
-	pix->pixelformat = format->fourcc;
-	pix->width =
-		slvpu_fit_length(pix->width, coded->width, sizes->max_width, sizes->step_width);
-	pix->height =
-		slvpu_fit_length(pix->height, coded->height, sizes->max_height, sizes->step_height);
-	if (pix->bytesperline > SLVPU_MAX_STRIDE)
-		pix->bytesperline = 0;
-	pix->bytesperline = slvpu_fit_length(pix->bytesperline, pix->width * format->bytes,
-					     SLVPU_MAX_STRIDE, ctx->dev->shape.stride_align);
-	pix->sizeimage = slvpu_pix_size(format, pix->bytesperline, pix->height);
-	pix->field = V4L2_FIELD_NONE;
-	pix->flags = 0;
-
-	pix->colorspace = coded->colorspace;
-	pix->xfer_func = coded->xfer_func;
-	pix->ycbcr_enc = rgb ? V4L2_YCBCR_ENC_DEFAULT : coded->ycbcr_enc;
-	pix->quantization = rgb ? V4L2_QUANTIZATION_FULL_RANGE : coded->quantization;
-}
-
-static void slvpu_reset_decoded(struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence)
-{
-	ctx->decoded = (struct v4l2_pix_format){};
-	slvpu_adjust_decoded(ctx, sequence, &ctx->decoded);
-}
-
 static void slvpu_set_coded(struct slvpu_ctx *ctx, const struct v4l2_pix_format *pix)
 {
-	struct slvpu_sequence sequence;
+	bool other_codec = pix->pixelformat != ctx->coded.pixelformat;
 
 	ctx->coded = *pix;
 	ctx->codec = slvpu_find_codec(ctx, pix->pixelformat);
-	slvpu_controls_get_sequence(ctx, &sequence);
-	slvpu_reset_decoded(ctx, &sequence);
+	slvpu_capture_set_coded(ctx, other_codec);
 }
 
 void slvpu_formats_init(struct slvpu_ctx *ctx)
 {
-	struct v4l2_pix_format pix = {
+	ctx->coded = (struct v4l2_pix_format){
 		.width = SLVPU_DEFAULT_WIDTH,
 		.height = SLVPU_DEFAULT_HEIGHT,
 		.colorspace = V4L2_COLORSPACE_REC709,
 	};
-
-	slvpu_adjust_coded(ctx, &pix);
-	slvpu_set_coded(ctx, &pix);
-}
-
-/* Return: NULL if such a sequence may be set, or else why not. */
-const char *slvpu_formats_check_sequence(struct slvpu_ctx *ctx,
-					 const struct slvpu_sequence *sequence)
-{
-	if (sequence->width > ctx->coded.width || sequence->height > ctx->coded.height)
-		return "the picture is larger than the OUTPUT format";
-	if (!slvpu_capture_format(ctx, sequence, 0))
-		return "no capture format has this sampling and depth";
-	return NULL;
-}
-
-bool slvpu_formats_fit(const struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence)
-{
-	return sequence->width <= ctx->decoded.width && sequence->height <= ctx->decoded.height &&
-	       slvpu_suits(ctx, slvpu_pix_format_find(ctx->decoded.pixelformat), sequence);
-}
-
-/* Another sampling or depth brings its own best capture format, unless there are buffers. */
-int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *old,
-			       const struct slvpu_sequence *new)
-{
-	if (vb2_is_busy(v4l2_m2m_get_dst_vq(ctx->fh.m2m_ctx)))
-		return slvpu_formats_fit(ctx, new) ? 0 : -EBUSY;
-	if (new->sampling != old->sampling || new->depth != old->depth)
-		slvpu_reset_decoded(ctx, new);
-	return 0;
+	slvpu_adjust_coded(ctx, &ctx->coded);
+	slvpu_capture_init(ctx);
 }
 
 static int slvpu_querycap(struct file *file, void *priv, struct v4l2_capability *cap)
@@ -214,31 +122,29 @@ static int slvpu_enum_coded(struct file *file, void *priv, struct v4l2_fmtdesc *
 
 static int slvpu_enum_decoded(struct file *file, void *priv, struct v4l2_fmtdesc *f)
 {
-	struct slvpu_ctx *ctx = slvpu_file_ctx(file);
-	const struct slvpu_pix_format *format;
-	struct slvpu_sequence sequence;
+	u32 fourcc = slvpu_capture_enumerate(slvpu_file_ctx(file), f->index);
 
-	slvpu_controls_get_sequence(ctx, &sequence);
-	format = slvpu_capture_format(ctx, &sequence, f->index);
-	if (!format)
+	if (!fourcc)
 		return -EINVAL;
-	f->pixelformat = format->fourcc;
-	strscpy(f->description, slvpu_describe_format(format->fourcc));
+	f->pixelformat = fourcc;
+	strscpy(f->description, slvpu_describe_format(fourcc));
 	return 0;
 }
 
+/* The drivers of boards list sizes for their coded formats alone. */
 static int slvpu_enum_framesizes(struct file *file, void *priv, struct v4l2_frmsizeenum *f)
 {
-	const struct slvpu_pix_format *format = slvpu_pix_format_find(f->pixel_format);
 	struct slvpu_ctx *ctx = slvpu_file_ctx(file);
+	const struct slvpu_shape *shape = &ctx->dev->shape;
 	int codec = slvpu_find_codec(ctx, f->pixel_format);
 
-	if (format && slvpu_is_offered(ctx, format))
+	if (!shape->board && slvpu_shape_find_format(shape, f->pixel_format))
 		codec = ctx->codec;
 	if (f->index || codec < 0)
 		return -EINVAL;
-	f->type = V4L2_FRMSIZE_TYPE_STEPWISE;
-	f->stepwise = slvpu_codecs[codec]->sizes;
+	f->stepwise = shape->board ? shape->board->listed_sizes : slvpu_codecs[codec]->sizes;
+	f->type = f->stepwise.step_width == 1 ? V4L2_FRMSIZE_TYPE_CONTINUOUS :
+						V4L2_FRMSIZE_TYPE_STEPWISE;
 	return 0;
 }
 
@@ -284,6 +190,24 @@ static void slvpu_write_format(struct v4l2_format *f, const struct v4l2_pix_form
 	};
 }
 
+/* @chosen: the client has asked for the format, rather than the driver suggested it. */
+static void slvpu_write_decoded(const struct slvpu_ctx *ctx, struct v4l2_format *f,
+				struct v4l2_pix_format pix, bool chosen)
+{
+	struct v4l2_pix_format_mplane *mp = &f->fmt.pix_mp;
+	u32 sizes[SLVPU_PLANES];
+	unsigned int planes = slvpu_capture_planes(&pix, sizes);
+
+	if (chosen && planes > 1 && slvpu_has_habit(ctx, SLVPU_STRIDE_IN_SAMPLES))
+		pix.bytesperline = pix.width;
+	slvpu_write_format(f, &pix);
+	if (planes > 1) {
+		mp->num_planes = planes;
+		mp->plane_fmt[1].bytesperline = pix.bytesperline;
+		mp->plane_fmt[1].sizeimage = sizes[1];
+	}
+}
+
 static bool slvpu_is_our_api(const struct slvpu_ctx *ctx, const struct v4l2_format *f)
 {
 	return V4L2_TYPE_IS_MULTIPLANAR(f->type) == ctx->dev->shape.multiplanar;
@@ -295,33 +219,38 @@ static int slvpu_g_fmt(struct file *file, void *priv, struct v4l2_format *f)
 
 	if (!slvpu_is_our_api(ctx, f))
 		return -EINVAL;
-	slvpu_write_format(f, V4L2_TYPE_IS_OUTPUT(f->type) ? &ctx->coded : &ctx->decoded);
+	if (V4L2_TYPE_IS_OUTPUT(f->type))
+		slvpu_write_format(f, &ctx->coded);
+	else
+		slvpu_write_decoded(ctx, f, ctx->decoded, ctx->decoded_chosen);
 	return 0;
 }
 
 static int slvpu_adjust(struct slvpu_ctx *ctx, struct v4l2_format *f, struct v4l2_pix_format *pix)
 {
-	struct slvpu_sequence sequence;
-
 	if (!slvpu_is_our_api(ctx, f))
 		return -EINVAL;
 
 	slvpu_read_format(f, pix);
 	if (V4L2_TYPE_IS_OUTPUT(f->type)) {
 		slvpu_adjust_coded(ctx, pix);
+		slvpu_write_format(f, pix);
 	} else {
-		slvpu_controls_get_sequence(ctx, &sequence);
-		slvpu_adjust_decoded(ctx, &sequence, pix);
+		slvpu_capture_adjust(ctx, pix);
+		slvpu_write_decoded(ctx, f, *pix, true);
 	}
-	slvpu_write_format(f, pix);
 	return 0;
 }
 
 static int slvpu_try_fmt(struct file *file, void *priv, struct v4l2_format *f)
 {
+	struct slvpu_ctx *ctx = slvpu_file_ctx(file);
 	struct v4l2_pix_format pix;
 
-	return slvpu_adjust(slvpu_file_ctx(file), f, &pix);
+	if (f->type == V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE && !f->fmt.pix_mp.plane_fmt[0].sizeimage &&
+	    slvpu_has_habit(ctx, SLVPU_NEEDS_BITSTREAM_SIZE))
+		return -EINVAL;
+	return slvpu_adjust(ctx, f, &pix);
 }
 
 static int slvpu_s_fmt(struct file *file, void *priv, struct v4l2_format *f)
@@ -339,6 +268,7 @@ static int slvpu_s_fmt(struct file *file, void *priv, struct v4l2_format *f)
 
 	if (V4L2_TYPE_IS_CAPTURE(f->type)) {
 		ctx->decoded = pix;
+		ctx->decoded_chosen = true;
 		return 0;
 	}
 

@@ -8,10 +8,15 @@
 #include "driver/trace.h"
 #include "firmware/rules/hevc_vps.h"
 #include "uapi/slvpu-controls.h"
+#include "uapi/slvpu-hevc-rps.h"
 
 /* With wavefronts, one for each row of the smallest CTBs in each column of tiles. */
 #define SLVPU_HEVC_MAX_ENTRY_POINTS \
 	(DIV_ROUND_UP(SLVPU_HEVC_MAX_SIZE, 16) * SLVPU_HEVC_MAX_TILE_COLUMNS)
+
+/* 7.4.3.2 */
+#define SLVPU_HEVC_MAX_SHORT_TERM_SETS 64
+#define SLVPU_HEVC_MAX_LONG_TERM_CANDIDATES 32
 
 /* The range extensions that put something into slice headers. */
 #define SLVPU_HEVC_RANGE_IN_SLICES \
@@ -48,6 +53,7 @@ static const struct slvpu_control slvpu_hevc_controls[SLVPU_HEVC_NUM_CONTROLS] =
 		.cfg.id = V4L2_CID_STATELESS_HEVC_SCALING_MATRIX,
 	},
 	[SLVPU_HEVC_DECODE] = {
+		.role = SLVPU_ROLE_PICTURE,
 		.cfg.id = V4L2_CID_STATELESS_HEVC_DECODE_PARAMS,
 	},
 	[SLVPU_HEVC_DECODE_MODE] = {
@@ -66,10 +72,12 @@ static const struct slvpu_control slvpu_hevc_controls[SLVPU_HEVC_NUM_CONTROLS] =
 		SLVPU_DYNAMIC_ARRAY(SLVPU_HEVC_MAX_ENTRY_POINTS),
 	},
 	[SLVPU_HEVC_PROFILE] = {
+		.role = SLVPU_ROLE_PROFILE,
 		.cfg.id = V4L2_CID_MPEG_VIDEO_HEVC_PROFILE,
 		.cfg.max = V4L2_MPEG_VIDEO_HEVC_PROFILE_MAIN_10,
 	},
 	[SLVPU_HEVC_LEVEL] = {
+		.role = SLVPU_ROLE_LEVEL,
 		.cfg.id = V4L2_CID_MPEG_VIDEO_HEVC_LEVEL,
 		.cfg.max = V4L2_MPEG_VIDEO_HEVC_LEVEL_6_2,
 	},
@@ -102,11 +110,52 @@ static const struct slvpu_control slvpu_hevc_controls[SLVPU_HEVC_NUM_CONTROLS] =
 				struct slvpu_ctrl_hevc_range_slice_params),
 		SLVPU_DYNAMIC_ARRAY(SLVPU_HEVC_MAX_SLICES),
 	},
+	/* These two are mainline's, but are described in full for the kernels that lack them. */
+	[SLVPU_HEVC_ST_RPS] = {
+		.role = SLVPU_ROLE_SPS_SETS,
+		SLVPU_COMPOUND(V4L2_CID_STATELESS_HEVC_EXT_SPS_ST_RPS, "HEVC Short Term Ref Sets",
+			       struct v4l2_ctrl_hevc_ext_sps_st_rps),
+		.cfg.type = V4L2_CTRL_TYPE_HEVC_EXT_SPS_ST_RPS,
+		SLVPU_DYNAMIC_ARRAY(SLVPU_HEVC_MAX_SHORT_TERM_SETS),
+	},
+	[SLVPU_HEVC_LT_RPS] = {
+		.role = SLVPU_ROLE_SPS_SETS,
+		SLVPU_COMPOUND(V4L2_CID_STATELESS_HEVC_EXT_SPS_LT_RPS, "HEVC Long Term Ref Sets",
+			       struct v4l2_ctrl_hevc_ext_sps_lt_rps),
+		.cfg.type = V4L2_CTRL_TYPE_HEVC_EXT_SPS_LT_RPS,
+		SLVPU_DYNAMIC_ARRAY(SLVPU_HEVC_MAX_LONG_TERM_CANDIDATES),
+	},
 };
 
 /* clang-format on */
 
 static_assert(SLVPU_HEVC_NUM_CONTROLS <= SLVPU_MAX_CONTROLS);
+
+static const char *slvpu_hevc_check_st_rps(const struct v4l2_ctrl_hevc_ext_sps_st_rps *sets,
+					   u32 count)
+{
+	u32 i;
+
+	for (i = 0; i < count; i++) {
+		if (sets[i].flags & ~V4L2_HEVC_EXT_SPS_ST_RPS_FLAG_INTER_REF_PIC_SET_PRED)
+			return "a short-term set has an unknown flag";
+		if (sets[i].num_negative_pics + sets[i].num_positive_pics >
+		    V4L2_HEVC_DPB_ENTRIES_NUM_MAX)
+			return "a short-term set has more than 16 pictures";
+	}
+	return NULL;
+}
+
+static const char *slvpu_hevc_check_lt_rps(const struct v4l2_ctrl_hevc_ext_sps_lt_rps *candidates,
+					   u32 count)
+{
+	u32 i;
+
+	for (i = 0; i < count; i++)
+		if (candidates[i].flags & ~V4L2_HEVC_EXT_SPS_LT_RPS_FLAG_USED_LT)
+			return "a long-term candidate has an unknown flag";
+	return NULL;
+}
 
 static const char *slvpu_hevc_check_control(u32 id, const void *data, u32 count)
 {
@@ -119,6 +168,10 @@ static const char *slvpu_hevc_check_control(u32 id, const void *data, u32 count)
 		return slvpu_hevc_check_sps(data);
 	case V4L2_CID_STATELESS_HEVC_DECODE_PARAMS:
 		return slvpu_hevc_check_decode(data);
+	case V4L2_CID_STATELESS_HEVC_EXT_SPS_ST_RPS:
+		return slvpu_hevc_check_st_rps(data, count);
+	case V4L2_CID_STATELESS_HEVC_EXT_SPS_LT_RPS:
+		return slvpu_hevc_check_lt_rps(data, count);
 	case SLVPU_CID_HEVC_VPS:
 		return slvpu_hevc_check_vps(data);
 	case SLVPU_CID_HEVC_LAYER_SETS:
@@ -144,6 +197,7 @@ static void slvpu_hevc_read_sequence(const void *data, struct slvpu_sequence *se
 	sequence->height = sps->pic_height_in_luma_samples;
 	sequence->sampling = sps->chroma_format_idc;
 	sequence->depth = 8 + max(sps->bit_depth_luma_minus8, sps->bit_depth_chroma_minus8);
+	sequence->mixed_depths = sps->bit_depth_luma_minus8 != sps->bit_depth_chroma_minus8;
 }
 
 static unsigned long slvpu_hevc_list_entries(const u8 *ref_idx, unsigned int active_minus1)
@@ -157,6 +211,25 @@ static unsigned long slvpu_hevc_list_entries(const u8 *ref_idx, unsigned int act
 	return used;
 }
 
+static unsigned long slvpu_hevc_set_entries(const u8 *set, unsigned int count)
+{
+	unsigned long used = 0;
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		if (set[i] < V4L2_HEVC_DPB_ENTRIES_NUM_MAX)
+			used |= BIT(set[i]);
+	return used;
+}
+
+/* All the pictures that a slice may put into its lists (8.3.4). */
+static unsigned long slvpu_hevc_current_entries(const struct v4l2_ctrl_hevc_decode_params *decode)
+{
+	return slvpu_hevc_set_entries(decode->poc_st_curr_before, decode->num_poc_st_curr_before) |
+	       slvpu_hevc_set_entries(decode->poc_st_curr_after, decode->num_poc_st_curr_after) |
+	       slvpu_hevc_set_entries(decode->poc_lt_curr, decode->num_poc_lt_curr);
+}
+
 static void slvpu_hevc_read_references(const struct slvpu_hevc_controls *c,
 				       struct slvpu_request *request)
 {
@@ -167,6 +240,10 @@ static void slvpu_hevc_read_references(const struct slvpu_hevc_controls *c,
 	for (i = 0; i < request->dpb_size; i++)
 		request->dpb[i] = c->decode->dpb[i].timestamp;
 
+	if (!c->slices) {
+		request->dpb_used = slvpu_hevc_current_entries(c->decode);
+		return;
+	}
 	for (slice = c->slices; slice < c->slices + c->num_slices; slice++) {
 		if ((slice->flags & V4L2_HEVC_SLICE_PARAMS_FLAG_DEPENDENT_SLICE_SEGMENT) ||
 		    slice->slice_type == V4L2_HEVC_SLICE_TYPE_I)
@@ -197,11 +274,15 @@ static const char *slvpu_hevc_check_with_vps(const struct slvpu_payload *p,
 }
 
 /* The accelerator needs neither the VPS nor the entry points. */
-static unsigned long slvpu_hevc_needed_controls(const struct slvpu_hevc_controls *c)
+static unsigned long slvpu_hevc_needed_controls(const struct slvpu_payload *p,
+						const struct slvpu_hevc_controls *c)
 {
-	unsigned long send = BIT(SLVPU_HEVC_SPS) | BIT(SLVPU_HEVC_PPS) | BIT(SLVPU_HEVC_DECODE) |
-			     BIT(SLVPU_HEVC_SLICES);
+	unsigned long send = BIT(SLVPU_HEVC_SPS) | BIT(SLVPU_HEVC_PPS) | BIT(SLVPU_HEVC_DECODE);
 
+	if (c->slices)
+		send |= BIT(SLVPU_HEVC_SLICES);
+	if (p[SLVPU_HEVC_ST_RPS].data)
+		send |= BIT(SLVPU_HEVC_ST_RPS) | BIT(SLVPU_HEVC_LT_RPS);
 	if (c->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED)
 		send |= BIT(SLVPU_HEVC_SCALING);
 	if (c->range)
@@ -235,13 +316,17 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 			return "the slices and their range extensions differ in number";
 		c.range_slices = p[SLVPU_HEVC_RANGE_SLICES].data;
 	}
-	why = slvpu_hevc_check_controls(&c, bitstream_size) ?: slvpu_hevc_check_with_vps(p, &c);
+	/* On a board without slice parameters, the accelerator reads and checks the headers. */
+	why = c.slices ? slvpu_hevc_check_controls(&c, bitstream_size) :
+			 slvpu_hevc_check_picture(&c);
+	if (!why)
+		why = slvpu_hevc_check_with_vps(p, &c);
 	if (why)
 		return why;
 
 	slvpu_hevc_read_sequence(c.sps, &request->sequence);
 	slvpu_hevc_read_references(&c, request);
-	request->send = slvpu_hevc_needed_controls(&c);
+	request->send = slvpu_hevc_needed_controls(p, &c);
 	return NULL;
 }
 

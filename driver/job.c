@@ -32,11 +32,27 @@ static struct slvpu_job *slvpu_new_job(struct slvpu_ctx *ctx)
 	return job;
 }
 
-static void slvpu_describe_buffer(struct slvpu_accel_buffer *to, struct vb2_buffer *vb, u32 offset)
+static void slvpu_describe_plane(struct slvpu_accel_buffer *to, struct vb2_buffer *vb,
+				 unsigned int plane, u32 offset)
 {
-	to->segments = cpu_to_le64(slvpu_vb2_buffer(vb)->segments->address);
-	to->count = cpu_to_le32(vb2_dma_sg_plane_desc(vb, 0)->nents);
+	dma_addr_t segments = slvpu_vb2_buffer(vb)->segments->address;
+
+	if (plane)
+		segments +=
+			vb2_dma_sg_plane_desc(vb, 0)->nents * sizeof(struct slvpu_accel_segment);
+	to->segments = cpu_to_le64(segments);
+	to->count = cpu_to_le32(vb2_dma_sg_plane_desc(vb, plane)->nents);
 	to->offset = cpu_to_le32(offset);
+}
+
+static void slvpu_describe_layout(struct slvpu_ctx *ctx, struct slvpu_accel_layout *to,
+				  struct vb2_buffer *dst)
+{
+	if (dst->num_planes > 1)
+		slvpu_describe_plane(&to->chroma, dst, 1, 0);
+	to->width = cpu_to_le16(ctx->decoded.width);
+	to->adapt = slvpu_has_habit(ctx, SLVPU_DROPS_LOW_BITS) ||
+		    slvpu_has_habit(ctx, SLVPU_ADDS_CHROMA);
 }
 
 static void slvpu_begin_picture(struct slvpu_ctx *ctx, struct vb2_v4l2_buffer *src)
@@ -84,8 +100,10 @@ static void slvpu_end_picture(struct slvpu_ctx *ctx, struct slvpu_job *job,
 		return;
 
 	command->opcode = cpu_to_le16(SLVPU_ACCEL_DECODE);
-	slvpu_describe_buffer(&picture->buffer, dst, 0);
+	slvpu_describe_plane(&picture->buffer, dst, 0, 0);
 	slvpu_picture_set_format(picture, &ctx->coded, &ctx->decoded);
+	if (ctx->dev->features & SLVPU_ACCEL_FEATURE_LAYOUTS)
+		slvpu_describe_layout(ctx, &command->layout, dst);
 	picture->slot = dst->index;
 	memcpy(picture->refs, job->picture.refs, sizeof(picture->refs));
 	slvpu_slots_fill(&ctx->slots, dst->index, dst->timestamp);
@@ -136,7 +154,7 @@ static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
 				       request);
 	if (why)
 		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, why);
-	if (!slvpu_formats_fit(ctx, &request->sequence))
+	if (!slvpu_capture_fits(ctx, &request->sequence))
 		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, SLVPU_UNFIT_REASON);
 
 	size = slvpu_params_size(payloads, request->send);
@@ -167,7 +185,7 @@ static void slvpu_add_slices(struct slvpu_ctx *ctx, struct slvpu_job *job,
 		return;
 
 	command->opcode = cpu_to_le16(SLVPU_ACCEL_GATHER);
-	slvpu_describe_buffer(&slices->bitstream, src, offset);
+	slvpu_describe_plane(&slices->bitstream, src, 0, offset);
 	slices->codec = cpu_to_le32(slvpu_ctx_codec(ctx)->fourcc);
 	slices->flags = cpu_to_le32(request.start_codes ? SLVPU_ACCEL_FLAG_START_CODES : 0);
 	ctx->held.used_slots |= slvpu_slots_resolve(&ctx->slots, &request, ctx->held.refs);

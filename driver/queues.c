@@ -6,18 +6,33 @@
 #include "driver/compat.h"
 #include "driver/slvpu.h"
 
+/* Return: how many planes of memory the queue's format has. @sizes receives the size of each. */
+static unsigned int slvpu_queue_planes(struct vb2_queue *q, u32 *sizes)
+{
+	struct slvpu_ctx *ctx = vb2_get_drv_priv(q);
+
+	if (!q->is_output)
+		return slvpu_capture_planes(&ctx->decoded, sizes);
+	sizes[0] = ctx->coded.sizeimage;
+	return 1;
+}
+
 static int slvpu_queue_setup(struct vb2_queue *q, unsigned int *num_buffers,
 			     unsigned int *num_planes, unsigned int sizes[],
 			     struct device *alloc_devs[])
 {
-	struct slvpu_ctx *ctx = vb2_get_drv_priv(q);
-	u32 size = q->is_output ? ctx->coded.sizeimage : ctx->decoded.sizeimage;
+	u32 needed[SLVPU_PLANES];
+	unsigned int i, planes = slvpu_queue_planes(q, needed);
 
-	if (*num_planes)
-		return *num_planes != 1 || sizes[0] < size ? -EINVAL : 0;
-
-	*num_planes = 1;
-	sizes[0] = size;
+	if (!*num_planes) {
+		*num_planes = planes;
+		memcpy(sizes, needed, planes * sizeof(*sizes));
+	}
+	if (*num_planes != planes)
+		return -EINVAL;
+	for (i = 0; i < planes; i++)
+		if (sizes[i] < needed[i])
+			return -EINVAL;
 	return 0;
 }
 
@@ -27,16 +42,25 @@ static int slvpu_buf_init(struct vb2_buffer *vb)
 	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
 	struct slvpu_dma *segments = vb->vb2_queue->is_output ? &ctx->src_segments[vb->index] :
 								&ctx->dst_segments[vb->index];
-	struct sg_table *sgt = vb2_dma_sg_plane_desc(vb, 0);
+	struct slvpu_accel_segment *next;
+	unsigned int plane, count = 0;
 	int ret;
 
-	if (sgt->nents > SLVPU_ACCEL_MAX_SEGMENTS)
+	for (plane = 0; plane < vb->num_planes; plane++)
+		count += vb2_dma_sg_plane_desc(vb, plane)->nents;
+	if (count > SLVPU_ACCEL_MAX_SEGMENTS)
 		return -EINVAL;
-	ret = slvpu_dma_reserve(ctx->dev, segments,
-				sgt->nents * sizeof(struct slvpu_accel_segment));
+	ret = slvpu_dma_reserve(ctx->dev, segments, count * sizeof(*next));
 	if (ret)
 		return ret;
-	slvpu_segments_write(segments->cpu, sgt);
+
+	next = segments->cpu;
+	for (plane = 0; plane < vb->num_planes; plane++) {
+		struct sg_table *sgt = vb2_dma_sg_plane_desc(vb, plane);
+
+		slvpu_segments_write(next, sgt);
+		next += sgt->nents;
+	}
 	slvpu_vb2_buffer(vb)->segments = segments;
 	return 0;
 }
@@ -57,14 +81,18 @@ static int slvpu_buf_out_validate(struct vb2_buffer *vb)
 /* OUTPUT buffers outlive a change of resolution, so they may be smaller than their format. */
 static int slvpu_buf_prepare(struct vb2_buffer *vb)
 {
-	struct slvpu_ctx *ctx = vb2_get_drv_priv(vb->vb2_queue);
+	unsigned int i, planes;
+	u32 needed[SLVPU_PLANES];
 
 	if (vb->vb2_queue->is_output)
 		return vb->planes[0].data_offset > vb2_get_plane_payload(vb, 0) ? -EINVAL : 0;
 
-	if (vb2_plane_size(vb, 0) < ctx->decoded.sizeimage)
-		return -EINVAL;
-	vb2_set_plane_payload(vb, 0, ctx->decoded.sizeimage);
+	planes = slvpu_queue_planes(vb->vb2_queue, needed);
+	for (i = 0; i < planes; i++) {
+		if (vb2_plane_size(vb, i) < needed[i])
+			return -EINVAL;
+		vb2_set_plane_payload(vb, i, needed[i]);
+	}
 	return 0;
 }
 

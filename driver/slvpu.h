@@ -15,6 +15,7 @@
 #include <media/v4l2-device.h>
 #include <media/v4l2-mem2mem.h>
 
+#include "driver/boards.h"
 #include "driver/codec.h"
 #include "driver/command.h"
 #include "driver/errors.h"
@@ -25,22 +26,26 @@
 /* Each session has its share of the ring, so a command always finds room there. */
 #define SLVPU_SESSION_JOBS (SLVPU_RING_SIZE / SLVPU_ACCEL_SESSIONS)
 
-/* The values that a menu control of two entries may take. */
-struct slvpu_choice {
-	u8 min;
-	u8 max;
-};
+#define SLVPU_MAX_FORMATS 32
 
 /**
  * struct slvpu_shape - which kind of decoder the driver presents, from its module parameters
+ * @board: the board that it imitates, or NULL
+ * @habits: the &enum slvpu_habit bits of that board
+ * @formats: the capture formats, best first
+ * @num_formats: elements in @formats, at least one
  * @decode_mode: 0 is slice-based, 1 frame-based
  * @start_code: 0 is none, 1 Annex B
- * @stride_align: of bytesperline, a power of two
+ * @stride_align: of bytesperline in a linear format, a power of two
  * @multiplanar: the multi-planar API rather than the single-planar
- * @extensions: our own controls, and the capture formats beyond NV12 and P010
+ * @extensions: our own controls and codecs
  * @entry_points: the control for entry points
  */
 struct slvpu_shape {
+	const struct slvpu_board *board;
+	u32 habits;
+	struct slvpu_capture formats[SLVPU_MAX_FORMATS];
+	unsigned int num_formats;
 	struct slvpu_choice decode_mode;
 	struct slvpu_choice start_code;
 	unsigned int stride_align;
@@ -139,7 +144,7 @@ struct slvpu_dma {
 /**
  * struct slvpu_buffer - a buffer of either queue
  * @m2m: must come first
- * @segments: its scatter-gather list, in the accelerator's form; the context owns it
+ * @segments: the scatter-gather lists of its planes, back to back; the context owns them
  * @order: its place among all the buffers that its context has had queued
  */
 struct slvpu_buffer {
@@ -195,7 +200,10 @@ struct slvpu_job {
  * @ctrls: by codec and by place in that codec's table; NULL if not offered
  * @codec: the index of the coded format in slvpu_codecs
  * @coded: the OUTPUT format
- * @decoded: the CAPTURE format
+ * @decoded: the CAPTURE format; its sizeimage is that of the first plane of memory
+ * @decoded_chosen: the client has set @decoded
+ * @assumed: the sequence that capture formats are offered for, with a depth of 0 if any will do;
+ *	under the control handler's lock
  * @src_segments: the scatter-gather list of each OUTPUT buffer
  * @dst_segments: and of each CAPTURE buffer
  * @errors: what its error controls report
@@ -232,6 +240,8 @@ struct slvpu_ctx {
 	unsigned int codec;
 	struct v4l2_pix_format coded;
 	struct v4l2_pix_format decoded;
+	bool decoded_chosen;
+	struct slvpu_sequence assumed;
 	struct slvpu_dma src_segments[VB2_MAX_FRAME];
 	struct slvpu_dma dst_segments[SLVPU_ACCEL_SLOTS];
 	struct slvpu_errors errors;
@@ -280,6 +290,22 @@ static inline const struct slvpu_codec *slvpu_ctx_codec(const struct slvpu_ctx *
 	return slvpu_codecs[ctx->codec];
 }
 
+static inline bool slvpu_has_habit(const struct slvpu_ctx *ctx, enum slvpu_habit habit)
+{
+	return ctx->dev->shape.habits & habit;
+}
+
+static inline const struct v4l2_frmsize_stepwise *slvpu_sizes(const struct slvpu_ctx *ctx,
+							      const struct slvpu_codec *codec)
+{
+	return ctx->dev->shape.board ? &ctx->dev->shape.board->sizes : &codec->sizes;
+}
+
+static inline u32 slvpu_fit_length(u32 length, u32 min, u32 max, u32 step)
+{
+	return roundup(clamp(length, min, max), step);
+}
+
 static inline bool slvpu_is_gone(const struct slvpu_dev *dev)
 {
 	return READ_ONCE(dev->state) == SLVPU_GONE;
@@ -305,6 +331,17 @@ void slvpu_dma_free(struct slvpu_dev *dev, struct slvpu_dma *dma);
 /* bus.c */
 void slvpu_bus_ring_doorbell(struct slvpu_dev *dev);
 
+/* capture.c */
+void slvpu_capture_init(struct slvpu_ctx *ctx);
+u32 slvpu_capture_enumerate(struct slvpu_ctx *ctx, u32 index);
+void slvpu_capture_adjust(struct slvpu_ctx *ctx, struct v4l2_pix_format *pix);
+unsigned int slvpu_capture_planes(const struct v4l2_pix_format *pix, u32 *sizes);
+void slvpu_capture_set_coded(struct slvpu_ctx *ctx, bool other_codec);
+const char *slvpu_capture_check_sequence(struct slvpu_ctx *ctx,
+					 const struct slvpu_sequence *sequence);
+int slvpu_capture_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence);
+bool slvpu_capture_fits(const struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence);
+
 /* controls.c */
 int slvpu_controls_init(struct slvpu_ctx *ctx);
 void slvpu_controls_exit(struct slvpu_ctx *ctx);
@@ -328,11 +365,6 @@ void slvpu_devices_flush(void);
 /* formats.c */
 extern const struct v4l2_ioctl_ops slvpu_ioctl_ops;
 void slvpu_formats_init(struct slvpu_ctx *ctx);
-const char *slvpu_formats_check_sequence(struct slvpu_ctx *ctx,
-					 const struct slvpu_sequence *sequence);
-int slvpu_formats_set_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *old,
-			       const struct slvpu_sequence *new);
-bool slvpu_formats_fit(const struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence);
 
 /* job.c */
 void slvpu_jobs_init(struct slvpu_ctx *ctx);
@@ -357,5 +389,7 @@ void slvpu_requests_cancel(struct slvpu_dev *dev);
 
 /* shape.c */
 int slvpu_shape_read(struct device *parent, struct slvpu_shape *shape);
+const struct slvpu_capture *slvpu_shape_find_format(const struct slvpu_shape *shape, u32 fourcc);
+bool slvpu_shape_needs_layouts(const struct slvpu_shape *shape);
 
 #endif

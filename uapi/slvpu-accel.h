@@ -26,6 +26,8 @@
 
 /* The device takes &slvpu_accel_command.spare_slots. */
 #define SLVPU_ACCEL_FEATURE_SPARE_SLOTS 0x1
+/* The device takes &slvpu_accel_command.layout, and writes the formats of boards. */
+#define SLVPU_ACCEL_FEATURE_LAYOUTS 0x2
 
 /**
  * struct slvpu_accel_regs - the registers, each read and written as one 32-bit word
@@ -154,8 +156,8 @@ enum slvpu_accel_matrix {
 /**
  * struct slvpu_accel_picture - where a picture goes, and what it refers to
  * @buffer: receives the pixels; a picture smaller than the buffer goes to its top left
- * @format: the code of a format in slvpu-formats.h
- * @stride: bytes from one luma line to the next
+ * @format: the code of a format in slvpu-formats.h, or of a board's format
+ * @stride: its bytesperline: in a linear format, the bytes from one luma line to the next
  * @height: luma lines in the buffer, an even number
  * @slot: where the session keeps the picture for later ones to refer to
  * @matrix: for RGB formats, the stream's &enum slvpu_accel_matrix
@@ -176,6 +178,21 @@ struct slvpu_accel_picture {
 };
 
 /**
+ * struct slvpu_accel_layout - what the formats of boards add to &struct slvpu_accel_picture
+ * @chroma: receives the chroma, if the format has a second block of memory for it
+ * @width: luma samples in a line of the buffer; a format of slvpu-formats.h can do without
+ * @adapt: 1 lets an 8-bit format take the high bits of deeper samples, and a 4:2:0 format take a
+ *	4:0:0 picture with neutral chroma
+ * @reserved: zero
+ */
+struct slvpu_accel_layout {
+	struct slvpu_accel_buffer chroma;
+	__le16 width;
+	__u8 adapt;
+	__u8 reserved[5];
+};
+
+/**
  * struct slvpu_accel_command - an entry of the command ring
  * @tag: any value; the completion repeats it
  * @opcode: an &enum slvpu_accel_opcode
@@ -184,7 +201,8 @@ struct slvpu_accel_picture {
  * @picture: for SLVPU_ACCEL_DECODE
  * @spare_slots: for SLVPU_ACCEL_DECODE: a bit for each slot whose picture the device may free,
  *	unless @picture refers to it. Zero without SLVPU_ACCEL_FEATURE_SPARE_SLOTS.
- * @reserved: zero, after @spare_slots
+ * @layout: for SLVPU_ACCEL_DECODE. Zero without SLVPU_ACCEL_FEATURE_LAYOUTS.
+ * @reserved: the former name of @spare_slots and @layout
  */
 struct slvpu_accel_command {
 	__le32 tag;
@@ -193,7 +211,10 @@ struct slvpu_accel_command {
 	struct slvpu_accel_slices slices;
 	struct slvpu_accel_picture picture;
 	union {
-		__le64 spare_slots;
+		struct {
+			__le64 spare_slots;
+			struct slvpu_accel_layout layout;
+		};
 		__u8 reserved[32];
 	};
 };

@@ -150,8 +150,9 @@ static void job_done(void *opaque, unsigned int damage)
 }
 
 static struct result submit(struct session *session, struct board_job *job,
-			    const struct slvpu_accel_picture *picture)
+			    const struct slvpu_accel_command *command)
 {
+	const struct slvpu_accel_picture *picture = &command->picture;
 	struct fw_job fw_job = {
 		.working = job_working,
 		.lines_done = lines_done,
@@ -167,7 +168,8 @@ static struct result submit(struct session *session, struct board_job *job,
 			fw_job.refs[i] = session->slots[picture->refs[i]];
 	result = gather_fill_job(&session->gather, &fw_job);
 	if (!result.status)
-		result = output_load(&job->output, &job->device->config.memory, picture);
+		result = output_load(&job->output, &job->device->config.memory, picture,
+				     &command->layout);
 	if (result.status)
 		return result;
 
@@ -188,7 +190,7 @@ static struct result start_job(struct device *device, struct session *session,
 		return RESULT_NO_MEMORY;
 	job->device = device;
 	job->tag = le32toh(command->tag);
-	result = submit(session, job, &command->picture);
+	result = submit(session, job, command);
 	if (result.status)
 		put_job(device, job);
 	return result;
@@ -235,10 +237,7 @@ static struct result decode(struct device *device, struct session *session,
 
 static bool sets_reserved_field(const struct slvpu_accel_command *command)
 {
-	/* spare_slots overlays the start of the reserved bytes. */
-	const size_t used = sizeof(command->spare_slots);
-
-	return slvpu_any_set(command->reserved + used, sizeof(command->reserved) - used) ||
+	return slvpu_any_set(command->layout.reserved, sizeof(command->layout.reserved)) ||
 	       slvpu_any_set(command->picture.reserved, sizeof(command->picture.reserved));
 }
 
@@ -287,7 +286,7 @@ static void release_memory(struct device *device)
 		session_close(&device->sessions, &device->sessions.session[i]);
 	while ((job = SLIST_FIRST(&device->idle_jobs))) {
 		SLIST_REMOVE_HEAD(&device->idle_jobs, link);
-		dma_list_free(&job->output.buffer);
+		output_free(&job->output);
 		free(job);
 	}
 }
@@ -370,7 +369,7 @@ struct device *device_create(const struct device_config *config)
 	write_reg(&regs->doorbell, config->doorbell);
 	write_reg(&regs->useful_jobs, fw_useful_jobs(config->fw));
 	write_reg(&regs->memory_mib, config->memory_limit >> 20);
-	write_reg(&regs->features, SLVPU_ACCEL_FEATURE_SPARE_SLOTS);
+	write_reg(&regs->features, SLVPU_ACCEL_FEATURE_SPARE_SLOTS | SLVPU_ACCEL_FEATURE_LAYOUTS);
 	write_reg(&regs->magic, SLVPU_ACCEL_MAGIC);
 	return device;
 }

@@ -1,192 +1,179 @@
 // SPDX-License-Identifier: MIT
 #include <endian.h>
-#include <math.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "firmware/board/output.h"
+#include "firmware/board/rgb.h"
+#include "firmware/layouts/write.h"
 
-/* Samples or pixels converted at a time: few enough to stay in the first-level cache. */
-#define CHUNK 2048
-
-#define RGB_FRACTION_BITS 20
-
-/* The limited range of 8-bit samples: where black is, and how many steps each component spans. */
-#define LIMITED_BLACK 16
-#define LIMITED_LUMA_STEPS 219
-#define LIMITED_CHROMA_STEPS 224
-
-/* The factors of H.273 equations 38 to 40, inverted and scaled to give 8 bits. */
-struct rgb_factors {
-	int luma_zero;
-	int chroma_zero;
-	int luma;
-	int red_cr;
-	int green_cb;
-	int green_cr;
-	int blue_cb;
-};
-
-struct result output_load(struct output *output, const struct dma_memory *memory,
-			  const struct slvpu_accel_picture *picture)
+static struct result load_memory(struct dma_list *list, const struct dma_memory *memory,
+				 const struct slvpu_accel_buffer *buffer, uint64_t size)
 {
-	enum slvpu_accel_status status;
+	enum slvpu_accel_status status = dma_list_load(list, memory, buffer);
 
-	output->format = slvpu_pix_format_find(le32toh(picture->format));
-	output->stride = le32toh(picture->stride);
-	output->height = le16toh(picture->height);
-	output->matrix = picture->matrix;
-	output->full_range = picture->full_range;
-	if (!output->format || output->height % 2 || picture->matrix > SLVPU_ACCEL_MATRIX_BT2020 ||
-	    picture->full_range > 1)
-		return result_invalid("the picture's format is unknown");
-
-	status = dma_list_load(&output->buffer, memory, &picture->buffer);
 	if (status)
 		return result_of_dma(status, "the picture's buffer is not in memory");
-	if (output->buffer.size < slvpu_pix_size(output->format, output->stride, output->height))
+	if (list->size < size)
 		return result_of_dma(SLVPU_ACCEL_BAD_ADDRESS, "the picture's buffer is too short");
 	return RESULT_OK;
 }
 
+static struct result make_strip(struct output *output, bool needed)
+{
+	const struct slvpu_geometry *g = &output->geometry;
+	size_t samples = MAX(g->width, slvpu_geometry_samples(g, 1, g->width));
+
+	free(output->strip);
+	output->strip = needed ? malloc(LAYOUT_STRIP * samples * g->samples->bytes) : NULL;
+	return needed && !output->strip ? RESULT_NO_MEMORY : RESULT_OK;
+}
+
+struct result output_load(struct output *output, const struct dma_memory *memory,
+			  const struct slvpu_accel_picture *picture,
+			  const struct slvpu_accel_layout *layout)
+{
+	struct slvpu_geometry *g = &output->geometry;
+	const uint32_t fourcc = le32toh(picture->format);
+	struct result result;
+
+	output->matrix = picture->matrix;
+	output->full_range = picture->full_range;
+	if (!slvpu_layout_find(fourcc).fourcc || le16toh(picture->height) % 2 ||
+	    picture->matrix > SLVPU_ACCEL_MATRIX_BT2020 || picture->full_range > 1 ||
+	    layout->adapt > 1)
+		return result_invalid("the picture's format is unknown");
+	if (!layout->width && (layout->adapt || !slvpu_pix_format_find(fourcc)))
+		return result_invalid("the picture's format needs a width");
+	if (!slvpu_geometry_init(g, fourcc, le16toh(layout->width), le16toh(picture->height),
+				 le32toh(picture->stride)))
+		return result_invalid("the picture's stride is too short");
+
+	result = load_memory(&output->memory[0], memory, &picture->buffer, g->size[0]);
+	if (!result.status && g->layout.memories > 1)
+		result = load_memory(&output->memory[1], memory, &layout->chroma, g->size[1]);
+	return result.status ? result : make_strip(output, layout->adapt);
+}
+
+void output_free(struct output *output)
+{
+	for (int i = 0; i < SLVPU_PLANES; i++)
+		dma_list_free(&output->memory[i]);
+	free(output->strip);
+}
+
+static bool lacks_chroma(const struct output *output, const struct fw_format *format)
+{
+	return format->chroma == FW_CHROMA_400 &&
+	       output->geometry.samples->sampling == SLVPU_SAMPLING_420;
+}
+
 bool output_takes(const struct output *output, const struct fw_format *format)
 {
-	return slvpu_pix_format_takes(output->format, format->chroma,
-				      MAX(format->depth[0], format->depth[1])) &&
-	       (uint32_t)format->width * output->format->bytes <= output->stride &&
-	       format->height <= output->height;
+	const struct slvpu_geometry *g = &output->geometry;
+	const uint32_t width = g->width ?: g->stride / g->samples->bytes;
+	int depth = MAX(format->depth[0], format->depth[1]);
+	int sampling = format->chroma;
+
+	if (output->strip && g->samples->depth == 8)
+		depth = 8;
+	if (output->strip && lacks_chroma(output, format))
+		sampling = SLVPU_SAMPLING_420;
+	return slvpu_pix_format_takes(g->samples, sampling, depth) &&
+	       (uint32_t)format->width <= width && (uint32_t)format->height <= g->height;
 }
 
-static const uint8_t *frame_line(const struct fw_frame *frame, int plane, int y)
+static void put(void *opaque, unsigned int memory, uint64_t offset, const void *data, size_t size)
 {
-	return frame->plane[plane] + y * frame->stride[plane];
+	const struct output *output = opaque;
+
+	dma_write(&output->memory[memory], offset, data, size);
 }
 
-static void write_shifted(const struct output *output, uint64_t offset, const uint16_t *samples,
-			  int count, int shift)
+static void write_lines(const struct output *output, int plane, const struct layout_source *lines)
 {
-	uint16_t shifted[CHUNK];
+	const struct layout_sink sink = { put, (void *)output };
 
-	for (int x = 0; x < count; x += CHUNK) {
-		int part = MIN(count - x, CHUNK);
+	layout_write(&output->geometry, plane, lines, &sink);
+}
 
-		for (int i = 0; i < part; i++)
-			shifted[i] = htole16(samples[x + i] << shift);
-		dma_write(&output->buffer, offset + x * sizeof(*shifted), shifted,
-			  part * sizeof(*shifted));
+/* Writes the high bytes of 16-bit samples to an 8-bit format. */
+static void write_narrowed(const struct output *output, int plane, const struct layout_source *from)
+{
+	struct layout_source strip = {
+		.data = output->strip,
+		.stride = from->samples,
+		.samples = from->samples,
+	};
+
+	for (uint32_t y = 0; y < from->lines; y += LAYOUT_STRIP) {
+		uint8_t *to = output->strip;
+
+		strip.first = from->first + y;
+		strip.lines = MIN(from->lines - y, LAYOUT_STRIP);
+		for (uint32_t n = y; n < y + strip.lines; n++) {
+			const uint16_t *words = (const uint16_t *)(from->data + n * from->stride);
+
+			for (uint32_t x = 0; x < from->samples; x++)
+				*to++ = words[x] << from->shift >> 8;
+		}
+		write_lines(output, plane, &strip);
 	}
+}
+
+/* Writes lines of chroma that are all the same, with samples in the middle of their range. */
+static void write_neutral(const struct output *output, struct layout_source lines)
+{
+	uint16_t *words = output->strip;
+
+	if (output->geometry.samples->bytes == 1)
+		memset(output->strip, 0x80, lines.samples);
+	else
+		for (uint32_t x = 0; x < lines.samples; x++)
+			words[x] = 0x8000;
+	lines.data = output->strip;
+	write_lines(output, 1, &lines);
 }
 
 static void write_plane(const struct output *output, const struct fw_frame *frame, int plane,
 			int first, int end)
 {
+	const struct slvpu_geometry *g = &output->geometry;
 	const struct fw_format *format = &frame->format;
-	uint64_t start = plane ? (uint64_t)output->stride * output->height : 0;
-	uint64_t stride = plane ? slvpu_pix_chroma_stride(output->format, output->stride) :
-				  output->stride;
-	int samples = format->width << (plane && format->chroma == FW_CHROMA_444);
-
-	for (int y = first; y < end; y++) {
-		const void *line = frame_line(frame, plane, y);
-
-		if (format->sample_bytes == 1)
-			dma_write(&output->buffer, start + y * stride, line, samples);
-		else
-			write_shifted(output, start + y * stride, line, samples,
-				      16 - format->depth[plane]);
-	}
-}
-
-/* The factor that stretches a component's range to 255. @limited is its limited range at 8 bits. */
-static double rgb_scale(const struct output *output, int depth, int limited)
-{
-	int excursion = output->full_range ? (1 << depth) - 1 : limited << (depth - 8);
-
-	return ldexp(255, RGB_FRACTION_BITS) / excursion;
-}
-
-static struct rgb_factors rgb_factors(const struct output *output, const struct fw_format *format)
-{
-	/* Kr and Kb */
-	static const double weights[][2] = {
-		[SLVPU_ACCEL_MATRIX_BT601] = { 0.299, 0.114 },
-		[SLVPU_ACCEL_MATRIX_BT709] = { 0.2126, 0.0722 },
-		[SLVPU_ACCEL_MATRIX_BT2020] = { 0.2627, 0.0593 },
+	struct layout_source lines = {
+		.samples = slvpu_geometry_samples(g, plane, format->width),
+		.first = slvpu_geometry_lines(g, plane, first),
+		.lines = slvpu_geometry_lines(g, plane, end - first),
 	};
-	double kr = weights[output->matrix][0], kb = weights[output->matrix][1], kg = 1 - kr - kb;
-	double chroma = 2 * rgb_scale(output, format->depth[1], LIMITED_CHROMA_STEPS);
 
-	return (struct rgb_factors){
-		.luma_zero = output->full_range ? 0 : LIMITED_BLACK << (format->depth[0] - 8),
-		.chroma_zero = 1 << (format->depth[1] - 1),
-		.luma = (int)lrint(rgb_scale(output, format->depth[0], LIMITED_LUMA_STEPS)),
-		.red_cr = (int)lrint(chroma * (1 - kr)),
-		.green_cb = (int)lrint(chroma * (1 - kb) * kb / kg),
-		.green_cr = (int)lrint(chroma * (1 - kr) * kr / kg),
-		.blue_cb = (int)lrint(chroma * (1 - kb)),
-	};
-}
-
-static int sample_at(const struct fw_format *format, const void *line, int x)
-{
-	return format->sample_bytes == 1 ? ((const uint8_t *)line)[x] : ((const uint16_t *)line)[x];
-}
-
-static uint32_t rgb_component(int value)
-{
-	return MIN(MAX(value + (1 << (RGB_FRACTION_BITS - 1)), 0) >> RGB_FRACTION_BITS, 255);
-}
-
-static uint32_t rgb_pixel(const struct rgb_factors *k, int luma, int cb, int cr)
-{
-	int grey = (luma - k->luma_zero) * k->luma;
-
-	return 0xffU << 24 | rgb_component(grey + cr * k->red_cr) << 16 |
-	       rgb_component(grey - cb * k->green_cb - cr * k->green_cr) << 8 |
-	       rgb_component(grey + cb * k->blue_cb);
-}
-
-/* Each chroma sample serves all the pixels that it covers. */
-static void write_rgb_line(const struct output *output, const struct fw_frame *frame,
-			   const struct rgb_factors *k, int y)
-{
-	const struct fw_format *format = &frame->format;
-	const void *luma = frame_line(frame, 0, y);
-	int shift = format->chroma != FW_CHROMA_444;
-	const void *chroma = NULL;
-	uint32_t pixels[CHUNK];
-
-	if (format->chroma != FW_CHROMA_400)
-		chroma = frame_line(frame, 1, y >> (format->chroma == FW_CHROMA_420));
-
-	for (int start = 0; start < format->width; start += CHUNK) {
-		int part = MIN(format->width - start, CHUNK);
-
-		for (int x = start; x < start + part; x++) {
-			int pair = 2 * (x >> shift);
-			int cb = chroma ? sample_at(format, chroma, pair) - k->chroma_zero : 0;
-			int cr = chroma ? sample_at(format, chroma, pair + 1) - k->chroma_zero : 0;
-
-			pixels[x - start] =
-				htole32(rgb_pixel(k, sample_at(format, luma, x), cb, cr));
-		}
-		dma_write(&output->buffer, (uint64_t)y * output->stride + start * sizeof(*pixels),
-			  pixels, part * sizeof(*pixels));
+	if (plane && lacks_chroma(output, format)) {
+		write_neutral(output, lines);
+		return;
 	}
+	lines.stride = frame->stride[plane];
+	lines.data = frame->plane[plane] + lines.first * lines.stride;
+	lines.shift = 16 - format->depth[plane];
+	if (format->sample_bytes > g->samples->bytes)
+		write_narrowed(output, plane, &lines);
+	else
+		write_lines(output, plane, &lines);
 }
 
 void output_write(const struct output *output, const struct fw_frame *frame, int first, int end)
 {
-	int shift = frame->format.chroma == FW_CHROMA_420;
+	const struct slvpu_geometry *g = &output->geometry;
 
-	if (output->format->sampling == SLVPU_SAMPLING_RGB) {
-		struct rgb_factors factors = rgb_factors(output, &frame->format);
-
-		for (int y = first; y < end; y++)
-			write_rgb_line(output, frame, &factors, y);
-	} else {
-		write_plane(output, frame, 0, first, end);
-		if (frame->format.chroma != FW_CHROMA_400)
-			write_plane(output, frame, 1, first >> shift, end >> shift);
+	/* Tiles are written in whole strips, so the lines of a part of one wait for the next call. */
+	if (g->layout.tile_lines[0] > 1) {
+		first -= first % (2 * LAYOUT_STRIP);
+		if (end < frame->format.height)
+			end -= end % (2 * LAYOUT_STRIP);
 	}
+	if (g->samples->sampling == SLVPU_SAMPLING_RGB)
+		rgb_write(output, frame, first, end);
+	else
+		for (int plane = 0; plane < slvpu_geometry_planes(g); plane++)
+			write_plane(output, frame, plane, first, end);
 	dma_write_barrier();
 }

@@ -6,23 +6,31 @@
 #include "firmware/board/dma.h"
 #include "firmware/board/result.h"
 #include "firmware/firmware.h"
-#include "uapi/slvpu-formats.h"
+#include "firmware/rules/layouts.h"
 
-/* A checked &struct slvpu_accel_picture. */
+/**
+ * struct output - a checked &struct slvpu_accel_picture, which is empty when zeroed
+ * @memory: the buffer's blocks of memory
+ * @geometry: where the samples go in them
+ * @strip: room for %LAYOUT_STRIP lines of samples that must be adapted, or NULL if none may be
+ * @matrix: for RGB formats
+ * @full_range: likewise
+ */
 struct output {
-	struct dma_list buffer;
-	const struct slvpu_pix_format *format;
-	uint32_t stride;
-	uint16_t height;
+	struct dma_list memory[SLVPU_PLANES];
+	struct slvpu_geometry geometry;
+	void *strip;
 	enum slvpu_accel_matrix matrix;
 	bool full_range;
 };
 
 struct result output_load(struct output *output, const struct dma_memory *memory,
-			  const struct slvpu_accel_picture *picture);
+			  const struct slvpu_accel_picture *picture,
+			  const struct slvpu_accel_layout *layout);
+void output_free(struct output *output);
 bool output_takes(const struct output *output, const struct fw_format *format);
 
-/* Writes luma lines [first, end) and their chroma, of a frame that the output takes. */
+/* Takes each run of a frame's lines as &fw_job.lines_done gives it. The output must take the frame. */
 void output_write(const struct output *output, const struct fw_frame *frame, int first, int end);
 
 #endif

@@ -92,9 +92,11 @@ struct slvpu_layout {
 };
 
 /* clang-format off */
-#define SLVPU_LAYOUT(name, plain, memories, samples, bytes, luma, chroma, packing, order) \
-	{ V4L2_PIX_FMT_##name, plain, memories, samples, bytes, { luma, chroma }, \
-	  SLVPU_PACKING_##packing, SLVPU_ORDER_##order }
+#define SLVPU_LAYOUT(name, _plain, _memories, samples, bytes, luma, chroma, _packing, _order) \
+	{ .fourcc = V4L2_PIX_FMT_##name, .plain = (_plain), .memories = (_memories), \
+	  .tile_samples = (samples), .tile_bytes = (bytes), .tile_lines[0] = (luma), \
+	  .tile_lines[1] = (chroma), \
+	  .packing = SLVPU_PACKING_##_packing, .order = SLVPU_ORDER_##_order }
 /* clang-format on */
 
 /* The formats of boards, beyond those of slvpu-formats.h; NULL after the last. */
@@ -131,7 +133,13 @@ static inline struct slvpu_layout slvpu_layout_find(__u32 fourcc)
 
 	if (plain)
 		return (struct slvpu_layout){
-			fourcc, fourcc, 1, 1, plain->bytes, { 1, 1 }, .packing = SLVPU_PACKING_PLAIN
+			.fourcc = fourcc,
+			.plain = fourcc,
+			.memories = 1,
+			.tile_samples = 1,
+			.tile_bytes = plain->bytes,
+			.tile_lines[0] = 1,
+			.tile_lines[1] = 1,
 		};
 	for (i = 0; (layout = slvpu_board_layout_at(i)); i++)
 		if (layout->fourcc == fourcc)

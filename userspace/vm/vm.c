@@ -12,10 +12,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "firmware/firmware.h"
+#include "firmware/rules/boards.h"
 #include "userspace/cli/cli.h"
 #include "userspace/cli/location.h"
 #include "userspace/vm/channel.h"
@@ -29,6 +31,7 @@ enum {
 	OPTION_DEBUG_KERNEL = FIRST_LONG_OPTION,
 	OPTION_KERNEL,
 	OPTION_ACCEL,
+	OPTION_BOARD,
 	OPTION_MODULE_OPTIONS,
 	OPTION_TIMEOUT,
 	OPTION_KERNEL_LOG,
@@ -53,6 +56,7 @@ static const char *const display_devices[] = { "virtio-gpu-pci", "bochs-display"
 
 struct vm {
 	struct machine_config machine;
+	const char *board;
 	const char *module_options;
 	const char *kernel_log;
 	uint32_t timeout;
@@ -72,6 +76,8 @@ static const char help[] =
 	"  --debug-kernel         boot a kernel with KUnit, KASAN, UBSAN and lockdep\n"
 	"  --kernel DIR           boot a kernel tree that you have built, or /lib/modules/RELEASE\n"
 	"  --accel KIND           kvm, tcg (emulation), or auto (the default): KVM if it works\n"
+	"  --board NAME           give the decoder the formats, modes and controls of a board:\n"
+	"                         rk3399, rk3588, imx8m, cedrus, mt8195 or rpi5\n"
 	"  --module-options TEXT  load the driver with these parameters\n"
 	"  --timeout SECONDS      end the guest after that long, with status 124\n"
 	"  --kernel-log FILE      write the guest's console there\n"
@@ -131,6 +137,10 @@ static int take_option(void *opaque, int option, const char *value)
 			return -1;
 		machine->accel = choice;
 		return 0;
+	case OPTION_BOARD:
+		vm->board = value;
+		return MIN(parse_choice("--board", value, slvpu_board_names(), SLVPU_NUM_BOARDS),
+			   0);
 	case OPTION_MODULE_OPTIONS:
 		vm->module_options = value;
 		return 0;
@@ -166,6 +176,7 @@ static int parse(struct vm *vm, int argc, char **argv)
 		{ "debug-kernel", no_argument, NULL, OPTION_DEBUG_KERNEL },
 		{ "kernel", required_argument, NULL, OPTION_KERNEL },
 		{ "accel", required_argument, NULL, OPTION_ACCEL },
+		{ "board", required_argument, NULL, OPTION_BOARD },
 		{ "module-options", required_argument, NULL, OPTION_MODULE_OPTIONS },
 		{ "timeout", required_argument, NULL, OPTION_TIMEOUT },
 		{ "kernel-log", required_argument, NULL, OPTION_KERNEL_LOG },
@@ -258,7 +269,10 @@ static void *feed_guest(void *opaque)
 
 	send_text(vm, MESSAGE_DIRECTORY, "%s", getcwd(data, sizeof(data)) ? data : "/");
 	send_text(vm, MESSAGE_SLVPU, "%s", location_of(PART_COMMAND));
-	send_text(vm, MESSAGE_MODULE_OPTIONS, "%s", vm->module_options);
+	if (vm->board)
+		send_text(vm, MESSAGE_MODULE_OPTIONS, "board=%s %s", vm->board, vm->module_options);
+	else
+		send_text(vm, MESSAGE_MODULE_OPTIONS, "%s", vm->module_options);
 	if (vm->display_module)
 		send_text(vm, MESSAGE_DISPLAY_MODULE, "%s", vm->display_module);
 	for (char **argument = vm->command; *argument; argument++)
