@@ -143,7 +143,6 @@ static int fall_back(struct slvpu_decoder *d)
 	if (ret)
 		return ret;
 	log_warning(&d->settings.log, "%s; the embedded decoder takes over", d->backend->why);
-	watch_backend(d, false);
 	d->backend->close(d->backend);
 	d->backend = embedded;
 	d->may_fall_back = false;
@@ -226,6 +225,8 @@ static bool advance(struct slvpu_decoder *d)
 			wants_input = !d->draining;
 			break;
 		}
+		if (!d->first_pending)
+			watch_backend(d, false);
 		ret = d->frontend.ready ? submit_job(d) : end_input(d);
 		if (ret == -EAGAIN || ret == -ENOBUFS)
 			d->stall = ret;

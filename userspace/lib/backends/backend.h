@@ -12,7 +12,7 @@
 /**
  * struct backend - an open decoder
  * @fd: polls with @events when @collect or a postponed @submit can get further
- * @events: for epoll
+ * @events: for epoll. @submit may put another file behind @fd while no picture is pending.
  * @submit: starts a job and gives its picture a surface. Returns 0; -EAGAIN, or -ENOBUFS if only
  *	the caller's frames are in the way, to be called again with the same job; -EINVAL or
  *	-ENOTSUP if this job is refused, with the cause in @why; or a fatal error that it has logged.

@@ -116,6 +116,20 @@ int device_open(struct device *d, const struct media_decoder *nodes, const struc
 	return ret;
 }
 
+bool device_reopen(struct device *d)
+{
+	int fd = open(d->path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+	bool done = fd >= 0 && dup3(fd, d->video_fd, O_CLOEXEC) >= 0;
+
+	if (fd >= 0)
+		close(fd);
+	if (done) {
+		d->has_sequence = false;
+		d->last_error = 0;
+	}
+	return done;
+}
+
 void device_close(struct device *d)
 {
 	if (d->video_fd >= 0)

@@ -70,6 +70,9 @@ static inline int v4l2_call(int fd, unsigned long request, void *argument)
 int device_open(struct device *d, const struct media_decoder *nodes, const struct codec *codec);
 void device_close(struct device *d);
 
+/* Puts a new context of the driver behind the same descriptor. Returns false if it keeps the old. */
+bool device_reopen(struct device *d);
+
 /* The code of a queue's format number @index, or 0 after the last. */
 uint32_t device_offered_format(const struct device *d, enum v4l2_buf_type type, uint32_t index);
 

@@ -105,7 +105,7 @@ static bool can_read(uint32_t fourcc, const struct slvpu_format *format)
 
 	if (!samples || samples->sampling != format->chroma || samples->depth < depth)
 		return false;
-	/* MediaTek's driver keeps to its 10-bit format when 8-bit video follows. */
+	/* No driver is known to write 8-bit video rightly in a packed 10-bit format. */
 	return formats_is_plain(fourcc) || slvpu_pix_format_takes(samples, format->chroma, depth);
 }
 
@@ -202,8 +202,8 @@ static bool select_first(const struct device *d, const struct slvpu_format *form
 	return false;
 }
 
-int formats_negotiate(struct device *d, const struct backend_job *job, size_t bitstream_size,
-		      struct slvpu_geometry *capture)
+static int negotiate(struct device *d, const struct backend_job *job, size_t bitstream_size,
+		     struct slvpu_geometry *capture)
 {
 	const struct slvpu_format *format = &job->largest;
 	struct v4l2_format f = { .type = d->capture_type };
@@ -222,4 +222,16 @@ int formats_negotiate(struct device *d, const struct backend_job *job, size_t bi
 		return 0;
 	*capture = (struct slvpu_geometry){};
 	return refuse_capture_formats(d, format, capture);
+}
+
+/* Once MediaTek's driver has seen 10 bits, only a new context offers an 8-bit format again. */
+int formats_negotiate(struct device *d, const struct backend_job *job, size_t bitstream_size,
+		      struct slvpu_geometry *capture)
+{
+	const bool used = d->has_sequence;
+	int ret = negotiate(d, job, bitstream_size, capture);
+
+	if (ret == -ENOTSUP && used && job->largest.luma_depth == 8 && device_reopen(d))
+		ret = negotiate(d, job, bitstream_size, capture);
+	return ret;
 }

@@ -7,7 +7,8 @@
 #include "userspace/lib/backends/v4l2/device.h"
 
 /*
- * Sets both formats for a job's pictures; neither queue may have buffers. The sizes in @capture are
+ * Sets both formats for a job's pictures; neither queue may have buffers, and no epoll set may hold
+ * the video node, which may be opened anew. The sizes in @capture are
  * the driver's, which may keep more than samples in a buffer. Returns 0; -ENOTSUP if the driver
  * refuses them or offers nothing that we can read; or another error if it has failed. After a
  * refusal @capture is all zero, but for its code if we know none of the formats on offer.
