@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
 /*
  * In the guest: what FFmpeg and mpv do not ask of the VA-API driver. The picture is the first of a
- * sample, and its expected samples are those of its own hash SEI message. The driver may have any
- * layout of frames.
+ * sample, and its expected samples are those of its own hash SEI message.
+ *
+ * With --packed, the driver's frames are tiled or packed.
  */
 #include <drm_fourcc.h>
 #include <fcntl.h>
@@ -40,6 +41,7 @@ static struct {
 	VAPictureParameterBufferHEVC picture;
 	VASliceParameterBufferHEVC slice;
 	struct buffer data;
+	bool packed;
 	char md5[MD5_DIGEST_STRING_LENGTH];
 } va;
 
@@ -68,6 +70,8 @@ static void describe_picture(const struct v4l2_ctrl_hevc_sps *sps,
 		!!(sps->flags & V4L2_HEVC_SPS_FLAG_STRONG_INTRA_SMOOTHING_ENABLED);
 	flags->sign_data_hiding_enabled_flag =
 		!!(pps->flags & V4L2_HEVC_PPS_FLAG_SIGN_DATA_HIDING_ENABLED);
+	flags->pps_loop_filter_across_slices_enabled_flag =
+		!!(pps->flags & V4L2_HEVC_PPS_FLAG_PPS_LOOP_FILTER_ACROSS_SLICES_ENABLED);
 	flags->cu_qp_delta_enabled_flag = !!(pps->flags & V4L2_HEVC_PPS_FLAG_CU_QP_DELTA_ENABLED);
 }
 
@@ -155,6 +159,8 @@ static int close_display(void **state)
 	hevc_params_free(&va.params);
 	buffer_free(&va.data);
 	free(va.sample.data);
+	memset(&va.params, 0, sizeof(va.params));
+	va.data = (struct buffer){};
 	return 0;
 }
 
@@ -221,25 +227,6 @@ static void close_objects(const VADRMPRIMESurfaceDescriptor *prime)
 		assert_int_equal(close(prime->objects[i].fd), 0);
 }
 
-static bool surfaces_are_plain(void)
-{
-	VASurfaceID surface = create_surface(WIDTH, HEIGHT);
-	VADRMPRIMESurfaceDescriptor prime = export(surface, VA_EXPORT_SURFACE_COMPOSED_LAYERS);
-
-	close_objects(&prime);
-	MUST(vaDestroySurfaces(va.display, &surface, 1));
-	return prime.num_objects == 1 &&
-	       prime.objects[0].drm_format_modifier == DRM_FORMAT_MOD_LINEAR;
-}
-
-static void skip_unless_plain(void)
-{
-	if (surfaces_are_plain())
-		return;
-	print_message("this driver's surfaces are not plain NV12\n");
-	skip();
-}
-
 /* As clients do, this derives an image where it can, and otherwise gets one. */
 static void assert_image(VASurfaceID surface)
 {
@@ -247,8 +234,7 @@ static void assert_image(VASurfaceID surface)
 	VAStatus status = vaDeriveImage(va.display, surface, &image);
 	void *data;
 
-	assert_int_equal(status, surfaces_are_plain() ? VA_STATUS_SUCCESS :
-							VA_STATUS_ERROR_OPERATION_FAILED);
+	assert_int_equal(status, va.packed ? VA_STATUS_ERROR_OPERATION_FAILED : VA_STATUS_SUCCESS);
 	if (status) {
 		MUST(vaCreateImage(va.display, &(VAImageFormat){ .fourcc = VA_FOURCC_NV12 }, WIDTH,
 				   HEIGHT, &image));
@@ -286,13 +272,11 @@ static void assert_early_export_is_filled(unsigned int width, unsigned int heigh
 
 static void a_cropped_surface_exported_early_gets_its_pictures(void **state)
 {
-	skip_unless_plain();
 	assert_early_export_is_filled(WIDTH, HEIGHT);
 }
 
 static void a_larger_surface_exported_early_gets_its_pictures(void **state)
 {
-	skip_unless_plain();
 	assert_early_export_is_filled(WIDTH + 100, HEIGHT + 100);
 }
 
@@ -309,7 +293,6 @@ static void created_and_derived_images_have_one_layout(void **state)
 {
 	static const int sizes[][2] = { { WIDTH, HEIGHT }, { 640, 360 }, { 1280, 720 } };
 
-	skip_unless_plain();
 	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
 		VAImage created, derived;
 
@@ -400,19 +383,26 @@ static void ids_of_the_wrong_kind_are_refused(void **state)
 			 VA_STATUS_ERROR_UNSUPPORTED_PROFILE);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
-	const struct CMUnitTest tests[] = {
+	const struct CMUnitTest plain_tests[] = {
 		cmocka_unit_test(a_cropped_surface_exported_early_gets_its_pictures),
 		cmocka_unit_test(a_larger_surface_exported_early_gets_its_pictures),
-		cmocka_unit_test(a_larger_surface_gives_its_picture_as_an_image),
 		cmocka_unit_test(created_and_derived_images_have_one_layout),
+	};
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_larger_surface_gives_its_picture_as_an_image),
 		cmocka_unit_test(separate_layers_are_the_same_planes),
 		cmocka_unit_test(images_carry_a_picture_from_one_surface_to_another),
 		cmocka_unit_test(a_client_may_have_more_surfaces_than_the_device_has_buffers),
 		cmocka_unit_test(a_bad_picture_is_refused_by_its_cause_and_the_next_is_exact),
 		cmocka_unit_test(ids_of_the_wrong_kind_are_refused),
 	};
+	int failures;
 
-	return cmocka_run_group_tests(tests, open_display, close_display);
+	va.packed = argc > 1 && !strcmp(argv[1], "--packed");
+	failures = cmocka_run_group_tests(tests, open_display, close_display);
+	if (!va.packed)
+		failures += cmocka_run_group_tests(plain_tests, open_display, close_display);
+	return failures;
 }
