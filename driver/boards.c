@@ -84,6 +84,9 @@ const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 		.formats = {
 			{ V4L2_PIX_FMT_NV12, 1, 16, slvpu_cedrus_trailer },
 			{ V4L2_PIX_FMT_NV12_32L32, 1, 32, slvpu_cedrus_trailer },
+			{ V4L2_PIX_FMT_NV21, 1, 16, slvpu_cedrus_trailer },
+			{ V4L2_PIX_FMT_YUV420, 1, 16, slvpu_cedrus_trailer },
+			{ V4L2_PIX_FMT_YVU420, 1, 16, slvpu_cedrus_trailer },
 		},
 		.sizes = { 16, 4096, 1, 16, 2304, 1 },
 		.stride_align = 16,

@@ -5,7 +5,7 @@
 
 #include <linux/bits.h>
 
-#include "firmware/rules/layouts.h"
+#include "firmware/rules/chroma_orders.h"
 
 #define SLVPU_BOARD_FORMATS 5
 

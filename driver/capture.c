@@ -17,7 +17,7 @@ static bool slvpu_suits(const struct slvpu_ctx *ctx, u32 fourcc,
 			const struct slvpu_sequence *sequence)
 {
 	const struct slvpu_pix_format *samples =
-		slvpu_pix_format_find(slvpu_layout_find(fourcc).plain);
+		slvpu_pix_format_find(slvpu_writable_layout(fourcc).plain);
 	enum slvpu_sampling sampling = sequence->sampling;
 	u32 depth = sequence->depth;
 
@@ -103,7 +103,7 @@ static void slvpu_adjust_size(const struct slvpu_ctx *ctx, const struct slvpu_ca
 
 static u32 slvpu_choose_stride(const struct slvpu_ctx *ctx, const struct v4l2_pix_format *pix)
 {
-	const struct slvpu_layout layout = slvpu_layout_find(pix->pixelformat);
+	const struct slvpu_layout layout = slvpu_writable_layout(pix->pixelformat);
 	u32 least = slvpu_layout_min_stride(&layout, pix->width, pix->height);
 	u32 wanted = pix->bytesperline;
 
@@ -121,9 +121,10 @@ static u32 slvpu_choose_stride(const struct slvpu_ctx *ctx, const struct v4l2_pi
 /* Return: the bytes of samples in one of a format's blocks of memory, or 0 if it has no such. */
 static u32 slvpu_memory_size(const struct v4l2_pix_format *pix, unsigned int memory)
 {
+	u32 fourcc = slvpu_writable_layout(pix->pixelformat).fourcc;
 	struct slvpu_geometry g;
 
-	slvpu_geometry_init(&g, pix->pixelformat, pix->width, pix->height, pix->bytesperline);
+	slvpu_geometry_init(&g, fourcc, pix->width, pix->height, pix->bytesperline);
 	return g.size[memory];
 }
 

@@ -107,7 +107,7 @@ const struct slvpu_capture *slvpu_shape_find_format(const struct slvpu_shape *sh
 /* A format has the board's sizes if the board has it, and otherwise whole tiles. */
 static void slvpu_add_format(struct slvpu_shape *shape, u32 fourcc)
 {
-	const struct slvpu_layout layout = slvpu_layout_find(fourcc);
+	const struct slvpu_layout layout = slvpu_writable_layout(fourcc);
 	struct slvpu_capture format = {
 		.fourcc = fourcc,
 		.step_width = max_t(u8, layout.tile_samples, SLVPU_SIZE_STEP),
@@ -132,7 +132,7 @@ static u32 slvpu_parse_format(const char *name)
 		return 0;
 	memcpy_and_pad(code, sizeof(code), name, strlen(name), ' ');
 	fourcc = v4l2_fourcc(code[0], code[1], code[2], code[3]);
-	return slvpu_layout_find(fourcc).fourcc ? fourcc : 0;
+	return slvpu_writable_layout(fourcc).fourcc ? fourcc : 0;
 }
 
 static void slvpu_add_usual_formats(struct slvpu_shape *shape)

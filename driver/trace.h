@@ -158,19 +158,22 @@ TRACE_EVENT(slvpu_command,
 			     __field(u16, session)
 			     __field(u16, opcode)
 			     __field(u8, slot)
-			     __array(u8, refs, SLVPU_ACCEL_REFS)),
+			     __array(u8, refs, SLVPU_ACCEL_REFS)
+			     __array(char, format, 4)),
 	    TP_fast_assign(__entry->tag = le32_to_cpu(command->tag);
 			   __entry->bytes = le32_to_cpu(command->slices.bitstream_size);
 			   __entry->session = le16_to_cpu(command->session);
 			   __entry->opcode = le16_to_cpu(command->opcode);
 			   __entry->slot = command->picture.slot;
-			   memcpy(__entry->refs, command->picture.refs, SLVPU_ACCEL_REFS);),
-	    TP_printk("session=%u tag=%u %s bytes=%u slot=%u refs=%s",
+			   memcpy(__entry->refs, command->picture.refs, SLVPU_ACCEL_REFS);
+			   memcpy(__entry->format, &command->picture.format, 4);),
+	    TP_printk("session=%u tag=%u %s bytes=%u slot=%u refs=%s format=%.4s",
 		      __entry->session, __entry->tag,
 		      __print_symbolic(__entry->opcode, { SLVPU_ACCEL_GATHER, "gather" },
 				       { SLVPU_ACCEL_DECODE, "decode" },
 				       { SLVPU_ACCEL_CLOSE, "close" }),
-		      __entry->bytes, __entry->slot, __print_hex(__entry->refs, SLVPU_ACCEL_REFS))
+		      __entry->bytes, __entry->slot, __print_hex(__entry->refs, SLVPU_ACCEL_REFS),
+		      __entry->format)
 );
 
 TRACE_EVENT(slvpu_completion,

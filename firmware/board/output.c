@@ -8,6 +8,9 @@
 #include "firmware/board/rgb.h"
 #include "firmware/layouts/write.h"
 
+/* Pairs of chroma samples that are reordered at a time. */
+#define PAIRS 512
+
 static struct result load_memory(struct dma_list *list, const struct dma_memory *memory,
 				 const struct slvpu_accel_buffer *buffer, uint64_t size)
 {
@@ -36,17 +39,19 @@ struct result output_load(struct output *output, const struct dma_memory *memory
 {
 	struct slvpu_geometry *g = &output->geometry;
 	const uint32_t fourcc = le32toh(picture->format);
+	const uint32_t layout_code = slvpu_writable_layout(fourcc).fourcc;
 	struct result result;
 
+	output->chroma_order = slvpu_chroma_order(fourcc);
 	output->matrix = picture->matrix;
 	output->full_range = picture->full_range;
-	if (!slvpu_layout_find(fourcc).fourcc || le16toh(picture->height) % 2 ||
+	if (!layout_code || le16toh(picture->height) % 2 ||
 	    picture->matrix > SLVPU_ACCEL_MATRIX_BT2020 || picture->full_range > 1 ||
 	    layout->adapt > 1)
 		return result_invalid("the picture's format is unknown");
 	if (!layout->width && (layout->adapt || !slvpu_pix_format_find(fourcc)))
 		return result_invalid("the picture's format needs a width");
-	if (!slvpu_geometry_init(g, fourcc, le16toh(layout->width), le16toh(picture->height),
+	if (!slvpu_geometry_init(g, layout_code, le16toh(layout->width), le16toh(picture->height),
 				 le32toh(picture->stride)))
 		return result_invalid("the picture's stride is too short");
 
@@ -91,10 +96,52 @@ static void put(void *opaque, unsigned int memory, uint64_t offset, const void *
 	dma_write(&output->memory[memory], offset, data, size);
 }
 
+/* These two stand in for put(), and are given a whole line of NV12's chroma. */
+static void put_swapped(void *opaque, unsigned int memory, uint64_t offset, const void *data,
+			size_t size)
+{
+	const uint8_t *line = data;
+	uint8_t swapped[2 * PAIRS];
+
+	for (size_t x = 0; x < size; x += sizeof(swapped)) {
+		const size_t part = MIN(size - x, sizeof(swapped));
+
+		for (size_t i = 0; i < part; i++)
+			swapped[i] = line[x + (i ^ 1)];
+		put(opaque, memory, offset + x, swapped, part);
+	}
+}
+
+static void put_apart(void *opaque, unsigned int memory, uint64_t offset, const void *data,
+		      size_t size)
+{
+	const struct output *output = opaque;
+	const struct slvpu_geometry *g = &output->geometry;
+	const bool cr_first = output->chroma_order & SLVPU_CHROMA_CR_FIRST;
+	const uint64_t y = (offset - g->plane[1].offset) / g->stride;
+	const uint8_t *line = data;
+	uint8_t samples[PAIRS];
+
+	for (int c = 0; c < 2; c++) {
+		const uint64_t lines_before = c == cr_first ? y : y + g->height / 2;
+		const uint64_t start = g->plane[1].offset + lines_before * (g->stride / 2);
+
+		for (size_t x = 0; x < size / 2; x += PAIRS) {
+			const size_t part = MIN(size / 2 - x, PAIRS);
+
+			for (size_t i = 0; i < part; i++)
+				samples[i] = line[2 * (x + i) + c];
+			put(opaque, memory, start + x, samples, part);
+		}
+	}
+}
+
 static void write_lines(const struct output *output, int plane, const struct layout_source *lines)
 {
-	const struct layout_sink sink = { put, (void *)output };
+	struct layout_sink sink = { put, (void *)output };
 
+	if (plane && output->chroma_order)
+		sink.put = output->chroma_order & SLVPU_CHROMA_APART ? put_apart : put_swapped;
 	layout_write(&output->geometry, plane, lines, &sink);
 }
 

@@ -6,12 +6,13 @@
 #include "firmware/board/dma.h"
 #include "firmware/board/result.h"
 #include "firmware/firmware.h"
-#include "firmware/rules/layouts.h"
+#include "firmware/rules/chroma_orders.h"
 
 /**
  * struct output - a checked &struct slvpu_accel_picture, which is empty when zeroed
  * @memory: the buffer's blocks of memory
  * @geometry: where the samples go in them
+ * @chroma_order: SLVPU_CHROMA_* bits, for a format that @geometry describes as NV12
  * @strip: room for %LAYOUT_STRIP lines of samples that must be adapted, or NULL if none may be
  * @matrix: for RGB formats
  * @full_range: likewise
@@ -19,6 +20,7 @@
 struct output {
 	struct dma_list memory[SLVPU_PLANES];
 	struct slvpu_geometry geometry;
+	unsigned int chroma_order;
 	void *strip;
 	enum slvpu_accel_matrix matrix;
 	bool full_range;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "firmware/rules/layouts.h"
 #include "tests/board/guest.h"
 
 static void a_picture_is_scattered_exactly_and_kept_for_reference(void **state)
@@ -111,6 +112,87 @@ static void commands_that_break_the_rules_are_refused(void **state)
 	assert_refused(command->picture.stride = 63, INVALID, "does not fit");
 }
 
+static void layouts_that_break_the_rules_are_refused(void **state)
+{
+	struct guest *guest = *state;
+	struct slvpu_accel_picture *picture = &guest->command.picture;
+	struct slvpu_accel_layout *layout = &guest->command.layout;
+
+	assert_true(guest->regs.features & SLVPU_ACCEL_FEATURE_LAYOUTS);
+	assert_refused(layout->adapt = 2, INVALID, "format");
+	assert_refused(layout->adapt = 1, INVALID, "needs a width");
+	assert_refused(picture->format = V4L2_PIX_FMT_NV12_32L32, INVALID, "needs a width");
+	assert_refused(layout->width = STRIDE + 1, INVALID, "stride");
+	assert_refused(layout->width = 62, INVALID, "does not fit");
+	assert_refused((picture->format = V4L2_PIX_FMT_NV15, layout->width = 64), INVALID,
+		       "does not fit");
+	assert_refused((picture->format = V4L2_PIX_FMT_NV12M, layout->width = 64), BAD_ADDRESS,
+		       "too short");
+	assert_refused((picture->format = V4L2_PIX_FMT_NV12M, layout->width = 64,
+			layout->chroma = picture->buffer, layout->chroma.segments = 1ULL << 32),
+		       BAD_ADDRESS, "not in memory");
+	assert_refused((picture->format = V4L2_PIX_FMT_NV12_COL128, layout->width = 64), INVALID,
+		       "stride");
+	assert_refused((picture->format = V4L2_PIX_FMT_NV12_COL128, layout->width = 64,
+			picture->stride = 96),
+		       BAD_ADDRESS, "too short");
+}
+
+static void chroma_goes_to_a_list_of_its_own(void **state)
+{
+	struct guest *guest = *state;
+	struct slvpu_accel_layout *layout = &guest->command.layout;
+
+	guest->command.picture.format = V4L2_PIX_FMT_NV12M;
+	layout->width = 64;
+	layout->chroma = guest->command.picture.buffer;
+	layout->chroma.offset = STRIDE * 64;
+	assert_int_equal(execute(guest), SLVPU_ACCEL_OK);
+	assert_int_equal(percent_of_pattern(guest), 100);
+}
+
+static void a_picture_is_adapted_only_if_the_command_says_so(void **state)
+{
+	static const struct sequence deep = { 64, 64, SLVPU_SAMPLING_420, 10 };
+	struct guest *guest = *state;
+
+	prepare(guest, intra_picture(&deep, 1, SEED));
+	guest->command.layout.width = 64;
+	assert_int_equal(execute(guest), SLVPU_ACCEL_INVALID);
+	guest->command.layout.adapt = 1;
+	assert_int_equal(execute(guest), SLVPU_ACCEL_OK);
+	assert_int_equal(percent_of_pattern(guest), 100);
+}
+
+/* Whatever the numbers, nothing is written beyond the pieces of the buffer. */
+static void every_layout_stays_within_its_buffer(void **state)
+{
+	static const uint32_t reordered[] = { V4L2_PIX_FMT_NV21, V4L2_PIX_FMT_YVU420 };
+	struct guest *guest = *state;
+	unsigned int seed = 1, decoded = 0, layouts = 0;
+
+	while (slvpu_board_layout_at(layouts))
+		layouts++;
+	for (int round = 0; round < 2000; round++) {
+		const struct sequence sequence = { 32, 32, rand_r(&seed) % 3, round % 2 ? 8 : 10 };
+		const struct slvpu_layout *board =
+			slvpu_board_layout_at(rand_r(&seed) % (layouts + 2));
+		struct slvpu_accel_command *command = &guest->command;
+
+		prepare(guest, intra_picture(&sequence, 1, SEED));
+		command->picture.format = board ? board->fourcc : reordered[rand_r(&seed) % 2];
+		command->picture.stride = 30 + rand_r(&seed) % 110;
+		command->picture.height = 30 + rand_r(&seed) % 8 * 2;
+		command->picture.buffer.offset = rand_r(&seed) % FRAME_SIZE;
+		command->layout.chroma = command->picture.buffer;
+		command->layout.width = 30 + rand_r(&seed) % 16;
+		command->layout.adapt = rand_r(&seed) % 2;
+		decoded += execute(guest) == SLVPU_ACCEL_OK;
+		assert_int_in_range(percent_of_pattern(guest), 0, 99);
+	}
+	assert_int_in_range(decoded, 50, 1900);
+}
+
 static void a_picture_above_the_memory_limit_is_refused(void **state)
 {
 	struct picture *picture = intra_picture(&small_sequence, 1, SEED);
@@ -206,6 +288,10 @@ int main(void)
 		guest_test(slots_belong_to_one_session_until_it_closes_or_a_reset),
 		guest_test(addresses_outside_memory_are_refused),
 		guest_test(commands_that_break_the_rules_are_refused),
+		guest_test(layouts_that_break_the_rules_are_refused),
+		guest_test(chroma_goes_to_a_list_of_its_own),
+		guest_test(a_picture_is_adapted_only_if_the_command_says_so),
+		guest_test(every_layout_stays_within_its_buffer),
 		guest_test(a_picture_above_the_memory_limit_is_refused),
 		guest_test(slices_cannot_pile_up_without_end),
 		guest_test(unusable_rings_leave_the_device_stopped),

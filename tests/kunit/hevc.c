@@ -120,6 +120,32 @@ static void a_valid_request_is_read(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, request.start_codes);
 }
 
+static void without_slices_the_current_sets_count_as_used(struct kunit *test)
+{
+	struct controls *c = test->priv;
+	const struct slvpu_payload payloads[SLVPU_HEVC_NUM_CONTROLS] = {
+		[SLVPU_HEVC_SPS] = ONE(c->sps),
+		[SLVPU_HEVC_PPS] = ONE(c->pps),
+		[SLVPU_HEVC_DECODE] = ONE(c->decode),
+		[SLVPU_HEVC_DECODE_MODE] = ONE(c->mode),
+		[SLVPU_HEVC_START_CODE] = ONE(c->start_code),
+	};
+	struct slvpu_request request;
+
+	c->decode.num_poc_st_curr_after = 2;
+	c->decode.poc_st_curr_after[0] = 0xff;
+	c->decode.poc_st_curr_after[1] = 1;
+	c->decode.num_poc_lt_curr = 1;
+	c->decode.poc_lt_curr[0] = 2;
+	KUNIT_ASSERT_NULL(test, check_payloads(&slvpu_hevc_codec, payloads, &request));
+	KUNIT_EXPECT_EQ(test, request.dpb_used, BIT(1) | BIT(2));
+	KUNIT_EXPECT_EQ(test, request.send,
+			BIT(SLVPU_HEVC_SPS) | BIT(SLVPU_HEVC_PPS) | BIT(SLVPU_HEVC_DECODE));
+
+	c->sps.chroma_format_idc = 4;
+	KUNIT_EXPECT_NOT_NULL(test, check_payloads(&slvpu_hevc_codec, payloads, &request));
+}
+
 static void scaling_lists_are_sent_only_when_enabled(struct kunit *test)
 {
 	struct controls *c = test->priv;
@@ -220,6 +246,7 @@ static void a_fault_is_refused_by_name(struct kunit *test)
 }
 
 static struct kunit_case hevc_cases[] = { KUNIT_CASE(a_valid_request_is_read),
+					  KUNIT_CASE(without_slices_the_current_sets_count_as_used),
 					  KUNIT_CASE(scaling_lists_are_sent_only_when_enabled),
 					  KUNIT_CASE(a_zeroed_vps_constrains_nothing),
 					  KUNIT_CASE_PARAM(a_fault_is_refused_by_name,

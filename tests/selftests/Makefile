@@ -8,8 +8,8 @@ HARNESS ?= $(shell $(root)/userspace/vm/kernel-cache source)/tools/testing/selft
 CFLAGS ?= -O1 -g
 flags = -D_GNU_SOURCE -Wall -Werror -I$(root) -isystem $(HARNESS) $(CFLAGS)
 
-tests := allocations causes contexts controls death decode descriptors errors faults lifetime \
-	memory random shape spare vvc
+tests := allocations boards causes contexts controls death decode descriptors errors faults \
+	lifetime memory random shape spare vvc
 helpers := $(addprefix $(OUTPUT)/,client.o picture.o system.o vvc_client.o)
 headers := $(wildcard *.h $(root)/uapi/*.h)
 
