@@ -41,8 +41,9 @@ static inline const char *check_payloads(const struct slvpu_codec *codec,
 	unsigned int i;
 
 	for (i = 0; !why && i < codec->num_controls; i++)
-		why = codec->check_control(codec->controls[i].cfg.id, payloads[i].data,
-					   payloads[i].count);
+		if (payloads[i].data)
+			why = codec->check_control(codec->controls[i].cfg.id, payloads[i].data,
+						   payloads[i].count);
 	return why ?: slvpu_codec_read_request(codec, payloads, BITSTREAM_SIZE, request);
 }
 
