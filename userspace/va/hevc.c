@@ -313,8 +313,9 @@ static struct v4l2_ctrl_hevc_slice_params convert_slice(
 	const VASliceParameterBufferHEVC *s, const struct nal_header *header)
 {
 	const typeof(s->LongSliceFlags.fields) *f = &s->LongSliceFlags.fields;
+	bool is_b = f->slice_type == V4L2_HEVC_SLICE_TYPE_B;
+	bool is_i = f->slice_type == V4L2_HEVC_SLICE_TYPE_I;
 	struct v4l2_ctrl_hevc_slice_params c = {
-		.bit_size = s->slice_data_size * 8,
 		.data_byte_offset = s->slice_data_byte_offset,
 		.nal_unit_type = header->type,
 		.nuh_temporal_id_plus1 = header->temporal_id + 1,
@@ -329,21 +330,24 @@ static struct v4l2_ctrl_hevc_slice_params convert_slice(
 		SAME(s, slice_tc_offset_div2),
 	};
 
-	/* collocated_from_l0_flag is inferred to be 1 where it is absent, which not every client does. */
+	/* Not every client infers what is absent (7.4.7.1). FFmpeg keeps an earlier slice's values. */
+	if (f->slice_deblocking_filter_disabled_flag) {
+		c.slice_beta_offset_div2 = p->pps_beta_offset_div2;
+		c.slice_tc_offset_div2 = p->pps_tc_offset_div2;
+	}
 	c.flags = SLICE_FLAG(SLICE_SAO_LUMA, f->slice_sao_luma_flag) |
 		  SLICE_FLAG(SLICE_SAO_CHROMA, f->slice_sao_chroma_flag) |
 		  SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED, f->slice_temporal_mvp_enabled_flag) |
-		  SLICE_FLAG(MVD_L1_ZERO, f->mvd_l1_zero_flag) |
-		  SLICE_FLAG(CABAC_INIT, f->cabac_init_flag) |
-		  SLICE_FLAG(COLLOCATED_FROM_L0, f->collocated_from_l0_flag ||
-							 c.slice_type != V4L2_HEVC_SLICE_TYPE_B ||
+		  SLICE_FLAG(MVD_L1_ZERO, f->mvd_l1_zero_flag && is_b) |
+		  SLICE_FLAG(CABAC_INIT, f->cabac_init_flag && !is_i) |
+		  SLICE_FLAG(COLLOCATED_FROM_L0, f->collocated_from_l0_flag || !is_b ||
 							 !f->slice_temporal_mvp_enabled_flag) |
 		  SLICE_FLAG(SLICE_DEBLOCKING_FILTER_DISABLED,
 			     f->slice_deblocking_filter_disabled_flag) |
 		  SLICE_FLAG(SLICE_LOOP_FILTER_ACROSS_SLICES_ENABLED,
 			     f->slice_loop_filter_across_slices_enabled_flag) |
 		  SLICE_FLAG(DEPENDENT_SLICE_SEGMENT, f->dependent_slice_segment_flag);
-	if (c.slice_type != V4L2_HEVC_SLICE_TYPE_I)
+	if (!is_i)
 		convert_inter(&c, decode, p, s);
 	return c;
 }
@@ -362,12 +366,16 @@ static const char *add_slice(struct backend_job *job, const void *picture, const
 	if (s->slice_data_offset > size || slice.size > size - s->slice_data_offset ||
 	    slice.size > NAL_MAX_SIZE)
 		return "a slice reaches past the end of its buffer";
+	/* FFmpeg passes on the zeros that follow a unit in a byte stream (B.2). */
+	while (slice.size && !data[s->slice_data_offset + slice.size - 1])
+		slice.size--;
 	nal = (struct nal){ data + s->slice_data_offset, .size = slice.size };
 	if (nal.size < NAL_HEADER_SIZE || !hevc_codec.parse_nal_header(&nal, &header) ||
 	    !header.is_slice)
 		return "slice data does not start with the header of a slice's NAL unit";
 
 	c = convert_slice(job->controls[HEVC_CONTROL_DECODE].data, picture, s, &header);
+	c.bit_size = nal.size * 8;
 	if (buffer_append(&job->controls[HEVC_CONTROL_SLICES], &c, sizeof(c)) ||
 	    buffer_append(&job->bitstream, nal.data, nal.size) ||
 	    buffer_append(&job->slices, &slice, sizeof(slice)))
