@@ -207,6 +207,7 @@ static void a_driver_is_not_given_what_it_would_get_wrong(void **state)
 	assert_limit("mtk-vcodec-dec", t.sps.bit_depth_chroma_minus8 = 2, "different depths");
 	assert_limit("rkvdec", t.slices[1].short_term_ref_pic_set_size = 512, "this length");
 	assert_limit("rkvdec", t.slices[1].long_term_ref_pic_set_size = 1024, "this length");
+	assert_limit("rkvdec", t.slices[1].num_ref_idx_l1_active_minus1 = 10, "list 1");
 	assert_limit("rpi-hevc-dec", add_wavefronts_and_tiles(), "wavefronts and tiles");
 }
 
@@ -260,6 +261,24 @@ static void hantro_is_told_the_order_count_of_a_stand_in(void **state)
 	/* RK3588 looks for the order count that the slice header gives. */
 	memcpy(t.device.capability.driver, "rkvdec", sizeof("rkvdec"));
 	assert_memory_equal(AMENDED(DECODE, t.decode), &t.decode, sizeof(t.decode));
+}
+
+static void cedrus_is_given_a_picture_for_every_entry(void **state)
+{
+	struct picture reference = { .frame = { .number = 2, .order_count = 8 } };
+	const struct v4l2_ctrl_hevc_decode_params *c;
+
+	start("cedrus");
+	t.picture.frame.number = 3;
+	t.decode.dpb[0].pic_order_cnt_val = 6;
+	c = AMENDED(DECODE, t.decode);
+	assert_int_equal(c->dpb[0].timestamp, picture_timestamp(&t.picture));
+
+	t.decode.dpb[t.decode.num_active_dpb_entries++].pic_order_cnt_val = 8;
+	t.picture.refs[1] = &reference;
+	c = AMENDED(DECODE, t.decode);
+	assert_int_equal(c->dpb[0].timestamp, picture_timestamp(&reference));
+	assert_int_equal(c->dpb[0].pic_order_cnt_val, 6);
 }
 
 static void rkvdec_notices_any_change_of_the_sets(void **state)
@@ -317,6 +336,7 @@ int main(void)
 		cmocka_unit_test(a_driver_is_not_given_what_it_would_get_wrong),
 		cmocka_unit_test(only_a_driver_that_takes_the_sets_needs_them),
 		cmocka_unit_test(hantro_is_told_the_order_count_of_a_stand_in),
+		cmocka_unit_test(cedrus_is_given_a_picture_for_every_entry),
 		cmocka_unit_test(rkvdec_notices_any_change_of_the_sets),
 		cmocka_unit_test(the_pi_is_given_places_in_the_buffer),
 	};

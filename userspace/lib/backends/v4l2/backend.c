@@ -28,6 +28,7 @@
  * @capture: the picture buffers
  * @requests: those in flight, and the idle ones
  * @sent: the last run that was queued of the job being submitted; all zero between jobs
+ * @last_slice_count: of the picture that was queued last
  */
 struct v4l2 {
 	struct backend backend;
@@ -39,6 +40,7 @@ struct v4l2 {
 	struct capture capture;
 	struct request requests[REQUESTS];
 	struct slice_run sent;
+	unsigned int last_slice_count;
 };
 
 static struct v4l2 *to_v4l2(struct backend *backend)
@@ -174,6 +176,9 @@ static int begin_picture(struct v4l2 *v, const struct backend_job *job)
 
 	if (!request || v->capture.queue.queued >= REQUESTS)
 		return -EAGAIN;
+	if (v->output.queued && run.count != v->last_slice_count &&
+	    quirks_one_slice_count(&v->device))
+		return -EAGAIN;
 	ret = check_job(v, job);
 	if (ret)
 		return ret;
@@ -193,6 +198,7 @@ static int begin_picture(struct v4l2 *v, const struct backend_job *job)
 	}
 	queue_mark_queued(&v->capture.queue, buffer);
 	capture_attach(&v->capture, job, buffer);
+	v->last_slice_count = run.count;
 	v->sent = run;
 	return 0;
 }

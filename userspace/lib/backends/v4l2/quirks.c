@@ -113,6 +113,20 @@ static const char *no_long_sets(const struct device *d, const struct backend_job
 	return NULL;
 }
 
+/* On RK3399 the driver writes other fields over the rest of list 1. */
+static const char *no_long_lists(const struct device *d, const struct backend_job *job)
+{
+	const struct v4l2_ctrl_hevc_slice_params *slices = CONTROL(job, SLICES);
+
+	if (!d->controls[HEVC_CONTROL_SLICES].max_elements)
+		return NULL;
+	for (unsigned int i = 0; i < job_slice_count(job); i++)
+		if (slices[i].slice_type == V4L2_HEVC_SLICE_TYPE_B &&
+		    slices[i].num_ref_idx_l1_active_minus1 >= 10)
+			return "it cannot take more than 10 entries in reference list 1";
+	return NULL;
+}
+
 static const struct {
 	const char *driver;
 	const char *(*refusal)(const struct device *d, const struct backend_job *job);
@@ -124,6 +138,7 @@ static const struct {
 	{ HANTRO, sets_of_one_size },
 	{ MEDIATEK, only_420_of_one_depth },
 	{ RASPBERRY_PI, no_wavefronts_in_tiles },
+	{ RKVDEC, no_long_lists },
 	{ RKVDEC, no_long_sets },
 };
 
@@ -197,6 +212,23 @@ static int name_stand_ins(const struct device *d, const struct backend_job *job,
 }
 
 /*
+ * A job from VA-API may have no picture for an entry. cedrus would leave its hardware an address from
+ * an earlier job, and rkvdec would predict from the buffer that it is writing. That buffer is the
+ * last resort here too.
+ */
+static int fill_gaps(const struct device *d, const struct backend_job *job, struct buffer *payload)
+{
+	struct v4l2_ctrl_hevc_decode_params *c = payload->data;
+
+	for (int i = 0; i < c->num_active_dpb_entries; i++)
+		if (!job->picture->refs[i])
+			c->dpb[i].timestamp = picture_timestamp(
+				nearest_reference(job, c->dpb[i].pic_order_cnt_val) ?:
+										      job->picture);
+	return 0;
+}
+
+/*
  * rkvdec takes no notice of new sets unless the first has changed, and at the start it compares that
  * with zeros. The first set is never predicted, which leaves a field free for a hash of them all.
  */
@@ -255,8 +287,10 @@ static const struct {
 	enum hevc_control control;
 	int (*amend)(const struct device *d, const struct backend_job *job, struct buffer *payload);
 } hevc_amendments[] = {
+	{ CEDRUS, HEVC_CONTROL_DECODE, fill_gaps },
 	{ HANTRO, HEVC_CONTROL_DECODE, name_stand_ins },
 	{ RASPBERRY_PI, HEVC_CONTROL_SLICES, count_from_buffer },
+	{ RKVDEC, HEVC_CONTROL_DECODE, fill_gaps },
 	{ RKVDEC, HEVC_CONTROL_ST_RPS, mark_short_term },
 	{ RKVDEC, HEVC_CONTROL_LT_RPS, mark_long_term },
 };
@@ -270,6 +304,15 @@ int quirks_amend(const struct device *d, const struct backend_job *job, unsigned
 		if (hevc_amendments[i].control == index && is_driver(d, hevc_amendments[i].driver))
 			return hevc_amendments[i].amend(d, job, payload);
 	return 0;
+}
+
+/*
+ * On RK3399 the driver counts the slices before it applies a request. So it gets the count of the
+ * request whose controls were set last, which is a later picture's if one is waiting.
+ */
+bool quirks_one_slice_count(const struct device *d)
+{
+	return is_driver(d, RKVDEC) && d->controls[HEVC_CONTROL_SLICES].max_elements;
 }
 
 /*

@@ -15,6 +15,9 @@ const char *quirks_refusal(const struct device *d, const struct backend_job *job
 int quirks_amend(const struct device *d, const struct backend_job *job, unsigned int index,
 		 struct buffer *payload);
 
+/* Whether all requests in flight must have the same number of slices. */
+bool quirks_one_slice_count(const struct device *d);
+
 /* How many zeros a request's payload must have after @size bytes of slices. */
 size_t quirks_padding(const struct device *d, size_t size);
 
