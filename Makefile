@@ -22,7 +22,7 @@ CC_build-fuzz := clang
 TARGETS_build-tsan := slvpu tests/board/device tests/board/memory tests/lib/decoder tests/players/adapter
 TARGETS_build-fuzz := $(addprefix tests/fuzz/,fuzz-stream fuzz-job make-job-seed)
 
-checks := $(addprefix check-,host sanitizers guest clients debug cross deb releases)
+checks := $(addprefix check-,host sanitizers guest clients debug cross boards deb releases)
 
 .PHONY: all demo install deb check check-all $(checks) lint docs bench fuzz soak clean
 .PHONY: build build-asan build-tsan build-fuzz
