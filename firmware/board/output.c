@@ -23,14 +23,12 @@ static struct result load_memory(struct dma_list *list, const struct dma_memory 
 	return RESULT_OK;
 }
 
-static struct result make_strip(struct output *output, bool needed)
+/* No plane has more than two samples for each of luma in a line. @width is 0 if none is needed. */
+static struct result make_strip(struct output *output, size_t width)
 {
-	const struct slvpu_geometry *g = &output->geometry;
-	size_t samples = MAX(g->width, slvpu_geometry_samples(g, 1, g->width));
-
 	free(output->strip);
-	output->strip = needed ? malloc(LAYOUT_STRIP * samples * g->samples->bytes) : NULL;
-	return needed && !output->strip ? RESULT_NO_MEMORY : RESULT_OK;
+	output->strip = width ? malloc(2 * width * LAYOUT_STRIP * sizeof(uint16_t)) : NULL;
+	return width && !output->strip ? RESULT_NO_MEMORY : RESULT_OK;
 }
 
 struct result output_load(struct output *output, const struct dma_memory *memory,
@@ -58,7 +56,7 @@ struct result output_load(struct output *output, const struct dma_memory *memory
 	result = load_memory(&output->memory[0], memory, &picture->buffer, g->size[0]);
 	if (!result.status && g->layout.memories > 1)
 		result = load_memory(&output->memory[1], memory, &layout->chroma, g->size[1]);
-	return result.status ? result : make_strip(output, layout->adapt);
+	return result.status ? result : make_strip(output, layout->adapt ? g->width : 0);
 }
 
 void output_free(struct output *output)
