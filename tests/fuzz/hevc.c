@@ -14,7 +14,9 @@ static bool describe(const struct fw_job *job, struct fuzz_job *header)
 	if (c->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED)
 		header->flags |= HAS_SCALING;
 	if (c->range)
-		header->flags |= HAS_RANGE | HAS_RANGE_SLICES;
+		header->flags |= HAS_RANGE;
+	if (c->range_slices)
+		header->flags |= HAS_RANGE_SLICES;
 	header->num_slices = c->num_slices;
 	return c->num_slices <= UINT8_MAX;
 }
