@@ -56,7 +56,7 @@ static void add_slices(const struct backend_job *job)
 
 	for (unsigned int i = 0; i < job_slice_count(job); data += slices[i++].size) {
 		ADD_BYTES("\0\0\0\1\x46\1\x50\0\0\1\2\x09\xff\0\0\1");
-		add_bytes("\0\0\0\1" + i % 2, 4 - i % 2);
+		add_bytes(&"\0\0\0\1"[i % 2], 4 - i % 2);
 		add_bytes(data, slices[i].size);
 		add_bytes("\0\0\0", i % 4);
 	}
@@ -77,7 +77,7 @@ static void prepare(const struct backend_job *job, enum way way)
 
 	command = (struct slvpu_accel_slices){
 		.params = ADDRESS(params),
-		.bitstream = { ADDRESS(segment), 1 },
+		.bitstream = { .segments = ADDRESS(segment), .count = 1 },
 		.codec = V4L2_PIX_FMT_HEVC_SLICE,
 		.flags = SLVPU_ACCEL_FLAG_START_CODES,
 	};

@@ -151,7 +151,11 @@ static struct slvpu_geometry unpacked_geometry(const struct capture *c)
 static int equip(const struct capture *c, struct mapping *m)
 {
 	if (must_unpack(c) && !m->unpacked) {
-		m->unpacked = malloc(unpacked_geometry(c).size[0]);
+		size_t size = unpacked_geometry(c).size[0];
+
+		if (!size)
+			return -ENOTSUP;
+		m->unpacked = malloc(size);
 		if (!m->unpacked)
 			return -ENOMEM;
 	}
