@@ -9,6 +9,7 @@ _slvpu_values() {
 	*" --simd"*) echo none avx2 avx512 ;;
 	*" --draw"*) echo partitions intra motion qp deblock ;;
 	"vm --accel"*) echo auto kvm tcg ;;
+	"vm --board"*) echo rk3399 rk3588 imx8m cedrus mt8195 rpi5 ;;
 	"vm --display=true") echo virtio-gpu bochs ;;
 	*) return 1 ;;
 	esac
