@@ -65,7 +65,7 @@ static struct picture *make_picture(uint32_t fourcc)
 
 	assert_true(slvpu_geometry_init(&p->g, fourcc, WIDTH, HEIGHT,
 					slvpu_layout_min_stride(&layout, WIDTH, HEIGHT)));
-	for (int m = 0; m < layout.memories; m++)
+	for (int m = 0; m < SLVPU_PLANES && p->g.size[m]; m++)
 		p->memory[m] = malloc(p->g.size[m]);
 	for (int plane = 0; plane < slvpu_geometry_planes(&p->g); plane++)
 		write_plane(p, plane);
