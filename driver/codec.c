@@ -10,14 +10,15 @@ const struct slvpu_codec *const slvpu_codecs[SLVPU_NUM_CODECS] = {
 	&slvpu_vvc_codec,
 };
 
-/* Return: the place in the codec's table of the control with a role that the codec has. */
-unsigned int slvpu_codec_find_role(const struct slvpu_codec *codec, enum slvpu_role role)
+/* Return: the place in the codec's table of the first control with a role, or -ENOENT. */
+int slvpu_codec_find_role(const struct slvpu_codec *codec, enum slvpu_role role)
 {
-	unsigned int i = 0;
+	int i;
 
-	while (codec->controls[i].role != role)
-		i++;
-	return i;
+	for (i = 0; i < codec->num_controls; i++)
+		if (codec->controls[i].role == role)
+			return i;
+	return -ENOENT;
 }
 
 /* As &slvpu_codec.read_request, which this calls. */
@@ -28,11 +29,14 @@ const char *slvpu_codec_read_request(const struct slvpu_codec *codec,
 	const s32 *start_code = payloads[slvpu_codec_find_role(codec, SLVPU_ROLE_START_CODE)].data;
 	const s32 *mode = payloads[slvpu_codec_find_role(codec, SLVPU_ROLE_DECODE_MODE)].data;
 	u32 slices = payloads[slvpu_codec_find_role(codec, SLVPU_ROLE_SLICES)].count;
-
-	if (*mode == SLVPU_SLICE_BASED && slices != 1)
-		return "a request has several slices in slice-based mode";
+	const char *why;
 
 	*request = (struct slvpu_request){ .start_codes = *start_code == SLVPU_ANNEX_B };
-	return codec->read_request(payloads, bitstream_size, request);
+	why = codec->read_request(payloads, bitstream_size, request);
+	if (*mode == SLVPU_SLICE_BASED && slices > 1)
+		return "a request has several slices in slice-based mode";
+	if (!slices && (*mode == SLVPU_SLICE_BASED || !request->start_codes))
+		return "only a whole frame with start codes can do without slice parameters";
+	return why;
 }
 EXPORT_SYMBOL_IF_KUNIT(slvpu_codec_read_request);

@@ -23,15 +23,15 @@
  * enum slvpu_role - the controls that the common code must recognise
  * @SLVPU_ROLE_OTHER: only the codec cares
  * @SLVPU_ROLE_SEQUENCE: decides the capture formats
- * @SLVPU_ROLE_SLICES: every request must set it
- * @SLVPU_ROLE_PICTURE: every request must set it, on a board that lacks the one before
+ * @SLVPU_ROLE_SLICES: every request must set it, or else the next
+ * @SLVPU_ROLE_PICTURE: only a codec whose slice headers the accelerator can read has it
  * @SLVPU_ROLE_DECODE_MODE: a menu of slice-based and frame-based
  * @SLVPU_ROLE_START_CODE: a menu of none and Annex B
  * @SLVPU_ROLE_ENTRY_POINTS: a module parameter can remove it
  * @SLVPU_ROLE_EXTENSION: one of our own, which a module parameter can remove
  * @SLVPU_ROLE_PROFILE: a menu that a board can shorten or remove
  * @SLVPU_ROLE_LEVEL: another such menu
- * @SLVPU_ROLE_SPS_SETS: only a board has it
+ * @SLVPU_ROLE_SPS_SETS: a board can remove it
  */
 enum slvpu_role {
 	SLVPU_ROLE_OTHER,
@@ -61,9 +61,9 @@ struct slvpu_control {
 
 /**
  * struct slvpu_payload - the value of a control
- * @data: NULL if the device does not offer the control
+ * @data: NULL if the control has no value for this request
  * @count: elements in @data
- * @elem_size: bytes in each
+ * @elem_size: bytes in each, or 0 if the device does not offer the control
  */
 struct slvpu_payload {
 	const void *data;
@@ -137,7 +137,7 @@ extern const struct slvpu_codec slvpu_hevc_codec;
 extern const struct slvpu_codec slvpu_vvc_codec;
 extern const struct slvpu_codec *const slvpu_codecs[SLVPU_NUM_CODECS];
 
-unsigned int slvpu_codec_find_role(const struct slvpu_codec *codec, enum slvpu_role role);
+int slvpu_codec_find_role(const struct slvpu_codec *codec, enum slvpu_role role);
 const char *slvpu_codec_read_request(const struct slvpu_codec *codec,
 				     const struct slvpu_payload *payloads, u32 bitstream_size,
 				     struct slvpu_request *request);

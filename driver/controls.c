@@ -13,9 +13,12 @@ static struct slvpu_ctx *slvpu_ctrl_ctx(const struct v4l2_ctrl *ctrl)
 	return container_of(ctrl->handler, struct slvpu_ctx, ctrl_handler);
 }
 
+/* Return: NULL if the codec has no control with that role, or the device does not offer it. */
 static struct v4l2_ctrl *slvpu_find_control(struct slvpu_ctx *ctx, enum slvpu_role role)
 {
-	return ctx->ctrls[ctx->codec][slvpu_codec_find_role(slvpu_ctx_codec(ctx), role)];
+	int i = slvpu_codec_find_role(slvpu_ctx_codec(ctx), role);
+
+	return i < 0 ? NULL : ctx->ctrls[ctx->codec][i];
 }
 
 /* Return: whether @ctrl decides the capture formats; if so, @sequence is its new value. */
@@ -135,10 +138,6 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 		if (!shape->extensions)
 			return NULL;
 		break;
-	case SLVPU_ROLE_SPS_SETS:
-		if (!shape->board)
-			return NULL;
-		break;
 	default:
 		break;
 	}
@@ -178,37 +177,64 @@ void slvpu_controls_exit(struct slvpu_ctx *ctx)
 }
 
 /* The core does not fail VIDIOC_S_EXT_CTRLS when it has no memory for an array in a request. */
-static bool slvpu_has_lost_an_array(struct v4l2_ctrl_handler *handler)
+static bool slvpu_has_lost_an_array(struct slvpu_ctx *ctx, struct media_request *req)
 {
+	struct v4l2_ctrl_handler *handler = v4l2_ctrl_request_hdl_find(req, &ctx->ctrl_handler);
 	struct v4l2_ctrl_ref *ref;
+	bool lost = false;
 
+	if (!handler)
+		return false;
 	list_for_each_entry(ref, &handler->ctrl_refs, node)
-		if (ref->p_req_array_enomem)
-			return true;
-	return false;
+		lost |= ref->p_req_array_enomem;
+	v4l2_ctrl_request_hdl_put(handler);
+	return lost;
 }
 
-/* Only the slices are new in every request: clients leave out whatever has not changed. */
+static bool slvpu_request_sets(struct slvpu_ctx *ctx, struct media_request *req,
+			       enum slvpu_role role)
+{
+	const struct v4l2_ctrl *ctrl = slvpu_find_control(ctx, role);
+	struct v4l2_ctrl_handler *handler;
+	bool found;
+
+	handler = ctrl ? v4l2_ctrl_request_hdl_find(req, &ctx->ctrl_handler) : NULL;
+	if (!handler)
+		return false;
+	found = v4l2_ctrl_request_hdl_ctrl_find(handler, ctrl->id);
+	v4l2_ctrl_request_hdl_put(handler);
+	return found;
+}
+
+bool slvpu_controls_has_slices(struct slvpu_ctx *ctx, struct media_request *req)
+{
+	return slvpu_request_sets(ctx, req, SLVPU_ROLE_SLICES);
+}
+
+/* Whether a request may leave it to the accelerator to find the slices and read their headers. */
+static bool slvpu_can_read_headers(struct slvpu_ctx *ctx)
+{
+	const struct slvpu_board *board = ctx->dev->shape.board;
+
+	if (board)
+		return !board->slices;
+	return slvpu_find_control(ctx, SLVPU_ROLE_PICTURE) && !slvpu_controls_is_slice_based(ctx) &&
+	       v4l2_ctrl_g_ctrl(slvpu_find_control(ctx, SLVPU_ROLE_START_CODE)) == SLVPU_ANNEX_B;
+}
+
+/* One control must be new in every request. Clients leave out whatever else has not changed. */
 int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req)
 {
-	struct v4l2_ctrl *needed = slvpu_find_control(ctx, SLVPU_ROLE_SLICES) ?:
-					   slvpu_find_control(ctx, SLVPU_ROLE_PICTURE);
-	struct v4l2_ctrl_handler *handler;
-	bool found = false, lost = false;
+	enum slvpu_role role = slvpu_can_read_headers(ctx) ? SLVPU_ROLE_PICTURE : SLVPU_ROLE_SLICES;
+	const char *name = slvpu_find_control(ctx, role)->name;
 
-	handler = v4l2_ctrl_request_hdl_find(req, &ctx->ctrl_handler);
-	if (handler) {
-		found = v4l2_ctrl_request_hdl_ctrl_find(handler, needed->id);
-		lost = slvpu_has_lost_an_array(handler);
-		v4l2_ctrl_request_hdl_put(handler);
-	}
-	if (lost)
+	if (slvpu_has_lost_an_array(ctx, req))
 		return -ENOMEM;
-	if (found)
+	if (slvpu_controls_has_slices(ctx, req) || slvpu_request_sets(ctx, req, role))
 		return 0;
 
-	dev_dbg(ctx->dev->dev, "request refused: it lacks %s\n", needed->name);
-	slvpu_errors_refuse_call(ctx, "the request lacks %s", needed->name);
+	dev_dbg(ctx->dev->dev, "request refused: it lacks %s\n", name);
+	slvpu_errors_refuse_call(ctx, "the request lacks %s", name);
 	return -ENOENT;
 }
 
@@ -226,22 +252,29 @@ bool slvpu_controls_is_slice_based(struct slvpu_ctx *ctx)
 	       SLVPU_SLICE_BASED;
 }
 
-/* The current codec's current values, which stay valid while the handler's lock is held. */
-void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, struct slvpu_payload *payloads)
+/*
+ * The current codec's current values, which stay valid while the handler's lock is held. Without
+ * @has_slices, the slice parameters are those of an earlier request, and are left out.
+ */
+void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, bool has_slices,
+				 struct slvpu_payload *payloads)
 {
+	const struct slvpu_codec *codec = slvpu_ctx_codec(ctx);
 	unsigned int i, element;
 
 	lockdep_assert_held(ctx->ctrl_handler.lock);
 
-	for (i = 0; i < slvpu_ctx_codec(ctx)->num_controls; i++) {
+	for (i = 0; i < codec->num_controls; i++) {
 		const struct v4l2_ctrl *ctrl = ctx->ctrls[ctx->codec][i];
 
 		payloads[i] = (struct slvpu_payload){};
 		if (!ctrl)
 			continue;
+		payloads[i].elem_size = ctrl->elem_size;
+		if (codec->controls[i].role == SLVPU_ROLE_SLICES && !has_slices)
+			continue;
 		payloads[i].data = ctrl->p_cur.p;
 		payloads[i].count = ctrl->elems;
-		payloads[i].elem_size = ctrl->elem_size;
 		for (element = 0; trace_slvpu_control_enabled() && element < ctrl->elems; element++)
 			trace_slvpu_control(ctx->session, ctrl, element);
 	}

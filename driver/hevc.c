@@ -273,6 +273,22 @@ static const char *slvpu_hevc_check_with_vps(const struct slvpu_payload *p,
 	return v.vps ? slvpu_hevc_check_against_vps(&v, c) : NULL;
 }
 
+static bool slvpu_hevc_is_set(const struct slvpu_payload *p)
+{
+	return p->count > 1 || memchr_inv(p->data, 0, p->elem_size);
+}
+
+/*
+ * A decoder that can take no slice parameters depends on the reference sets of the SPS, if it has
+ * their controls. Ours uses them only if the client does.
+ */
+static bool slvpu_hevc_uses_sets(const struct slvpu_payload *p)
+{
+	return p[SLVPU_HEVC_ST_RPS].data &&
+	       (!p[SLVPU_HEVC_SLICES].elem_size || slvpu_hevc_is_set(&p[SLVPU_HEVC_ST_RPS]) ||
+		slvpu_hevc_is_set(&p[SLVPU_HEVC_LT_RPS]));
+}
+
 /* The accelerator needs neither the VPS nor the entry points. */
 static unsigned long slvpu_hevc_needed_controls(const struct slvpu_payload *p,
 						const struct slvpu_hevc_controls *c)
@@ -281,7 +297,7 @@ static unsigned long slvpu_hevc_needed_controls(const struct slvpu_payload *p,
 
 	if (c->slices)
 		send |= BIT(SLVPU_HEVC_SLICES);
-	if (p[SLVPU_HEVC_ST_RPS].data)
+	else if (slvpu_hevc_uses_sets(p))
 		send |= BIT(SLVPU_HEVC_ST_RPS) | BIT(SLVPU_HEVC_LT_RPS);
 	if (c->sps->flags & V4L2_HEVC_SPS_FLAG_SCALING_LIST_ENABLED)
 		send |= BIT(SLVPU_HEVC_SCALING);
@@ -311,12 +327,12 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 	for (i = 0; trace_slvpu_hevc_slice_enabled() && i < c.num_slices; i++)
 		trace_slvpu_hevc_slice(&c.slices[i]);
 
-	if (c.range && (c.range->flags & SLVPU_HEVC_RANGE_IN_SLICES)) {
+	if (c.slices && c.range && (c.range->flags & SLVPU_HEVC_RANGE_IN_SLICES)) {
 		if (p[SLVPU_HEVC_RANGE_SLICES].count != c.num_slices)
 			return "the slices and their range extensions differ in number";
 		c.range_slices = p[SLVPU_HEVC_RANGE_SLICES].data;
 	}
-	/* On a board without slice parameters, the accelerator reads and checks the headers. */
+	/* Without slice parameters, the accelerator reads and checks the headers. */
 	why = c.slices ? slvpu_hevc_check_controls(&c, bitstream_size) :
 			 slvpu_hevc_check_picture(&c);
 	if (!why)

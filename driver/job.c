@@ -142,6 +142,7 @@ static bool slvpu_apply_controls(struct slvpu_ctx *ctx, struct slvpu_job *job)
 static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
 				struct slvpu_accel_slices *slices, struct slvpu_request *request)
 {
+	bool has_slices = slvpu_controls_has_slices(ctx, job->src->vb2_buf.req_obj.req);
 	const struct slvpu_codec *codec = slvpu_ctx_codec(ctx);
 	struct slvpu_payload payloads[SLVPU_MAX_CONTROLS];
 	const char *why;
@@ -149,7 +150,7 @@ static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
 
 	/* Setting a dynamic array, even in another request, may move its current value. */
 	guard(mutex)(ctx->ctrl_handler.lock);
-	slvpu_controls_get_payloads(ctx, payloads);
+	slvpu_controls_get_payloads(ctx, has_slices, payloads);
 	why = slvpu_codec_read_request(codec, payloads, le32_to_cpu(slices->bitstream_size),
 				       request);
 	if (why)

@@ -348,7 +348,9 @@ void slvpu_controls_exit(struct slvpu_ctx *ctx);
 int slvpu_controls_check_request(struct slvpu_ctx *ctx, struct media_request *req);
 void slvpu_controls_get_sequence(struct slvpu_ctx *ctx, struct slvpu_sequence *sequence);
 bool slvpu_controls_is_slice_based(struct slvpu_ctx *ctx);
-void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, struct slvpu_payload *payloads);
+bool slvpu_controls_has_slices(struct slvpu_ctx *ctx, struct media_request *req);
+void slvpu_controls_get_payloads(struct slvpu_ctx *ctx, bool has_slices,
+				 struct slvpu_payload *payloads);
 
 /* debug.c */
 void slvpu_debugfs_init(struct slvpu_dev *dev);

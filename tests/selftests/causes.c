@@ -30,11 +30,13 @@ TEST_F(stream, each_refused_call_has_a_new_number_and_its_reason)
 	EXPECT_EQ(1, error.number);
 	EXPECT_NE(NULL, strstr(error.reason, "larger than the OUTPUT format"));
 
-	ASSERT_LE(0, client_prepare(client, intra_picture(small, 1, SEED), 0, 0, 0));
+	ASSERT_LE(0, client_prepare(client, intra_picture(small, 1, SEED), 1, 0, 0));
 	ASSERT_EQ(-ENOENT, client_queue(client));
 	error = client_call_error(client);
 	EXPECT_EQ(2, error.number);
-	EXPECT_NE(NULL, strstr(error.reason, "lacks HEVC Slice Parameters"));
+	EXPECT_NE(NULL,
+		  strstr(error.reason, variant->slice_based ? "lacks HEVC Slice Parameters" :
+							      "lacks HEVC Decode Parameters"));
 }
 
 TEST_F(stream, a_refused_request_names_the_field)

@@ -193,11 +193,11 @@ TEST_F(stream, an_error_spreads_to_the_pictures_that_refer_to_it)
 	EXPECT_FLAGGED_THEN_RECOVERY(inter_picture(small, 3, 2));
 }
 
-TEST_F(stream, a_request_without_slices_is_not_queued)
+TEST_F(stream, a_request_without_controls_is_not_queued)
 {
 	struct client *client = &self->client;
 
-	ASSERT_LE(0, client_prepare(client, intra_picture(small, 1, SEED), 0, 0, 0));
+	ASSERT_LE(0, client_prepare(client, intra_picture(small, 1, SEED), 1, 0, 0));
 	EXPECT_EQ(-ENOENT, client_queue(client));
 	EXPECT_EQ(EXACT, client_decode_stream(client, small, SEED, 1));
 }

@@ -142,12 +142,13 @@ static const struct {
 	{ RKVDEC, no_long_sets },
 };
 
-/* Only a job from VA-API can lack them. */
+/* Only a job from VA-API can lack them. A decoder that takes slice parameters can do without. */
 static bool lacks_sets(const struct device *d, const struct backend_job *job)
 {
 	const struct v4l2_ctrl_hevc_sps *sps = CONTROL(job, SPS);
 
 	return d->controls[HEVC_CONTROL_ST_RPS].max_elements &&
+	       !d->controls[HEVC_CONTROL_SLICES].max_elements &&
 	       ((sps->num_short_term_ref_pic_sets && !job->controls[HEVC_CONTROL_ST_RPS].size) ||
 		(sps->num_long_term_ref_pics_sps && !job->controls[HEVC_CONTROL_LT_RPS].size));
 }
