@@ -124,6 +124,11 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 		return NULL;
 
 	switch (control->role) {
+	case SLVPU_ROLE_SLICES:
+		/* FFmpeg puts as many slices into a request as the control has room for. */
+		if (shape->decode_mode.max == SLVPU_SLICE_BASED)
+			cfg.dims[0] = 1;
+		break;
 	case SLVPU_ROLE_DECODE_MODE:
 		slvpu_restrict_menu(&cfg, &shape->decode_mode);
 		break;

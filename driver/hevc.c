@@ -6,6 +6,7 @@
 #include "driver/codec.h"
 #include "driver/hevc.h"
 #include "driver/trace.h"
+#include "firmware/rules/hevc_places.h"
 #include "firmware/rules/hevc_vps.h"
 #include "uapi/slvpu-controls.h"
 #include "uapi/slvpu-hevc-rps.h"
@@ -157,6 +158,20 @@ static const char *slvpu_hevc_check_lt_rps(const struct v4l2_ctrl_hevc_ext_sps_l
 	return NULL;
 }
 
+/* Chromium chooses a capture format with such an SPS. No request can be decoded with it. */
+static bool slvpu_hevc_is_outline(const struct v4l2_ctrl_hevc_sps *sps)
+{
+	const struct v4l2_ctrl_hevc_sps outline = {
+		.pic_width_in_luma_samples = sps->pic_width_in_luma_samples,
+		.pic_height_in_luma_samples = sps->pic_height_in_luma_samples,
+		.bit_depth_luma_minus8 = sps->bit_depth_luma_minus8,
+		.bit_depth_chroma_minus8 = sps->bit_depth_chroma_minus8,
+		.chroma_format_idc = sps->chroma_format_idc,
+	};
+
+	return !memcmp(sps, &outline, sizeof(outline));
+}
+
 static const char *slvpu_hevc_check_control(u32 id, const void *data, u32 count)
 {
 	const struct slvpu_ctrl_hevc_range_slice_params *range_slices = data;
@@ -165,7 +180,8 @@ static const char *slvpu_hevc_check_control(u32 id, const void *data, u32 count)
 
 	switch (id) {
 	case V4L2_CID_STATELESS_HEVC_SPS:
-		return slvpu_hevc_check_sps(data);
+		return slvpu_hevc_is_outline(data) ? slvpu_hevc_check_format(data) :
+						     slvpu_hevc_check_sps(data);
 	case V4L2_CID_STATELESS_HEVC_DECODE_PARAMS:
 		return slvpu_hevc_check_decode(data);
 	case V4L2_CID_STATELESS_HEVC_EXT_SPS_ST_RPS:
@@ -333,7 +349,7 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 		c.range_slices = p[SLVPU_HEVC_RANGE_SLICES].data;
 	}
 	/* Without slice parameters, the accelerator reads and checks the headers. */
-	why = c.slices ? slvpu_hevc_check_controls(&c, bitstream_size) :
+	why = c.slices ? slvpu_hevc_check_request(&c, bitstream_size) :
 			 slvpu_hevc_check_picture(&c);
 	if (!why)
 		why = slvpu_hevc_check_with_vps(p, &c);

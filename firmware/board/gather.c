@@ -202,9 +202,12 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 	result = add_controls(gather, params, params_size);
 	if (result.status)
 		return result;
-	if (start_codes && bitstream_size && codec->read_slices &&
-	    gather->payloads[GATHER_SLICE_PARAMS].size == first)
-		return add_byte_stream(gather, bitstream_size, regs);
+	if (gather->payloads[GATHER_SLICE_PARAMS].size == first) {
+		if (start_codes && bitstream_size && codec->read_slices)
+			return add_byte_stream(gather, bitstream_size, regs);
+	} else if (codec->place_slices) {
+		codec->place_slices(gather, first, bitstream_size);
+	}
 	return add_bitstream(gather, first, bitstream_size, start_codes, regs);
 }
 

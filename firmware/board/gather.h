@@ -64,6 +64,8 @@ struct gather;
  * @slice_size: reads the bytes in a slice from one element of the first control
  * @read_slices: optional, for a command that has start codes and no slice parameters: keeps the
  *	slices of a stream, and adds their parameters to the payloads
+ * @place_slices: optional: makes the slice parameters from byte @first of their payload on count
+ *	from the start of each slice, if the client has counted otherwise
  * @fill_job: sets a job's codec and controls from the payloads, which are in the order of
  *	@controls. Returns NULL, or what is missing.
  */
@@ -73,6 +75,7 @@ struct gather_codec {
 	unsigned int num_controls;
 	size_t (*slice_size)(const void *slice);
 	struct result (*read_slices)(struct gather *gather, struct annex_b *stream);
+	void (*place_slices)(struct gather *gather, size_t first, uint64_t payload_size);
 	const char *(*fill_job)(struct fw_job *job, const struct gathered *payloads);
 };
 

@@ -7,18 +7,21 @@
 #include <stdio.h>
 
 #include "firmware/board/hevc.h"
-#include "firmware/headers/hevc_lists.h"
-#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc/lists.h"
+#include "firmware/headers/hevc/nal_types.h"
 
-static const char *load_sets(struct hevc_sps_rps *rps, const struct v4l2_ctrl_hevc_sps *sps,
+const char *gather_hevc_sets(struct hevc_sps_rps *rps, const struct v4l2_ctrl_hevc_sps *sps,
 			     const struct gathered *payloads)
 {
-	const struct v4l2_ctrl_hevc_ext_sps_st_rps *short_term = gathered_data(&payloads[ST_RPS]);
-	const struct v4l2_ctrl_hevc_ext_sps_lt_rps *long_term = gathered_data(&payloads[LT_RPS]);
+	const struct v4l2_ctrl_hevc_ext_sps_st_rps *short_term =
+		gathered_data(&payloads[HEVC_PARAM_ST_RPS]);
+	const struct v4l2_ctrl_hevc_ext_sps_lt_rps *long_term =
+		gathered_data(&payloads[HEVC_PARAM_LT_RPS]);
 	const char *why = NULL;
 
-	if (payloads[ST_RPS].size < sps->num_short_term_ref_pic_sets * sizeof(*short_term) ||
-	    payloads[LT_RPS].size < sps->num_long_term_ref_pics_sps * sizeof(*long_term))
+	if (payloads[HEVC_PARAM_ST_RPS].size <
+		    sps->num_short_term_ref_pic_sets * sizeof(*short_term) ||
+	    payloads[HEVC_PARAM_LT_RPS].size < sps->num_long_term_ref_pics_sps * sizeof(*long_term))
 		return "EXT_SPS_ST_RPS or EXT_SPS_LT_RPS has fewer elements than the SPS says";
 	for (int i = 0; i < sps->num_long_term_ref_pics_sps; i++)
 		rps->lt[i] = long_term[i];
@@ -27,18 +30,6 @@ static const char *load_sets(struct hevc_sps_rps *rps, const struct v4l2_ctrl_he
 		why = hevc_derive_st_rps(&rps->st_rps[i], rps->st_rps, i);
 	}
 	return why;
-}
-
-/* Reads the header of a NAL unit. Returns whether that is a slice of the base layer. */
-static bool parse_nal_header(struct bits *b, struct hevc_slice_context *context)
-{
-	unsigned int nuh_layer_id;
-
-	bits_skip(b, 1); /* forbidden_zero_bit */
-	context->nal_unit_type = bits_u(b, 6);
-	nuh_layer_id = bits_u(b, 6);
-	context->temporal_id = bits_u(b, 3) - 1;
-	return !b->fault && !nuh_layer_id && hevc_is_slice(context->nal_unit_type);
 }
 
 static const char *find_disagreement(const struct hevc_slice *s,
@@ -51,7 +42,7 @@ static const char *find_disagreement(const struct hevc_slice *s,
 	if (context->rps) {
 		if (s->start.slice_pic_parameter_set_id != context->pps->pic_parameter_set_id)
 			return "pic_parameter_set_id is not that of its PPS";
-	} else if (!context->previous && !hevc_is_idr(context->nal_unit_type)) {
+	} else if (!context->previous && !hevc_is_idr(s->ctrl.nal_unit_type)) {
 		/* The sizes are those of the first slice. */
 		if (!s->short_term_ref_pic_set_sps_flag &&
 		    s->ctrl.short_term_ref_pic_set_size != decode->short_term_ref_pic_set_size)
@@ -67,14 +58,14 @@ static struct result add_slice(struct gather *gather, struct hevc_slice *s,
 {
 	struct gathered *payloads = gather->payloads;
 
-	if (payloads[SLICES].size >= SLVPU_HEVC_MAX_SLICES * sizeof(s->ctrl))
+	if (payloads[HEVC_PARAM_SLICES].size >= SLVPU_HEVC_MAX_SLICES * sizeof(s->ctrl))
 		return result_invalid("the picture is above the limit of 1024 slice segments");
 	hevc_build_lists(decode, s);
 	s->ctrl.slice_pic_order_cnt = decode->pic_order_cnt_val;
 	s->ctrl.bit_size += 8 * ANNEX_B_START_CODE_SIZE;
 	s->ctrl.data_byte_offset += ANNEX_B_START_CODE_SIZE;
-	if (!gathered_append(&payloads[SLICES], &s->ctrl, sizeof(s->ctrl)) ||
-	    !gathered_append(&payloads[RANGE_SLICES], &s->range, sizeof(s->range)))
+	if (!gathered_append(&payloads[HEVC_PARAM_SLICES], &s->ctrl, sizeof(s->ctrl)) ||
+	    !gathered_append(&payloads[HEVC_PARAM_RANGE_SLICES], &s->range, sizeof(s->range)))
 		return RESULT_NO_MEMORY;
 	return RESULT_OK;
 }
@@ -88,11 +79,8 @@ static struct result read_units(struct gather *gather, struct annex_b *stream,
 		struct bits b = bits_start(stream->unit, stream->size);
 		struct result result;
 
-		if (!parse_nal_header(&b, &context))
+		if (!hevc_parse_slice_unit(&b, &slice, context))
 			continue;
-		context.nal_size = stream->size;
-		hevc_parse_slice(&b, &slice, hevc_parse_slice_start(&b, context.nal_unit_type),
-				 &context);
 		bits_fail(&b, find_disagreement(&slice, &context));
 		if (b.fault) {
 			snprintf(gather->reason, sizeof(gather->reason),
@@ -113,21 +101,16 @@ static struct result read_units(struct gather *gather, struct annex_b *stream,
 struct result gather_hevc_slices(struct gather *gather, struct annex_b *stream)
 {
 	const struct gathered *payloads = gather->payloads;
-	bool has_sets = payloads[ST_RPS].size || payloads[LT_RPS].size;
+	struct hevc_slice_context context;
 	struct hevc_sps_rps rps = {};
 	struct slvpu_hevc_controls c;
 	const char *why = gather_hevc_controls(&c, payloads) ?: slvpu_hevc_check_picture(&c);
 
-	if (!why && has_sets)
-		why = load_sets(&rps, c.sps, payloads);
+	if (!why && gather_hevc_has_sets(payloads))
+		why = gather_hevc_sets(&rps, c.sps, payloads);
 	if (why)
 		return result_invalid(why);
-	return read_units(gather, stream,
-			  (struct hevc_slice_context){
-				  .sps = c.sps,
-				  .pps = c.pps,
-				  .rps = has_sets ? &rps : NULL,
-				  .decode = c.decode,
-				  .range_flags = c.range ? c.range->flags : 0,
-			  });
+	context = gather_hevc_context(&c);
+	context.rps = gather_hevc_has_sets(payloads) ? &rps : NULL;
+	return read_units(gather, stream, context);
 }

@@ -76,14 +76,11 @@ static inline const char *slvpu_hevc_check_pcm(const struct v4l2_ctrl_hevc_sps *
 	return NULL;
 }
 
-static inline const char *slvpu_hevc_check_sps(const struct v4l2_ctrl_hevc_sps *sps)
+/* The fields that decide the capture formats. */
+static inline const char *slvpu_hevc_check_format(const struct v4l2_ctrl_hevc_sps *sps)
 {
 	int width = sps->pic_width_in_luma_samples;
 	int height = sps->pic_height_in_luma_samples;
-	int log2_ctb = slvpu_hevc_log2_ctb_size(sps);
-	int log2_min_cb = sps->log2_min_luma_coding_block_size_minus3 + 3;
-	int log2_min_tb = sps->log2_min_luma_transform_block_size_minus2 + 2;
-	int log2_max_tb = log2_min_tb + sps->log2_diff_max_min_luma_transform_block_size;
 
 	if (slvpu_outside(width, SLVPU_HEVC_MIN_SIZE, SLVPU_HEVC_MAX_SIZE) ||
 	    slvpu_outside(height, SLVPU_HEVC_MIN_SIZE, SLVPU_HEVC_MAX_SIZE))
@@ -97,6 +94,21 @@ static inline const char *slvpu_hevc_check_sps(const struct v4l2_ctrl_hevc_sps *
 		return "separate colour planes are not supported";
 	if (sps->bit_depth_luma_minus8 > 8 || sps->bit_depth_chroma_minus8 > 8)
 		return "the bit depth is above 16";
+	return NULL;
+}
+
+static inline const char *slvpu_hevc_check_sps(const struct v4l2_ctrl_hevc_sps *sps)
+{
+	int width = sps->pic_width_in_luma_samples;
+	int height = sps->pic_height_in_luma_samples;
+	int log2_ctb = slvpu_hevc_log2_ctb_size(sps);
+	int log2_min_cb = sps->log2_min_luma_coding_block_size_minus3 + 3;
+	int log2_min_tb = sps->log2_min_luma_transform_block_size_minus2 + 2;
+	int log2_max_tb = log2_min_tb + sps->log2_diff_max_min_luma_transform_block_size;
+	const char *why = slvpu_hevc_check_format(sps);
+
+	if (why)
+		return why;
 	if (slvpu_outside(log2_ctb, 4, 6))
 		return "the CTB size is not 16, 32 or 64";
 	if ((width | height) & ((1 << log2_min_cb) - 1))
@@ -274,8 +286,6 @@ static inline const char *slvpu_hevc_check_slice(const struct v4l2_ctrl_hevc_sps
 
 	if (slice->slice_segment_addr >= ctbs)
 		return "slice_segment_addr is outside the picture";
-	if (slice->data_byte_offset >= slice->bit_size / 8)
-		return "data_byte_offset is past the end of the slice";
 	/* The other fields are taken from the independent slice segment before it. */
 	if (slice->flags & V4L2_HEVC_SLICE_PARAMS_FLAG_DEPENDENT_SLICE_SEGMENT)
 		return NULL;
@@ -321,18 +331,10 @@ static inline const char *slvpu_hevc_check_picture(const struct slvpu_hevc_contr
 	return NULL;
 }
 
-/**
- * slvpu_hevc_check_controls() - apply every rule to a request
- * @c: its controls
- * @payload_size: its bytes of bitstream, in which the slices follow each other without gaps
- *
- * Return: NULL if the request may be decoded, or else why not.
- */
-static inline const char *slvpu_hevc_check_controls(const struct slvpu_hevc_controls *c,
-						    __u64 payload_size)
+/* The rules for all but where the slices are. */
+static inline const char *slvpu_hevc_check_headers(const struct slvpu_hevc_controls *c)
 {
 	const char *why = slvpu_hevc_check_picture(c);
-	__u64 bytes = 0;
 	__u32 i;
 
 	if (why)
@@ -340,12 +342,33 @@ static inline const char *slvpu_hevc_check_controls(const struct slvpu_hevc_cont
 	if (!c->num_slices || c->num_slices > SLVPU_HEVC_MAX_SLICES)
 		return "the number of slice segments is outside the limits of 1 to 1024";
 
-	for (i = 0; i < c->num_slices; i++) {
+	for (i = 0; !why && i < c->num_slices; i++) {
 		why = slvpu_hevc_check_slice(c->sps, c->pps, &c->slices[i]);
 		if (!why && c->range_slices)
 			why = slvpu_hevc_check_range_slice(&c->range_slices[i]);
-		if (why)
-			return why;
+	}
+	return why;
+}
+
+/**
+ * slvpu_hevc_check_controls() - apply every rule to a job
+ * @c: its controls
+ * @payload_size: its bytes of bitstream, in which the slices follow each other without gaps
+ *
+ * Return: NULL if the job may be decoded, or else why not.
+ */
+static inline const char *slvpu_hevc_check_controls(const struct slvpu_hevc_controls *c,
+						    __u64 payload_size)
+{
+	const char *why = slvpu_hevc_check_headers(c);
+	__u64 bytes = 0;
+	__u32 i;
+
+	if (why)
+		return why;
+	for (i = 0; i < c->num_slices; i++) {
+		if (c->slices[i].data_byte_offset >= c->slices[i].bit_size / 8)
+			return "data_byte_offset is past the end of the slice";
 		bytes += c->slices[i].bit_size / 8;
 	}
 	return bytes > payload_size ? "the slices reach past the end of the payload" : NULL;

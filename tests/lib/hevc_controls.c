@@ -211,12 +211,14 @@ static void a_driver_is_not_given_what_it_would_get_wrong(void **state)
 	assert_limit("rpi-hevc-dec", add_wavefronts_and_tiles(), "wavefronts and tiles");
 }
 
-static void only_a_driver_that_takes_the_sets_needs_them(void **state)
+static void only_a_driver_that_takes_the_sets_and_no_slices_needs_them(void **state)
 {
 	start("rkvdec");
 	t.sps.num_long_term_ref_pics_sps = 1;
 	assert_null(quirks_refusal(&t.device, &t.job));
 	t.device.controls[HEVC_CONTROL_ST_RPS].max_elements = 64;
+	assert_null(quirks_refusal(&t.device, &t.job));
+	t.device.controls[HEVC_CONTROL_SLICES].max_elements = 0;
 	assert_refusal("reference sets of the SPS");
 }
 
@@ -334,7 +336,7 @@ int main(void)
 		cmocka_unit_test(a_reference_has_the_pic_struct_that_it_was_decoded_with),
 		cmocka_unit_test(i_and_p_slices_are_collocated_from_l0),
 		cmocka_unit_test(a_driver_is_not_given_what_it_would_get_wrong),
-		cmocka_unit_test(only_a_driver_that_takes_the_sets_needs_them),
+		cmocka_unit_test(only_a_driver_that_takes_the_sets_and_no_slices_needs_them),
 		cmocka_unit_test(hantro_is_told_the_order_count_of_a_stand_in),
 		cmocka_unit_test(cedrus_is_given_a_picture_for_every_entry),
 		cmocka_unit_test(rkvdec_notices_any_change_of_the_sets),

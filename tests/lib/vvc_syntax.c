@@ -3,11 +3,11 @@
 #include <errno.h>
 #include <string.h>
 
+#include "firmware/headers/vvc/headers.h"
+#include "firmware/headers/vvc/nal_types.h"
 #include "tests/lib/messages.h"
 #include "tests/lib/writer.h"
 #include "userspace/lib/vvc/active_vps.h"
-#include "userspace/lib/vvc/syntax/headers.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 
 static struct vvc_pps pps;
 

@@ -13,8 +13,8 @@
 #include <va/va_drm.h>
 #include <va/va_drmcommon.h>
 
-#include "firmware/headers/hevc_nal_types.h"
-#include "firmware/headers/hevc_slice.h"
+#include "firmware/headers/hevc/nal_types.h"
+#include "firmware/headers/hevc/slice.h"
 #include "tests/lib/client.h"
 #include "tests/players/planar.h"
 #include "userspace/lib/hevc/hevc.h"

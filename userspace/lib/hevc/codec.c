@@ -2,7 +2,7 @@
 /* The HEVC codec's descriptor, and the framing of its NAL units. */
 #include <errno.h>
 
-#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc/nal_types.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/syntax/syntax.h"
 

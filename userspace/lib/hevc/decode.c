@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "firmware/headers/hevc_lists.h"
-#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc/lists.h"
+#include "firmware/headers/hevc/nal_types.h"
 #include "userspace/lib/hevc/active_vps.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/job.h"

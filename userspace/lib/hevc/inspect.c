@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* What an HEVC job says about how its picture was coded. */
-#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc/nal_types.h"
 #include "firmware/inspect.h"
 #include "firmware/rules/hevc.h"
 #include "userspace/include/slvpu-coding.h"

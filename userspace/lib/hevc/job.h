@@ -3,7 +3,7 @@
 #ifndef USERSPACE_LIB_HEVC_JOB_H
 #define USERSPACE_LIB_HEVC_JOB_H
 
-#include "firmware/headers/hevc_lists.h"
+#include "firmware/headers/hevc/lists.h"
 #include "userspace/lib/hevc/hevc.h"
 
 /* States the sizes that a PPS only implies: those of uniform tiles, and of the last ones. */

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc/nal_types.h"
 #include "userspace/lib/hevc/operation_points.h"
 #include "userspace/lib/stream/format.h"
 #include "userspace/lib/stream/sei.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "firmware/headers/hevc_nal_types.h"
+#include "firmware/headers/hevc/nal_types.h"
 #include "userspace/lib/hevc/params.h"
 
 static int add_sps(struct hevc_params *params, const struct nal *nal, struct bits *b)

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "firmware/headers/hevc_nal_types.h"
-#include "firmware/headers/hevc_slice.h"
+#include "firmware/headers/hevc/nal_types.h"
+#include "firmware/headers/hevc/slice.h"
 #include "userspace/lib/hevc/hevc.h"
 #include "userspace/lib/hevc/operation_points.h"
 #include "userspace/lib/stream/scan.h"

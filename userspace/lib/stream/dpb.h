@@ -3,17 +3,11 @@
 #ifndef USERSPACE_LIB_STREAM_DPB_H
 #define USERSPACE_LIB_STREAM_DPB_H
 
+#include "firmware/headers/syntax.h"
 #include "userspace/lib/stream/picture.h"
 
 /* A stream that breaks its own limits still fits: old pictures, missing ones and the current. */
 #define DPB_CAPACITY (3 * PICTURE_MAX_REFS + 2)
-
-/* One sub-layer's sps_max_dec_pic_buffering_minus1 and its neighbours, or those of the VPS. */
-struct dpb_limits {
-	uint8_t max_dec_pic_buffering_minus1;
-	uint8_t max_num_reorder_pics;
-	uint32_t max_latency_increase_plus1;
-};
 
 /**
  * struct dpb - pictures kept for reference or for output; it holds a reference to each

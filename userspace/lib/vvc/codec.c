@@ -2,7 +2,7 @@
 /* The VVC codec's descriptor, and the framing of its NAL units. */
 #include <errno.h>
 
-#include "userspace/lib/vvc/syntax/nal_types.h"
+#include "firmware/headers/vvc/nal_types.h"
 #include "userspace/lib/vvc/syntax/syntax.h"
 #include "userspace/lib/vvc/vvc.h"
 
@@ -24,18 +24,19 @@ static bool parse_nal_header(const struct nal *nal, struct nal_header *header)
 static int probe(const struct nal *nal, const struct nal_header *header)
 {
 	struct bits b = nal_payload(nal);
-	struct vvc_sps sps;
+	struct vvc_sequence s;
 
 	if (header->type == VVC_TRAIL_NUT)
 		return 0;
 	if (header->type != VVC_SPS_NUT)
 		return !header->layer_id && (header->is_slice || header->type == VVC_PH_NUT);
-	vvc_parse_sps(&b, &sps, NULL);
-	if (b.fault || sps.violation)
+	vvc_parse_sequence(&b, &s, NULL);
+	if (b.fault || s.sps.violation)
 		return 0;
 	/* One that passes a limit is parsed only that far, so it needs a profile to be sure. */
-	return !sps.refusal || (sps.ptl.general_profile_idc && !header->layer_id) ? PROBE_CERTAIN :
-										    0;
+	return !s.sps.refusal || (s.sps.ptl.general_profile_idc && !header->layer_id) ?
+		       PROBE_CERTAIN :
+		       0;
 }
 
 /* VvcPTLRecord (ISO/IEC 14496-15, 11.2.4.1) */

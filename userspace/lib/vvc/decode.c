@@ -3,11 +3,11 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "firmware/headers/vvc/nal_types.h"
 #include "userspace/lib/stream/format.h"
 #include "userspace/lib/vvc/active_vps.h"
 #include "userspace/lib/vvc/job.h"
 #include "userspace/lib/vvc/refs.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/syntax/sei.h"
 #include "userspace/lib/vvc/vvc.h"
 
@@ -44,6 +44,7 @@ struct sequence {
  * @params: its parameter sets
  * @vps: the active VPS
  * @active: the active SPS and PPS
+ * @info: of @active
  * @sequence: the sequence so far
  * @header_state: of @ph
  * @ph: the last picture header
@@ -58,6 +59,7 @@ struct vvc_decoder {
 	struct vvc_params params;
 	struct vvc_active_vps vps;
 	struct vvc_active active;
+	struct vvc_active_info info;
 	struct sequence sequence;
 	enum header_state header_state;
 	struct vvc_picture_header ph;
@@ -77,10 +79,10 @@ static int activate(struct vvc_decoder *v, const struct nal *nal, int pps_id)
 
 	if (ret <= 0)
 		return ret;
-	vvc_activate(&v->active, &v->params, pps_id);
-	if (v->active.conflict)
+	vvc_activate(&v->active, &v->info, &v->params, pps_id);
+	if (v->info.conflict)
 		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d does not fit its SPS: %s",
-					   pps_id, v->active.conflict);
+					   pps_id, v->info.conflict);
 	v->header_state = HEADER_NEW;
 	return 0;
 }
@@ -172,7 +174,7 @@ static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *sl
 {
 	const struct vvc_sps *sps = &v->active.sps;
 	struct sequence *s = &v->sequence;
-	bool same_shape = format_same_shape(&s->largest, &sps->format);
+	bool same_shape = format_same_shape(&s->largest, &v->info.largest);
 	bool starts = vvc_is_idr(type) || (vvc_is_random_access(type) &&
 					   (s->boundary != WITHIN_SEQUENCE || !same_shape));
 	int32_t order_count = order_count_of(v, starts);
@@ -192,7 +194,7 @@ static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *sl
 	f->dpb.limits = sps->limits[MIN(sps->sps_max_sublayers_minus1, f->max_temporal_id)];
 	dpb_make_room(&f->dpb);
 	s->boundary = WITHIN_SEQUENCE;
-	s->largest = sps->format;
+	s->largest = v->info.largest;
 	return lost_start;
 }
 
@@ -216,10 +218,10 @@ static int begin_picture(struct vvc_decoder *v, const struct nal *nal,
 	if (ret)
 		return ret;
 	lost_start = prepare_dpb(v, slice, type);
-	picture = frontend_begin_picture(f, nal, &v->active.format, decode->pic_order_cnt_val);
+	picture = frontend_begin_picture(f, nal, &v->info.format, decode->pic_order_cnt_val);
 	if (!picture)
 		return log_no_memory(f->log);
-	f->open->largest = v->active.sps.format;
+	f->open->largest = v->info.largest;
 	vvc_keep_scaling_window(picture, &v->active.pps.ctrl.scaling_win);
 	picture->needed_for_output = v->ph.ph_pic_output_flag;
 	picture->frame.flags |= v->next_field;
@@ -377,10 +379,10 @@ static int decode_sps(struct vvc_decoder *v, const struct nal *nal)
 	int ret = vvc_params_add(&v->params, nal, VVC_SPS_NUT);
 
 	for (int id = VVC_MAX_SPS - 1; id >= 0; id--) {
-		const struct vvc_sps *sps = vvc_params_sps(&v->params, id);
+		const struct vvc_sequence *s = vvc_params_sequence(&v->params, id);
 
-		if (sps && !sps->refusal)
-			frontend_expect_format(v->frontend, &sps->format);
+		if (s && !s->sps.refusal)
+			frontend_expect_format(v->frontend, &s->format);
 	}
 	return ret;
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* What a VVC job says about how its picture was coded. */
+#include "firmware/headers/vvc/nal_types.h"
 #include "firmware/inspect.h"
 #include "userspace/include/slvpu-coding.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/vvc.h"
 
 #define NAME(type) [VVC_##type] = #type

@@ -3,8 +3,9 @@
 #ifndef USERSPACE_LIB_VVC_JOB_H
 #define USERSPACE_LIB_VVC_JOB_H
 
+#include "firmware/headers/vvc/headers.h"
 #include "userspace/lib/stream/frontend.h"
-#include "userspace/lib/vvc/syntax/headers.h"
+#include "userspace/lib/vvc/params.h"
 
 /* All return 0 or -ENOMEM. An APS that is missing is damage to the picture, and is made up for. */
 

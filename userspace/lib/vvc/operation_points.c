@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
+#include "firmware/headers/vvc/nal_types.h"
 #include "userspace/lib/stream/sei.h"
 #include "userspace/lib/vvc/operation_points.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 
 const char *vvc_reread_vps(struct vvc_vps *vps, const struct param_set *set,
 			   struct buffer *schedules)

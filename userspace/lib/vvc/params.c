@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/lib/stream/format.h"
+#include "firmware/headers/vvc/nal_types.h"
 #include "userspace/lib/vvc/params.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 
 bool vvc_params_want(struct vvc_params *params, const struct nal_header *header)
 {
@@ -14,12 +13,13 @@ bool vvc_params_want(struct vvc_params *params, const struct nal_header *header)
 
 static int add_sps(struct vvc_params *params, const struct nal *nal, struct bits *b)
 {
-	struct vvc_sps sps;
+	struct vvc_sequence s;
 
-	vvc_parse_sps(b, &sps, NULL);
+	vvc_parse_sequence(b, &s, NULL);
 	return param_set_add(&params->store, params->sps, nal,
-			     (struct parsed_set){ "an SPS", b->fault, sps.sps_seq_parameter_set_id,
-						  sps.violation, &sps, sizeof(sps) });
+			     (struct parsed_set){ "an SPS", b->fault,
+						  s.sps.sps_seq_parameter_set_id, s.sps.violation,
+						  &s, sizeof(s) });
 }
 
 static int add_pps(struct vvc_params *params, const struct nal *nal, struct bits *b)
@@ -34,39 +34,14 @@ static int add_pps(struct vvc_params *params, const struct nal *nal, struct bits
 
 static int add_aps(struct vvc_params *params, const struct nal *nal, struct bits *b)
 {
-	unsigned int type = bits_u(b, 3), id = bits_u(b, 5);
-	bool aps_chroma_present_flag = bits_flag(b);
-	const char *fault;
-	union {
-		struct slvpu_vvc_alf_aps alf;
-		struct slvpu_ctrl_vvc_lmcs lmcs;
-		struct slvpu_ctrl_vvc_scaling_list scaling;
-	} aps;
-	size_t size;
+	struct vvc_aps aps;
 
-	switch (type) {
-	case VVC_ALF_APS:
-		vvc_parse_alf(b, &aps.alf, aps_chroma_present_flag);
-		size = sizeof(aps.alf);
-		break;
-	case VVC_LMCS_APS:
-		vvc_parse_lmcs(b, &aps.lmcs, aps_chroma_present_flag);
-		size = sizeof(aps.lmcs);
-		break;
-	case VVC_SCALING_APS:
-		vvc_parse_scaling_list(b, &aps.scaling, aps_chroma_present_flag);
-		size = sizeof(aps.scaling);
-		break;
-	default:
+	vvc_parse_aps(b, &aps);
+	if (!aps.size)
 		return 0;
-	}
-	/* Almost any bits make filters, so a wrong end is the one sign that they are damaged. */
-	fault = vvc_parse_extension(b);
-	fault = b->fault ?: fault;
-	if (id >= (type == VVC_LMCS_APS ? VVC_MAX_LMCS_APS : VVC_MAX_APS))
-		fault = "its id is out of range";
-	return param_set_add(&params->store, params->aps[type], nal,
-			     (struct parsed_set){ "an APS", fault, id, NULL, &aps, size });
+	return param_set_add(&params->store, params->aps[aps.aps_params_type], nal,
+			     (struct parsed_set){ "an APS", b->fault, aps.id, NULL, &aps.data,
+						  aps.size });
 }
 
 int vvc_params_add(struct vvc_params *params, const struct nal *nal, unsigned int type)
@@ -124,109 +99,24 @@ struct activation vvc_find_activation(const struct vvc_params *params, int pps_i
 	return a;
 }
 
-/* A picture of the largest size takes the SPS's conformance window. */
-static const char *resolve_windows(struct vvc_active *a)
-{
-	struct slvpu_vvc_window *scaling = &a->pps.ctrl.scaling_win;
-	struct slvpu_format *format = &a->format;
-	const struct slvpu_rect *crop = &format->crop;
-	bool resized;
-
-	*format = a->sps.format;
-	format->width = a->pps.ctrl.pps_pic_width_in_luma_samples;
-	format->height = a->pps.ctrl.pps_pic_height_in_luma_samples;
-	resized = !format_same_shape(format, &a->sps.format);
-	if (resized && (!a->sps.sps_res_change_in_clvs_allowed_flag || a->sps.num_subpics > 1))
-		return "the SPS allows no other picture size";
-	if ((resized || a->pps.pps_conformance_window_flag) &&
-	    !apply_window(format, a->pps.conformance_window))
-		return "the conformance window is empty";
-
-	if (a->pps.pps_scaling_window_explicit_signalling_flag) {
-		scaling->left *= 1 << format_shift_x(format, 1);
-		scaling->right *= 1 << format_shift_x(format, 1);
-		scaling->top *= 1 << format_shift_y(format, 1);
-		scaling->bottom *= 1 << format_shift_y(format, 1);
-	} else {
-		*scaling = (struct slvpu_vvc_window){
-			.left = crop->x,
-			.right = format->width - crop->x - crop->width,
-			.top = crop->y,
-			.bottom = format->height - crop->y - crop->height,
-		};
-	}
-	return NULL;
-}
-
-/* (75): SubpicIdVal */
-static const char *resolve_subpic_ids(const struct vvc_sps *sps, struct vvc_subpic_ids *ids)
-{
-	if (!sps->sps_subpic_id_mapping_explicitly_signalled_flag) {
-		for (ids->count = 0; ids->count < sps->num_subpics; ids->count++)
-			ids->id[ids->count] = ids->count;
-	} else if (!ids->count) {
-		*ids = sps->subpic_ids;
-	}
-	return ids->count != sps->num_subpics ? "it has no id for each subpicture" : NULL;
-}
-
-static const char *resolve_layout(struct vvc_sps *sps, struct vvc_pps *pps)
-{
-	struct slvpu_vvc_rect picture = slvpu_vvc_picture_rect(&sps->ctrl, &pps->ctrl);
-
-	if (sps->num_subpics == 1)
-		sps->subpics[0].rect = picture;
-	if (pps->pps_no_pic_partition_flag) {
-		pps->tiles.num_tile_columns = 1;
-		pps->tiles.num_tile_rows = 1;
-		pps->tiles.col_width[0] = picture.width;
-		pps->tiles.row_height[0] = picture.height;
-	} else if (pps->pps_log2_ctu_size_minus5 != sps->ctrl.sps_log2_ctu_size_minus5) {
-		return "the CTB sizes differ";
-	}
-	if (!pps->num_slices)
-		for (; pps->num_slices < sps->num_subpics; pps->num_slices++)
-			pps->slices[pps->num_slices] = sps->subpics[pps->num_slices].rect;
-	return resolve_subpic_ids(sps, &pps->subpic_ids);
-}
-
-static const char *resolve(struct vvc_active *a)
-{
-	const char *why = resolve_windows(a) ?: resolve_layout(&a->sps, &a->pps);
-	struct slvpu_vvc_controls controls = vvc_active_controls(a);
-	struct slvpu_ctrl_vvc_pps *c = &a->pps.ctrl;
-
-	if (c->flags & PPS_FLAG(REF_WRAPAROUND)) {
-		int cut = a->pps.pps_pic_width_minus_wraparound_offset
-			  << slvpu_vvc_log2_min_cb_size(&a->sps.ctrl);
-
-		c->ref_wraparound_offset = MAX(c->pps_pic_width_in_luma_samples - cut, 0);
-	}
-	return why ?: slvpu_vvc_check_parameter_sets(&controls);
-}
-
-void vvc_activate(struct vvc_active *active, const struct vvc_params *params, int pps_id)
+void vvc_activate(struct vvc_active *active, struct vvc_active_info *info,
+		  const struct vvc_params *params, int pps_id)
 {
 	const struct vvc_pps *pps = vvc_params_pps(params, pps_id);
 	int sps_id = pps->pps_seq_parameter_set_id;
 
-	if (active->sps_version != params->sps[sps_id].version)
+	if (info->sps_version != params->sps[sps_id].version)
 		active->sps = *vvc_params_sps(params, sps_id);
-	else if (active->pps_version == params->pps[pps_id].version)
+	else if (info->pps_version == params->pps[pps_id].version)
 		return;
-	active->sps_version = params->sps[sps_id].version;
-	active->pps_version = params->pps[pps_id].version;
+	info->sps_version = params->sps[sps_id].version;
+	info->pps_version = params->pps[pps_id].version;
 	active->pps = *pps;
-	active->conflict = resolve(active);
-}
+	info->conflict = vvc_resolve(active);
 
-struct slvpu_vvc_controls vvc_active_controls(const struct vvc_active *active)
-{
-	return (struct slvpu_vvc_controls){
-		.sps = &active->sps.ctrl,
-		.pps = &active->pps.ctrl,
-		.tiles = &active->pps.tiles,
-		.subpics = active->sps.subpics,
-		.num_subpics = active->sps.num_subpics,
-	};
+	info->largest = vvc_params_sequence(params, sps_id)->format;
+	info->format = info->largest;
+	info->format.width = pps->ctrl.pps_pic_width_in_luma_samples;
+	info->format.height = pps->ctrl.pps_pic_height_in_luma_samples;
+	apply_window(&info->format, active->pps.conformance_window);
 }

@@ -6,22 +6,12 @@
 #include "userspace/lib/stream/param_set.h"
 #include "userspace/lib/vvc/syntax/syntax.h"
 
-/* The values of aps_params_type. */
-enum vvc_aps_type {
-	VVC_ALF_APS,
-	VVC_LMCS_APS,
-	VVC_SCALING_APS,
-	VVC_APS_TYPES,
-};
-
-#define VVC_MAX_APS 8
-
 /**
  * struct vvc_params - the sets of the base layer, and every VPS
  * @store: what they have in common
  * @base_layer: the lowest layer id that has had a picture, or else the highest that there can be
  * @vps: parsed only when used
- * @sps: of &struct vvc_sps
+ * @sps: of &struct vvc_sequence
  * @pps: of &struct vvc_pps
  * @aps: of the payload that a control has for each type
  */
@@ -51,9 +41,17 @@ int vvc_params_add(struct vvc_params *params, const struct nal *nal, unsigned in
 void vvc_params_free(struct vvc_params *params);
 
 /* These return NULL if there is no such set. */
-static inline const struct vvc_sps *vvc_params_sps(const struct vvc_params *params, int id)
+static inline const struct vvc_sequence *vvc_params_sequence(const struct vvc_params *params,
+							     int id)
 {
 	return params->sps[id].parsed.data;
+}
+
+static inline const struct vvc_sps *vvc_params_sps(const struct vvc_params *params, int id)
+{
+	const struct vvc_sequence *sequence = vvc_params_sequence(params, id);
+
+	return sequence ? &sequence->sps : NULL;
 }
 
 static inline const struct vvc_pps *vvc_params_pps(const struct vvc_params *params, int id)
@@ -65,28 +63,26 @@ static inline const struct vvc_pps *vvc_params_pps(const struct vvc_params *para
 struct activation vvc_find_activation(const struct vvc_params *params, int pps_id);
 
 /**
- * struct vvc_active - a PPS and its SPS, with all that follows from the two
- * @sps: a copy, so that a set that arrives within a picture cannot change it. It has at least one
- *	subpicture.
- * @pps: a copy, with its control, tiles, rectangular slices and subpicture ids complete
+ * struct vvc_active_info - what the library knows of a &struct vvc_active
  * @format: of the pictures
- * @sps_version: of the set that @sps came from, or 0
- * @pps_version: of the set that @pps came from
+ * @largest: the format of the SPS
+ * @sps_version: of the set that the SPS came from, or 0
+ * @pps_version: of the set that the PPS came from
  * @conflict: NULL, or why the two do not fit each other
  */
-struct vvc_active {
-	struct vvc_sps sps;
-	struct vvc_pps pps;
+struct vvc_active_info {
 	struct slvpu_format format;
+	struct slvpu_format largest;
 	uint64_t sps_version;
 	uint64_t pps_version;
 	const char *conflict;
 };
 
-/* The PPS and its SPS must exist and have no refusal. */
-void vvc_activate(struct vvc_active *active, const struct vvc_params *params, int pps_id);
-
-/* The members that the parameter sets give. */
-struct slvpu_vvc_controls vvc_active_controls(const struct vvc_active *active);
+/*
+ * Copies a PPS and its SPS, so that a set that arrives within a picture cannot change them. Both
+ * must exist and have no refusal.
+ */
+void vvc_activate(struct vvc_active *active, struct vvc_active_info *info,
+		  const struct vvc_params *params, int pps_id);
 
 #endif

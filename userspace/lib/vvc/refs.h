@@ -3,8 +3,8 @@
 #ifndef USERSPACE_LIB_VVC_REFS_H
 #define USERSPACE_LIB_VVC_REFS_H
 
+#include "firmware/headers/vvc/headers.h"
 #include "userspace/lib/stream/frontend.h"
-#include "userspace/lib/vvc/syntax/headers.h"
 
 /**
  * struct vvc_refs - the references of the current picture

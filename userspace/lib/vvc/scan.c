@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "firmware/headers/vvc/headers.h"
+#include "firmware/headers/vvc/nal_types.h"
 #include "userspace/lib/stream/scan.h"
 #include "userspace/lib/vvc/operation_points.h"
-#include "userspace/lib/vvc/syntax/headers.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
 #include "userspace/lib/vvc/vvc.h"
 
 /**
@@ -14,6 +14,7 @@
  * @scan: the settings and the results
  * @params: the parameter sets
  * @active: those of the last picture
+ * @info: of @active
  * @vps: the last VPS that was parsed
  * @checked_sps: for scan_is_due(): each SPS against its VPS
  * @checked_pps: each PPS against its SPS
@@ -24,6 +25,7 @@ struct vvc_scan {
 	struct scan *scan;
 	struct vvc_params params;
 	struct vvc_active active;
+	struct vvc_active_info info;
 	struct vvc_vps vps;
 	uint64_t checked_sps[VVC_MAX_SPS];
 	uint64_t checked_pps[VVC_MAX_PPS];
@@ -54,9 +56,9 @@ static int describe_sps_hrd(struct scan *scan, const struct param_set *set)
 {
 	struct bits b = param_set_reread(set);
 	struct slvpu_schedule *schedules;
-	struct vvc_sps sps;
+	struct vvc_sequence sequence;
 
-	vvc_parse_sps(&b, &sps, &scan->schedules);
+	vvc_parse_sequence(&b, &sequence, &scan->schedules);
 	schedules = scan->schedules.data;
 	for (size_t i = 0; i < scan->schedules.size / sizeof(*schedules); i++)
 		schedules[i].in_sps = true;
@@ -85,16 +87,16 @@ static void check_against_vps(struct vvc_scan *v, const struct vvc_sps *sps)
 static const struct slvpu_format *activate(struct vvc_scan *v, const struct activation *a)
 {
 	const struct vvc_params *p = &v->params;
-	const struct vvc_sps *sps = vvc_params_sps(p, a->sps_id);
+	const struct slvpu_format *largest = &vvc_params_sequence(p, a->sps_id)->format;
 	const struct param_set *set = &p->pps[a->pps_id];
 
 	if (a->refusal)
-		return &sps->format;
-	vvc_activate(&v->active, p, a->pps_id);
+		return largest;
+	vvc_activate(&v->active, &v->info, p, a->pps_id);
 	if (scan_is_due(&v->checked_pps[a->pps_id], set, &p->sps[a->sps_id]))
 		param_set_violation(set, p->store.log, SLVPU_LOG_ERROR, "PPS", a->pps_id,
-				    v->active.conflict);
-	return v->active.conflict ? &sps->format : &v->active.format;
+				    v->info.conflict);
+	return v->info.conflict ? largest : &v->info.format;
 }
 
 static int scan_picture(struct vvc_scan *v, const struct nal *nal, const struct nal_header *header,

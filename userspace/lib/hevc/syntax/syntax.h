@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-#include "firmware/headers/hevc_slice.h"
+#include "firmware/headers/hevc/slice.h"
 #include "firmware/rules/hevc_vps.h"
 #include "userspace/lib/stream/syntax.h"
 

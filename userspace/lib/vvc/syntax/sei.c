@@ -34,8 +34,8 @@ static int add_subpic_hash(struct picture *picture, const struct bits *payload,
 
 		if (a->pps.subpic_ids.id[i] != id)
 			continue;
-		area.width = MIN(r->width << shift, a->format.width - area.x);
-		area.height = MIN(r->height << shift, a->format.height - area.y);
+		area.width = MIN(r->width << shift, picture->frame.format.width - area.x);
+		area.height = MIN(r->height << shift, picture->frame.format.height - area.y);
 		return add_hash(picture, *payload, area);
 	}
 	return 0;

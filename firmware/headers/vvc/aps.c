@@ -2,7 +2,7 @@
 /* The content of adaptation parameter sets (7.3.2.18 to 7.3.2.20). */
 #include <string.h>
 
-#include "userspace/lib/vvc/syntax/syntax.h"
+#include "firmware/headers/vvc/sets.h"
 
 static int with_sign(struct bits *b, int magnitude)
 {
@@ -159,4 +159,34 @@ void vvc_parse_scaling_list(struct bits *b, struct slvpu_ctrl_vvc_scaling_list *
 	memset(list, 0, sizeof(*list));
 	for (int id = 0; id < SLVPU_VVC_SCALING_MATRICES; id++)
 		parse_matrix(b, list, id, chroma_present || id % 3 == 2 || id == 27);
+}
+
+void vvc_parse_aps(struct bits *b, struct vvc_aps *aps)
+{
+	bool aps_chroma_present_flag;
+
+	aps->aps_params_type = bits_u(b, 3);
+	aps->id = bits_u(b, 5);
+	aps_chroma_present_flag = bits_flag(b);
+	switch (aps->aps_params_type) {
+	case VVC_ALF_APS:
+		vvc_parse_alf(b, &aps->data.alf, aps_chroma_present_flag);
+		aps->size = sizeof(aps->data.alf);
+		break;
+	case VVC_LMCS_APS:
+		vvc_parse_lmcs(b, &aps->data.lmcs, aps_chroma_present_flag);
+		aps->size = sizeof(aps->data.lmcs);
+		break;
+	case VVC_SCALING_APS:
+		vvc_parse_scaling_list(b, &aps->data.scaling, aps_chroma_present_flag);
+		aps->size = sizeof(aps->data.scaling);
+		break;
+	default:
+		aps->size = 0;
+		return;
+	}
+	/* Almost any bits make filters, so a wrong end is the one sign that they are damaged. */
+	bits_fail(b, vvc_parse_extension(b));
+	if (aps->id >= (aps->aps_params_type == VVC_LMCS_APS ? VVC_MAX_LMCS_APS : VVC_MAX_APS))
+		b->fault = "its id is out of range";
 }

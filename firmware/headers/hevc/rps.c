@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Short-term reference picture sets (7.3.7, 7.4.8). */
-#include "firmware/headers/hevc_rps.h"
+#include "firmware/headers/hevc/rps.h"
 
 #define MAX_DELTA_POC_MINUS1 0x7fff
 

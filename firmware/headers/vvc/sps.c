@@ -2,25 +2,35 @@
 /* The sequence parameter set (7.3.2.4). */
 #include <string.h>
 
-#include "userspace/lib/vvc/syntax/syntax.h"
+#include "firmware/headers/vvc/sets.h"
 
 #define READ_TOOL(b, sps, name) READ_FLAG(b, (sps)->ctrl.flags, SPS_FLAG(name))
 #define HAS_TOOL(sps, name) ((sps)->ctrl.flags & SPS_FLAG(name))
 
+bool vvc_scale_window(struct slvpu_vvc_window *window, const uint32_t offsets[4],
+		      int chroma_format_idc, uint32_t width, uint32_t height)
+{
+	uint64_t x = vvc_sub_width(chroma_format_idc), y = vvc_sub_height(chroma_format_idc);
+
+	*window = (struct slvpu_vvc_window){ x * offsets[0], x * offsets[1], y * offsets[2],
+					     y * offsets[3] };
+	return x * offsets[0] + x * offsets[1] < width && y * offsets[2] + y * offsets[3] < height;
+}
+
 static void parse_size(struct bits *b, struct vvc_sps *sps)
 {
-	struct slvpu_format *format = &sps->format;
-	uint32_t window[4] = {};
+	struct slvpu_vvc_window window;
 
-	format->width = UE(b, sps_pic_width_max_in_luma_samples, UE_MAX);
-	format->height = UE(b, sps_pic_height_max_in_luma_samples, UE_MAX);
+	sps->width = UE(b, sps_pic_width_max_in_luma_samples, UE_MAX);
+	sps->height = UE(b, sps_pic_height_max_in_luma_samples, UE_MAX);
 	if (bits_flag(b)) /* sps_conformance_window_flag */
-		parse_window(b, window);
-	if (!apply_window(format, window))
+		parse_window(b, sps->conformance_window);
+	if (!vvc_scale_window(&window, sps->conformance_window, sps->ctrl.sps_chroma_format_idc,
+			      sps->width, sps->height))
 		bits_fail(b, "the conformance window is empty");
-	sps->refusal = slvpu_vvc_check_limits(format->width, format->height, 8);
-	sps->ctrl.sps_pic_width_max_in_luma_samples = format->width;
-	sps->ctrl.sps_pic_height_max_in_luma_samples = format->height;
+	sps->refusal = slvpu_vvc_check_limits(sps->width, sps->height, 8);
+	sps->ctrl.sps_pic_width_max_in_luma_samples = sps->width;
+	sps->ctrl.sps_pic_height_max_in_luma_samples = sps->height;
 }
 
 /* The last subpicture reaches the picture's corner. */
@@ -37,8 +47,8 @@ static void parse_subpic_rect(struct bits *b, struct slvpu_vvc_rect *rect, int c
 
 static void parse_subpic_layout(struct bits *b, struct vvc_sps *sps)
 {
-	int columns = slvpu_vvc_ctbs(&sps->ctrl, sps->format.width);
-	int rows = slvpu_vvc_ctbs(&sps->ctrl, sps->format.height);
+	int columns = slvpu_vvc_ctbs(&sps->ctrl, sps->width);
+	int rows = slvpu_vvc_ctbs(&sps->ctrl, sps->height);
 	bool sps_independent_subpics_flag = bits_flag(b);
 	bool sps_subpic_same_size_flag = bits_flag(b);
 
@@ -249,7 +259,7 @@ static void parse_intra_tools(struct bits *b, struct vvc_sps *sps)
 	READ_TOOL(b, sps, MIP);
 	if (c->sps_chroma_format_idc)
 		READ_TOOL(b, sps, CCLM);
-	if (c->sps_chroma_format_idc == SLVPU_CHROMA_420) {
+	if (c->sps_chroma_format_idc == VVC_CHROMA_420) {
 		READ_TOOL(b, sps, CHROMA_HORIZONTAL_COLLOCATED);
 		READ_TOOL(b, sps, CHROMA_VERTICAL_COLLOCATED);
 	} else {
@@ -257,7 +267,7 @@ static void parse_intra_tools(struct bits *b, struct vvc_sps *sps)
 			    SPS_FLAG(CHROMA_VERTICAL_COLLOCATED);
 	}
 	READ_TOOL(b, sps, PALETTE);
-	if (c->sps_chroma_format_idc == SLVPU_CHROMA_444 &&
+	if (c->sps_chroma_format_idc == VVC_CHROMA_444 &&
 	    !HAS_TOOL(sps, MAX_LUMA_TRANSFORM_SIZE_64))
 		READ_TOOL(b, sps, ACT);
 	if (HAS_TOOL(sps, TRANSFORM_SKIP) || HAS_TOOL(sps, PALETTE))
@@ -326,57 +336,26 @@ static void parse_tools(struct bits *b, struct vvc_sps *sps)
 	if (bits_flag(b)) { /* sps_virtual_boundaries_enabled_flag */
 		sps->virtual_boundaries_in_ph = !bits_flag(b);
 		if (!sps->virtual_boundaries_in_ph)
-			vvc_parse_boundaries(b, &sps->virtual_boundaries, sps->format.width,
-					     sps->format.height);
+			vvc_parse_boundaries(b, &sps->virtual_boundaries, sps->width, sps->height);
 	}
 }
 
 /* An SPS leaves these to the VPS only in a layer that is never decoded alone. */
-static void parse_dpb_parameters(struct bits *b, struct vvc_sps *sps, bool present)
+static void parse_dpb_parameters(struct bits *b, struct vvc_sps *sps)
 {
 	const struct dpb_limits loosest = { SLVPU_VVC_DPB_SIZE - 1, SLVPU_VVC_DPB_SIZE - 1, 0 };
 	int highest = sps->sps_max_sublayers_minus1;
 
-	if (present)
+	if (sps->sps_ptl_dpb_hrd_params_present_flag)
 		sps->violation = parse_dpb_limits(b, sps->limits, highest && bits_flag(b), highest);
 	else
 		for (int i = 0; i <= highest; i++)
 			sps->limits[i] = loosest;
 }
 
-static void parse_timing(struct bits *b, struct vvc_sps *sps, struct buffer *schedules)
-{
-	int highest = sps->sps_max_sublayers_minus1;
-	struct vvc_hrd hrd;
-
-	vvc_parse_general_hrd(b, &hrd);
-	sps->format.picture_rate =
-		vvc_parse_ols_hrd(b, &hrd, highest && bits_flag(b), highest, schedules, 0);
-}
-
-/* No sample depends on the VUI, and its size is given, so a fault in it can be lived with. */
-static void parse_vui_payload(struct bits *b, struct vvc_sps *sps)
-{
-	size_t size = UE(b, sps_vui_payload_size_minus1, 1023) + 1;
-	struct slvpu_format format = sps->format;
-	struct bits payload;
-
-	vvc_skip_alignment(b);
-	payload = *b;
-	bits_skip(b, size * 8);
-	payload.end = b->next;
-	vvc_parse_vui(&payload, &format);
-	if (payload.fault)
-		sps->violation = "its VUI is broken";
-	else
-		sps->format = format;
-}
-
-/* Returns sps_ptl_dpb_hrd_params_present_flag. */
-static bool parse_start(struct bits *b, struct vvc_sps *sps)
+static void parse_start(struct bits *b, struct vvc_sps *sps)
 {
 	struct slvpu_ctrl_vvc_sps *c = &sps->ctrl;
-	bool has_ptl;
 
 	sps->sps_seq_parameter_set_id = bits_u(b, 4);
 	sps->sps_video_parameter_set_id = bits_u(b, 4);
@@ -384,49 +363,37 @@ static bool parse_start(struct bits *b, struct vvc_sps *sps)
 		INDEX(b, sps_max_sublayers_minus1, SLVPU_VVC_MAX_SUB_LAYERS);
 	c->sps_chroma_format_idc = bits_u(b, 2);
 	c->sps_log2_ctu_size_minus5 = INDEX(b, sps_log2_ctu_size_minus5, 3);
-	sps->format.chroma = c->sps_chroma_format_idc;
-	sps->format.colour = UNSPECIFIED_COLOUR;
-	has_ptl = bits_flag(b);
-	if (has_ptl)
+	sps->sps_ptl_dpb_hrd_params_present_flag = bits_flag(b);
+	if (sps->sps_ptl_dpb_hrd_params_present_flag)
 		vvc_parse_ptl(b, &sps->ptl, true, sps->sps_max_sublayers_minus1);
 	bits_skip(b, 1); /* sps_gdr_enabled_flag */
 	sps->sps_res_change_in_clvs_allowed_flag = READ_TOOL(b, sps, REF_PIC_RESAMPLING) &&
 						   bits_flag(b);
 	parse_size(b, sps);
-	return has_ptl;
 }
 
-void vvc_parse_sps(struct bits *b, struct vvc_sps *sps, struct buffer *schedules)
+bool vvc_parse_sps(struct bits *b, struct vvc_sps *sps)
 {
-	struct slvpu_format *format = &sps->format;
-	const char *why;
-	bool has_ptl;
+	int depth;
 
 	memset(sps, 0, sizeof(*sps));
-	has_ptl = parse_start(b, sps);
+	parse_start(b, sps);
 	sps->num_subpics = 1;
 	sps->sps_subpic_info_present_flag = bits_flag(b);
 	if (sps->sps_subpic_info_present_flag && !sps->refusal)
 		parse_subpics(b, sps);
 	if (sps->refusal)
-		return;
+		return false;
 
-	format->luma_depth = READ_UE(b, &sps->ctrl, sps_bitdepth_minus8, 8) + 8;
-	format->chroma_depth = format->luma_depth;
+	depth = READ_UE(b, &sps->ctrl, sps_bitdepth_minus8, 8) + 8;
 	READ_TOOL(b, sps, ENTROPY_CODING_SYNC);
 	sps->sps_entry_point_offsets_present_flag = bits_flag(b);
 	parse_header_lengths(b, sps);
-	parse_dpb_parameters(b, sps, has_ptl);
+	parse_dpb_parameters(b, sps);
 	parse_tools(b, sps);
-	if (has_ptl && bits_flag(b)) /* sps_timing_hrd_params_present_flag */
-		parse_timing(b, sps, schedules);
-	bits_skip(b, 1); /* sps_field_seq_flag; an SEI message says which field each picture is */
-	if (bits_flag(b)) /* sps_vui_parameters_present_flag */
-		parse_vui_payload(b, sps);
-	why = vvc_parse_extension(b);
-	sps->violation = sps->violation ?: why;
 
-	sps->refusal = slvpu_vvc_check_limits(format->width, format->height, format->luma_depth);
+	sps->refusal = slvpu_vvc_check_limits(sps->width, sps->height, depth);
 	if (!sps->refusal)
 		bits_fail(b, slvpu_vvc_check_sps(&sps->ctrl));
+	return true;
 }

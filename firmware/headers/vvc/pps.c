@@ -2,7 +2,7 @@
 /* The picture parameter set (7.3.2.5). Parsing it needs no SPS. */
 #include <string.h>
 
-#include "userspace/lib/vvc/syntax/syntax.h"
+#include "firmware/headers/vvc/sets.h"
 
 /* The lowest pps_init_qp_minus26 at 16 bits. Each slice's QP is checked against its SPS. */
 #define MIN_INIT_QP (-26 - 48)

@@ -2,8 +2,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "firmware/headers/hevc_nal_types.h"
-#include "firmware/headers/hevc_slice.h"
+#include "firmware/headers/hevc/nal_types.h"
+#include "firmware/headers/hevc/slice.h"
 
 #define SLICE_FLAG(name) V4L2_HEVC_SLICE_PARAMS_FLAG_##name
 
@@ -339,4 +339,20 @@ void hevc_parse_slice(struct bits *b, struct hevc_slice *s, struct hevc_slice_st
 	c->bit_size = context->nal_size * 8;
 	c->data_byte_offset = b->position / 8;
 	bits_fail(b, slvpu_hevc_check_slice(sps, pps, c));
+}
+
+bool hevc_parse_slice_unit(struct bits *b, struct hevc_slice *slice,
+			   struct hevc_slice_context context)
+{
+	unsigned int nuh_layer_id;
+
+	context.nal_size = b->end - b->next;
+	bits_skip(b, 1); /* forbidden_zero_bit */
+	context.nal_unit_type = bits_u(b, 6);
+	nuh_layer_id = bits_u(b, 6);
+	context.temporal_id = bits_u(b, 3) - 1;
+	if (b->fault || nuh_layer_id || !hevc_is_slice(context.nal_unit_type))
+		return false;
+	hevc_parse_slice(b, slice, hevc_parse_slice_start(b, context.nal_unit_type), &context);
+	return true;
 }

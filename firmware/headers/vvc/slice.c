@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The slice header (7.3.7). */
-#include "userspace/lib/vvc/syntax/headers.h"
-#include "userspace/lib/vvc/syntax/nal_types.h"
+#include "firmware/headers/vvc/headers.h"
+#include "firmware/headers/vvc/nal_types.h"
 
 static int parse_subpic_id(struct bits *b, const struct vvc_active *a)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The syntax of reference picture lists and their weights (7.3.8 to 7.3.10). */
-#include "userspace/lib/vvc/syntax/headers.h"
+#include "firmware/headers/vvc/headers.h"
 
 /* Only with weighted prediction is there a reason to list a picture twice in a row. */
 static int parse_delta_poc(struct bits *b, const struct vvc_sps *sps, int index)

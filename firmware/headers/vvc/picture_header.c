@@ -2,7 +2,7 @@
 /* The picture header (7.3.2.8), and what a slice header may carry in its place. */
 #include <string.h>
 
-#include "userspace/lib/vvc/syntax/headers.h"
+#include "firmware/headers/vvc/headers.h"
 
 void vvc_parse_alf_use(struct bits *b, const struct vvc_active *a, struct vvc_slice *slice)
 {
@@ -110,7 +110,8 @@ static void parse_virtual_boundaries(struct bits *b, const struct vvc_active *a,
 	struct vvc_boundaries boundaries = a->sps.virtual_boundaries;
 
 	if (a->sps.virtual_boundaries_in_ph && bits_flag(b))
-		vvc_parse_boundaries(b, &boundaries, a->format.width, a->format.height);
+		vvc_parse_boundaries(b, &boundaries, a->pps.ctrl.pps_pic_width_in_luma_samples,
+				     a->pps.ctrl.pps_pic_height_in_luma_samples);
 	c->num_ver_virtual_boundaries = boundaries.count[0];
 	c->num_hor_virtual_boundaries = boundaries.count[1];
 	memcpy(c->virtual_boundary_pos_x, boundaries.position[0], sizeof(boundaries.position[0]));

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* The picture header, the slice header, and the parts that either may carry. */
-#ifndef USERSPACE_LIB_VVC_SYNTAX_HEADERS_H
-#define USERSPACE_LIB_VVC_SYNTAX_HEADERS_H
+#ifndef FIRMWARE_HEADERS_VVC_HEADERS_H
+#define FIRMWARE_HEADERS_VVC_HEADERS_H
 
-#include "userspace/lib/vvc/params.h"
+#include "firmware/headers/vvc/sets.h"
 
 /* A slice as far as it is known. It starts as a copy of what the picture header says for all. */
 struct vvc_slice {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <string.h>
 
-#include "firmware/headers/hevc_lists.h"
+#include "firmware/headers/hevc/lists.h"
 
 void hevc_build_lists(const struct v4l2_ctrl_hevc_decode_params *decode, struct hevc_slice *slice)
 {

@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_HEADERS_HEVC_LISTS_H
 #define FIRMWARE_HEADERS_HEVC_LISTS_H
 
-#include "firmware/headers/hevc_slice.h"
+#include "firmware/headers/hevc/slice.h"
 
 /*
  * Which picture entry @i of list @x is, counting through the three sets in the order that the list

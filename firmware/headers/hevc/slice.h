@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The slice segment header (7.3.6), read into its controls. Here and in hevc_rps.h, equations are
+ * The slice segment header (7.3.6), read into its controls. Here and in rps.h, equations are
  * numbered as in the first edition of H.265 (2013).
  */
 #ifndef FIRMWARE_HEADERS_HEVC_SLICE_H
 #define FIRMWARE_HEADERS_HEVC_SLICE_H
 
-#include "firmware/headers/hevc_rps.h"
+#include "firmware/headers/hevc/rps.h"
 #include "firmware/rules/hevc.h"
 
 #define HEVC_MAX_PPS 64
@@ -83,6 +83,13 @@ struct hevc_slice_context {
 
 void hevc_parse_slice(struct bits *b, struct hevc_slice *slice, struct hevc_slice_start start,
 		      const struct hevc_slice_context *context);
+
+/*
+ * Reads a whole NAL unit, whose size and header complete @context. Returns false if it is no slice
+ * of the base layer.
+ */
+bool hevc_parse_slice_unit(struct bits *b, struct hevc_slice *slice,
+			   struct hevc_slice_context context);
 
 /* Stores each entry_point_offset_minus1 plus one. The slice's NAL unit must still be there. */
 void hevc_read_entry_points(const struct hevc_slice *slice, uint32_t *offsets);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* How a PPS divides a picture into tiles and rectangular slices (7.3.2.5, 6.5.1). */
-#include "userspace/lib/vvc/syntax/syntax.h"
+#include "firmware/headers/vvc/sets.h"
 
 /* The CTBs in a line of the largest picture. */
 #define MAX_CTBS (SLVPU_VVC_MAX_SIZE / 32 + 1)

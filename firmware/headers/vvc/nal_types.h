@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* NAL unit types (table 5). */
-#ifndef USERSPACE_LIB_VVC_SYNTAX_NAL_TYPES_H
-#define USERSPACE_LIB_VVC_SYNTAX_NAL_TYPES_H
+#ifndef FIRMWARE_HEADERS_VVC_NAL_TYPES_H
+#define FIRMWARE_HEADERS_VVC_NAL_TYPES_H
 
 #include <stdbool.h>
 
