@@ -272,6 +272,9 @@ int slvpu_accel_start(struct slvpu_dev *dev)
 	    !(dev->features & SLVPU_ACCEL_FEATURE_LAYOUTS))
 		return dev_err_probe(dev->dev, -ENODEV,
 				     "the accelerator cannot write the formats of boards\n");
+	if (slvpu_is_audited(dev))
+		writel(dev->shape.board ? dev->shape.board - slvpu_boards + 1 : 0,
+		       &ring->regs->board);
 	ring->memory = dmam_alloc_coherent(dev->dma_dev, sizeof(*ring->memory), &ring->address,
 					   GFP_KERNEL);
 	if (!ring->memory)

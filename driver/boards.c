@@ -33,6 +33,7 @@ static u32 slvpu_cedrus_trailer(u32 width, u32 height, u32 depth)
 /* Sizes are the least, the greatest and the step, first of the width and then of the height. */
 const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 	[SLVPU_BOARD_RK3399] = {
+		.driver = "rkvdec",
 		.formats = {
 			{ V4L2_PIX_FMT_NV12, 64, 16, slvpu_rkvdec_trailer },
 			{ V4L2_PIX_FMT_NV15, 64, 16, slvpu_rkvdec_trailer },
@@ -48,6 +49,7 @@ const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 		.level.max = V4L2_MPEG_VIDEO_HEVC_LEVEL_5_1,
 	},
 	[SLVPU_BOARD_RK3588] = {
+		.driver = "rkvdec",
 		.formats = {
 			{ V4L2_PIX_FMT_NV12, 64, 16, slvpu_rkvdec_trailer },
 			{ V4L2_PIX_FMT_NV15, 64, 16, slvpu_rkvdec_trailer },
@@ -64,6 +66,7 @@ const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 		.skipped_profiles = BIT(V4L2_MPEG_VIDEO_HEVC_PROFILE_MAIN_STILL_PICTURE),
 	},
 	[SLVPU_BOARD_IMX8M] = {
+		.driver = "hantro-vpu",
 		.formats = {
 			{ V4L2_PIX_FMT_NV12_4L4, 8, 32, slvpu_hantro_trailer },
 			{ V4L2_PIX_FMT_NV15_4L4, 8, 32, slvpu_hantro_trailer },
@@ -81,6 +84,7 @@ const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 	},
 	/* The Allwinner H6, which has all that this driver knows of HEVC. */
 	[SLVPU_BOARD_CEDRUS] = {
+		.driver = "cedrus",
 		.formats = {
 			{ V4L2_PIX_FMT_NV12, 1, 16, slvpu_cedrus_trailer },
 			{ V4L2_PIX_FMT_NV12_32L32, 1, 32, slvpu_cedrus_trailer },
@@ -101,6 +105,7 @@ const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 		.entry_points = 256,
 	},
 	[SLVPU_BOARD_MT8195] = {
+		.driver = "mtk-vcodec-dec",
 		.formats = {
 			{ V4L2_PIX_FMT_MT2110T, 64, 64 },
 			{ V4L2_PIX_FMT_MM21, 64, 64 },
@@ -116,6 +121,7 @@ const struct slvpu_board slvpu_boards[SLVPU_NUM_BOARDS] = {
 		.level.def = V4L2_MPEG_VIDEO_HEVC_LEVEL_4,
 	},
 	[SLVPU_BOARD_RPI5] = {
+		.driver = "rpi-hevc-dec",
 		.formats = {
 			{ V4L2_PIX_FMT_NV12MT_COL128, 128, 8 },
 			{ V4L2_PIX_FMT_NV12MT_10_COL128, 96, 8 },

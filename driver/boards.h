@@ -66,6 +66,7 @@ enum slvpu_habit {
 
 /**
  * struct slvpu_board - the HEVC decoder of a board
+ * @driver: the name of its driver
  * @formats: its capture formats, in its driver's order
  * @sizes: what S_FMT makes of a size
  * @listed_sizes: what VIDIOC_ENUM_FRAMESIZES says, or zeroes if the driver lacks that call
@@ -83,6 +84,7 @@ enum slvpu_habit {
  * @skipped_profiles: a bit for each profile up to Main 10 that the menu leaves out
  */
 struct slvpu_board {
+	const char *driver;
 	struct slvpu_capture formats[SLVPU_BOARD_FORMATS];
 	struct v4l2_frmsize_stepwise sizes;
 	struct v4l2_frmsize_stepwise listed_sizes;

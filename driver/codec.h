@@ -32,6 +32,7 @@
  * @SLVPU_ROLE_PROFILE: a menu that a board can shorten or remove
  * @SLVPU_ROLE_LEVEL: another such menu
  * @SLVPU_ROLE_SPS_SETS: a board can remove it
+ * @SLVPU_ROLE_AUDIT: only a device that audits has it
  */
 enum slvpu_role {
 	SLVPU_ROLE_OTHER,
@@ -45,6 +46,7 @@ enum slvpu_role {
 	SLVPU_ROLE_PROFILE,
 	SLVPU_ROLE_LEVEL,
 	SLVPU_ROLE_SPS_SETS,
+	SLVPU_ROLE_AUDIT,
 };
 
 struct slvpu_control {
@@ -95,6 +97,7 @@ struct slvpu_sequence {
  * @dpb_used: a bit for each entry that its slices refer to
  * @dpb_unavailable: a bit for each entry that has no picture, whatever its timestamp
  * @send: a bit for each of the codec's controls that the accelerator needs
+ * @audit: and for each other one that an audit needs
  * @start_codes: its slices begin with start codes
  */
 struct slvpu_request {
@@ -104,6 +107,7 @@ struct slvpu_request {
 	unsigned long dpb_used;
 	unsigned long dpb_unavailable;
 	unsigned long send;
+	unsigned long audit;
 	bool start_codes;
 };
 
@@ -117,7 +121,8 @@ struct slvpu_request {
  * @check_control: checks what can be checked of one control alone
  * @read_sequence: reads the payload of the %SLVPU_ROLE_SEQUENCE control
  * @read_request: checks a request's payloads, in the order of @controls, against each other and
- *	against the size of its bitstream, and reads them into a zeroed request
+ *	against the size of its bitstream, and reads them into a zeroed request. It says which
+ *	controls to send even if it refuses them.
  *
  * The checks return NULL, or the reason for a refusal.
  */

@@ -9,7 +9,8 @@
 /* Sets of slots are kept in a u64. */
 static_assert(SLVPU_ACCEL_SLOTS <= 64);
 
-static u8 slvpu_slots_find(const struct slvpu_slots *slots, u64 timestamp)
+/* Return: the slot of the picture with that timestamp, or %SLVPU_ACCEL_NO_SLOT. */
+u8 slvpu_slots_find(const struct slvpu_slots *slots, u64 timestamp)
 {
 	unsigned int slot;
 
@@ -68,7 +69,7 @@ u64 slvpu_slots_resolve(const struct slvpu_slots *slots, const struct slvpu_requ
 }
 EXPORT_SYMBOL_IF_KUNIT(slvpu_slots_resolve);
 
-static size_t slvpu_param_size(const struct slvpu_payload *payload)
+size_t slvpu_param_size(const struct slvpu_payload *payload)
 {
 	return sizeof(struct slvpu_accel_param) +
 	       ALIGN(payload->count * payload->elem_size, SLVPU_ACCEL_PARAM_ALIGN);
@@ -85,6 +86,17 @@ size_t slvpu_params_size(const struct slvpu_payload *payloads, unsigned long sen
 }
 EXPORT_SYMBOL_IF_KUNIT(slvpu_params_size);
 
+/* Writes slvpu_param_size() bytes. */
+void slvpu_param_write(void *to, u32 id, const struct slvpu_payload *payload)
+{
+	u32 size = payload->count * payload->elem_size;
+	struct slvpu_accel_param *header = to;
+
+	header->id = cpu_to_le32(id);
+	header->size = cpu_to_le32(size);
+	memcpy_and_pad(header + 1, ALIGN(size, SLVPU_ACCEL_PARAM_ALIGN), payload->data, size, 0);
+}
+
 /**
  * slvpu_params_write() - lay out controls for the accelerator
  * @to: receives slvpu_params_size() bytes
@@ -98,13 +110,7 @@ void slvpu_params_write(void *to, const struct slvpu_codec *codec,
 	unsigned int i;
 
 	for_each_set_bit(i, &send, SLVPU_MAX_CONTROLS) {
-		u32 size = payloads[i].count * payloads[i].elem_size;
-		struct slvpu_accel_param *header = to;
-
-		header->id = cpu_to_le32(codec->controls[i].cfg.id);
-		header->size = cpu_to_le32(size);
-		memcpy_and_pad(header + 1, ALIGN(size, SLVPU_ACCEL_PARAM_ALIGN), payloads[i].data,
-			       size, 0);
+		slvpu_param_write(to, codec->controls[i].cfg.id, &payloads[i]);
 		to += slvpu_param_size(&payloads[i]);
 	}
 }

@@ -16,11 +16,14 @@ struct slvpu_slots {
 	u64 filled;
 };
 
+u8 slvpu_slots_find(const struct slvpu_slots *slots, u64 timestamp);
 void slvpu_slots_fill(struct slvpu_slots *slots, unsigned int slot, u64 timestamp);
 void slvpu_slots_evict(struct slvpu_slots *slots, unsigned int slot, u64 timestamp);
 u64 slvpu_slots_resolve(const struct slvpu_slots *slots, const struct slvpu_request *request,
 			u8 *refs);
 
+size_t slvpu_param_size(const struct slvpu_payload *payload);
+void slvpu_param_write(void *to, u32 id, const struct slvpu_payload *payload);
 size_t slvpu_params_size(const struct slvpu_payload *payloads, unsigned long send);
 void slvpu_params_write(void *to, const struct slvpu_codec *codec,
 			const struct slvpu_payload *payloads, unsigned long send);

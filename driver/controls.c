@@ -41,8 +41,12 @@ static int slvpu_try_ctrl(struct v4l2_ctrl *ctrl)
 	const char *why;
 
 	why = codec->check_control(ctrl->id, ctrl->p_new.p, ctrl->new_elems);
-	if (!why && slvpu_read_new_sequence(ctrl, &sequence))
-		why = slvpu_capture_check_sequence(ctx, &sequence);
+	if (!why && slvpu_read_new_sequence(ctrl, &sequence)) {
+		if (slvpu_audit_sequence(ctx, &sequence))
+			why = "the board takes no SPS before the OUTPUT format";
+		else
+			why = slvpu_capture_check_sequence(ctx, &sequence);
+	}
 	if (!why)
 		return 0;
 
@@ -141,6 +145,10 @@ static struct v4l2_ctrl *slvpu_new_control(struct slvpu_ctx *ctx, const struct s
 		break;
 	case SLVPU_ROLE_EXTENSION:
 		if (!shape->extensions)
+			return NULL;
+		break;
+	case SLVPU_ROLE_AUDIT:
+		if (!slvpu_is_audited(ctx->dev))
 			return NULL;
 		break;
 	default:

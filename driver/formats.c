@@ -59,7 +59,7 @@ static int slvpu_find_codec(const struct slvpu_ctx *ctx, u32 fourcc)
 	return -EINVAL;
 }
 
-static void slvpu_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_format *pix)
+void slvpu_formats_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_format *pix)
 {
 	const struct slvpu_codec *codec =
 		slvpu_codecs[max(slvpu_find_codec(ctx, pix->pixelformat), 0)];
@@ -87,6 +87,7 @@ static void slvpu_set_coded(struct slvpu_ctx *ctx, const struct v4l2_pix_format 
 	ctx->coded = *pix;
 	ctx->codec = slvpu_find_codec(ctx, pix->pixelformat);
 	slvpu_capture_set_coded(ctx, other_codec);
+	slvpu_audit_coded_format(ctx);
 }
 
 void slvpu_formats_init(struct slvpu_ctx *ctx)
@@ -96,14 +97,21 @@ void slvpu_formats_init(struct slvpu_ctx *ctx)
 		.height = SLVPU_DEFAULT_HEIGHT,
 		.colorspace = V4L2_COLORSPACE_REC709,
 	};
-	slvpu_adjust_coded(ctx, &ctx->coded);
+	slvpu_formats_adjust_coded(ctx, &ctx->coded);
 	slvpu_capture_init(ctx);
 }
 
+/* An audit holds a client to the ways of the real driver, so the client is told which that is. */
 static int slvpu_querycap(struct file *file, void *priv, struct v4l2_capability *cap)
 {
+	const struct slvpu_dev *dev = video_drvdata(file);
+
 	strscpy(cap->driver, SLVPU_NAME);
-	strscpy(cap->card, SLVPU_NAME);
+	if (dev->shape.board && slvpu_is_audited(dev))
+		snprintf(cap->card, sizeof(cap->card), SLVPU_NAME " as %s",
+			 dev->shape.board->driver);
+	else
+		strscpy(cap->card, SLVPU_NAME);
 	return 0;
 }
 
@@ -233,7 +241,7 @@ static int slvpu_adjust(struct slvpu_ctx *ctx, struct v4l2_format *f, struct v4l
 
 	slvpu_read_format(f, pix);
 	if (V4L2_TYPE_IS_OUTPUT(f->type)) {
-		slvpu_adjust_coded(ctx, pix);
+		slvpu_formats_adjust_coded(ctx, pix);
 		slvpu_write_format(f, pix);
 	} else {
 		slvpu_capture_adjust(ctx, pix);

@@ -324,6 +324,15 @@ static unsigned long slvpu_hevc_needed_controls(const struct slvpu_payload *p,
 	return send;
 }
 
+static unsigned long slvpu_hevc_audited_controls(const struct slvpu_payload *p)
+{
+	unsigned long audit = p[SLVPU_HEVC_ENTRY_POINTS].data ? BIT(SLVPU_HEVC_ENTRY_POINTS) : 0;
+
+	if (slvpu_hevc_uses_sets(p))
+		audit |= BIT(SLVPU_HEVC_ST_RPS) | BIT(SLVPU_HEVC_LT_RPS);
+	return audit;
+}
+
 static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bitstream_size,
 					   struct slvpu_request *request)
 {
@@ -336,6 +345,7 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 		.slices = p[SLVPU_HEVC_SLICES].data,
 		.num_slices = p[SLVPU_HEVC_SLICES].count,
 	};
+	bool has_range_slices;
 	const char *why;
 	u32 i;
 
@@ -343,11 +353,14 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 	for (i = 0; trace_slvpu_hevc_slice_enabled() && i < c.num_slices; i++)
 		trace_slvpu_hevc_slice(&c.slices[i]);
 
-	if (c.slices && c.range && (c.range->flags & SLVPU_HEVC_RANGE_IN_SLICES)) {
-		if (p[SLVPU_HEVC_RANGE_SLICES].count != c.num_slices)
-			return "the slices and their range extensions differ in number";
+	has_range_slices = c.slices && c.range && (c.range->flags & SLVPU_HEVC_RANGE_IN_SLICES);
+	if (has_range_slices && p[SLVPU_HEVC_RANGE_SLICES].count == c.num_slices)
 		c.range_slices = p[SLVPU_HEVC_RANGE_SLICES].data;
-	}
+	request->send = slvpu_hevc_needed_controls(p, &c);
+	request->audit = slvpu_hevc_audited_controls(p);
+	if (has_range_slices && !c.range_slices)
+		return "the slices and their range extensions differ in number";
+
 	/* Without slice parameters, the accelerator reads and checks the headers. */
 	why = c.slices ? slvpu_hevc_check_request(&c, bitstream_size) :
 			 slvpu_hevc_check_picture(&c);
@@ -358,7 +371,6 @@ static const char *slvpu_hevc_read_request(const struct slvpu_payload *p, u32 bi
 
 	slvpu_hevc_read_sequence(c.sps, &request->sequence);
 	slvpu_hevc_read_references(&c, request);
-	request->send = slvpu_hevc_needed_controls(p, &c);
 	return NULL;
 }
 

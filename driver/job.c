@@ -58,6 +58,7 @@ static void slvpu_describe_layout(struct slvpu_ctx *ctx, struct slvpu_accel_layo
 static void slvpu_begin_picture(struct slvpu_ctx *ctx, struct vb2_v4l2_buffer *src)
 {
 	struct vb2_v4l2_buffer *dst = v4l2_m2m_dst_buf_remove(ctx->fh.m2m_ctx);
+	u8 namesake = slvpu_slots_find(&ctx->slots, src->vb2_buf.timestamp);
 
 	slvpu_copy_metadata(src, dst);
 	slvpu_slots_evict(&ctx->slots, dst->vb2_buf.index, dst->vb2_buf.timestamp);
@@ -65,7 +66,10 @@ static void slvpu_begin_picture(struct slvpu_ctx *ctx, struct vb2_v4l2_buffer *s
 		.dst = dst,
 		.order = slvpu_vb2_buffer(&src->vb2_buf)->order,
 		.resets = slvpu_resets(ctx),
+		.audit_flags = SLVPU_ACCEL_AUDIT_NEW_PICTURE,
 	};
+	if (namesake != SLVPU_ACCEL_NO_SLOT && namesake != dst->vb2_buf.index)
+		ctx->held.audit_flags |= SLVPU_ACCEL_AUDIT_TIMESTAMP_REUSED;
 }
 
 /*
@@ -138,7 +142,27 @@ static bool slvpu_apply_controls(struct slvpu_ctx *ctx, struct slvpu_job *job)
 	}
 }
 
-/* Checks the current controls and copies them for the accelerator. Return: as above. */
+/* Copies the controls for the accelerator, with what an audit adds. Return: 0 or -ENOMEM. */
+static int slvpu_write_params(struct slvpu_ctx *ctx, struct slvpu_job *job,
+			      struct slvpu_accel_slices *slices,
+			      const struct slvpu_payload *payloads, unsigned long send,
+			      const struct slvpu_accel_audit *seen)
+{
+	const struct slvpu_payload audit = { seen, 1, sizeof(*seen) };
+	size_t first = seen ? slvpu_param_size(&audit) : 0;
+	size_t size = first + slvpu_params_size(payloads, send);
+
+	if (slvpu_dma_reserve(ctx->dev, &job->params, size))
+		return -ENOMEM;
+	if (seen)
+		slvpu_param_write(job->params.cpu, SLVPU_ACCEL_PARAM_AUDIT, &audit);
+	slvpu_params_write(job->params.cpu + first, slvpu_ctx_codec(ctx), payloads, send);
+	slices->params = cpu_to_le64(job->params.address);
+	slices->params_size = cpu_to_le32(size);
+	return 0;
+}
+
+/* Checks the current controls, and passes them on if they are sound or audited. Return: as above. */
 static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
 				struct slvpu_accel_slices *slices, struct slvpu_request *request)
 {
@@ -146,24 +170,29 @@ static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
 	const struct slvpu_codec *codec = slvpu_ctx_codec(ctx);
 	struct slvpu_payload payloads[SLVPU_MAX_CONTROLS];
 	const char *why;
-	size_t size;
+	int ret = 0;
 
 	/* Setting a dynamic array, even in another request, may move its current value. */
 	guard(mutex)(ctx->ctrl_handler.lock);
 	slvpu_controls_get_payloads(ctx, has_slices, payloads);
 	why = slvpu_codec_read_request(codec, payloads, le32_to_cpu(slices->bitstream_size),
 				       request);
+	if (!why && !slvpu_capture_fits(ctx, &request->sequence))
+		why = SLVPU_UNFIT_REASON;
+
+	if (slvpu_is_audited(ctx->dev)) {
+		struct slvpu_accel_audit seen;
+
+		slvpu_audit_request(ctx, request, why, slvpu_spare_slots(ctx, &ctx->held), &seen);
+		ret = slvpu_write_params(ctx, job, slices, payloads, request->send | request->audit,
+					 &seen);
+	} else if (!why) {
+		ret = slvpu_write_params(ctx, job, slices, payloads, request->send, NULL);
+	}
 	if (why)
 		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, why);
-	if (!slvpu_capture_fits(ctx, &request->sequence))
-		return slvpu_refuse(ctx, job, SLVPU_CAUSE_INVALID, SLVPU_UNFIT_REASON);
-
-	size = slvpu_params_size(payloads, request->send);
-	if (slvpu_dma_reserve(ctx->dev, &job->params, size))
+	if (ret)
 		return slvpu_refuse(ctx, job, SLVPU_CAUSE_NO_MEMORY, SLVPU_NO_MEMORY_REASON);
-	slvpu_params_write(job->params.cpu, codec, payloads, request->send);
-	slices->params = cpu_to_le64(job->params.address);
-	slices->params_size = cpu_to_le32(size);
 	return true;
 }
 
@@ -175,20 +204,23 @@ static void slvpu_add_slices(struct slvpu_ctx *ctx, struct slvpu_job *job,
 	struct vb2_buffer *src = &job->src->vb2_buf;
 	struct media_request *req = src->req_obj.req;
 	u32 offset = src->planes[0].data_offset;
-	struct slvpu_request request;
+	struct slvpu_request request = {};
 	bool accepted;
 
 	slices->bitstream_size = cpu_to_le32(vb2_get_plane_payload(src, 0) - offset);
 	accepted = slvpu_apply_controls(ctx, job) &&
 		   slvpu_take_controls(ctx, job, slices, &request);
 	v4l2_ctrl_request_complete(req, &ctx->ctrl_handler);
-	if (!accepted)
+	if (!slices->params_size)
 		return;
 
 	command->opcode = cpu_to_le16(SLVPU_ACCEL_GATHER);
 	slvpu_describe_plane(&slices->bitstream, src, 0, offset);
 	slices->codec = cpu_to_le32(slvpu_ctx_codec(ctx)->fourcc);
 	slices->flags = cpu_to_le32(request.start_codes ? SLVPU_ACCEL_FLAG_START_CODES : 0);
+	if (!accepted)
+		return;
+
 	ctx->held.used_slots |= slvpu_slots_resolve(&ctx->slots, &request, ctx->held.refs);
 	ctx->held.bytes += le32_to_cpu(slices->bitstream_size);
 	ctx->held.gathered = true;

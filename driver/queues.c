@@ -33,6 +33,8 @@ static int slvpu_queue_setup(struct vb2_queue *q, unsigned int *num_buffers,
 	for (i = 0; i < planes; i++)
 		if (sizes[i] < needed[i])
 			return -EINVAL;
+	if (!q->is_output)
+		slvpu_audit_capture_buffers(vb2_get_drv_priv(q));
 	return 0;
 }
 
@@ -84,8 +86,11 @@ static int slvpu_buf_prepare(struct vb2_buffer *vb)
 	unsigned int i, planes;
 	u32 needed[SLVPU_PLANES];
 
-	if (vb->vb2_queue->is_output)
-		return vb->planes[0].data_offset > vb2_get_plane_payload(vb, 0) ? -EINVAL : 0;
+	if (vb->vb2_queue->is_output) {
+		if (vb->planes[0].data_offset > vb2_get_plane_payload(vb, 0))
+			return -EINVAL;
+		return slvpu_audit_output_buffer(vb2_get_drv_priv(vb->vb2_queue), vb);
+	}
 
 	planes = slvpu_queue_planes(vb->vb2_queue, needed);
 	for (i = 0; i < planes; i++) {
@@ -128,8 +133,10 @@ void slvpu_queues_return(struct slvpu_ctx *ctx, bool output, enum vb2_buffer_sta
 static int slvpu_start_streaming(struct vb2_queue *q, unsigned int count)
 {
 	struct slvpu_ctx *ctx = vb2_get_drv_priv(q);
-	int ret = slvpu_jobs_start(ctx, q->is_output);
+	int ret = q->is_output ? slvpu_audit_output_stream(ctx) : 0;
 
+	if (!ret)
+		ret = slvpu_jobs_start(ctx, q->is_output);
 	if (ret)
 		slvpu_queues_return(ctx, q->is_output, VB2_BUF_STATE_QUEUED);
 	return ret;

@@ -161,6 +161,7 @@ struct slvpu_buffer {
  * @order: that of the buffer of its first request
  * @bytes: of its slices so far
  * @resets: how many resets there had been when it began
+ * @audit_flags: the SLVPU_ACCEL_AUDIT_* of its next request
  * @gathered: the accelerator has been given slices of it
  */
 struct slvpu_picture {
@@ -170,6 +171,7 @@ struct slvpu_picture {
 	u64 order;
 	u64 bytes;
 	long resets;
+	u8 audit_flags;
 	bool gathered;
 };
 
@@ -208,6 +210,7 @@ struct slvpu_job {
  * @dst_segments: and of each CAPTURE buffer
  * @errors: what its error controls report
  * @buffers_queued: counts the buffers of both queues
+ * @calls: a bit for each step of the initialisation that the client has made
  * @work: retires and starts jobs
  * @idle: woken when the last job has been retired
  * @job_lock: protects the rest, up to @slot_resets
@@ -246,6 +249,7 @@ struct slvpu_ctx {
 	struct slvpu_dma dst_segments[SLVPU_ACCEL_SLOTS];
 	struct slvpu_errors errors;
 	atomic64_t buffers_queued;
+	unsigned long calls;
 
 	struct work_struct work;
 	wait_queue_head_t idle;
@@ -311,6 +315,11 @@ static inline bool slvpu_is_gone(const struct slvpu_dev *dev)
 	return READ_ONCE(dev->state) == SLVPU_GONE;
 }
 
+static inline bool slvpu_is_audited(const struct slvpu_dev *dev)
+{
+	return dev->features & SLVPU_ACCEL_FEATURE_AUDIT;
+}
+
 static inline void slvpu_count(struct slvpu_dev *dev, enum slvpu_counter counter)
 {
 	atomic_long_inc(&dev->counters[counter]);
@@ -327,6 +336,15 @@ void slvpu_accel_submit(struct slvpu_ctx *ctx, struct slvpu_job *job,
 bool slvpu_accel_is_busy(struct slvpu_ctx *ctx, const struct slvpu_job *job);
 int slvpu_dma_reserve(struct slvpu_dev *dev, struct slvpu_dma *dma, size_t size);
 void slvpu_dma_free(struct slvpu_dev *dev, struct slvpu_dma *dma);
+
+/* audit.c. Those that return a value may refuse the call, as the imitated board would. */
+void slvpu_audit_coded_format(struct slvpu_ctx *ctx);
+int slvpu_audit_sequence(struct slvpu_ctx *ctx, const struct slvpu_sequence *sequence);
+void slvpu_audit_capture_buffers(struct slvpu_ctx *ctx);
+int slvpu_audit_output_buffer(struct slvpu_ctx *ctx, struct vb2_buffer *vb);
+int slvpu_audit_output_stream(struct slvpu_ctx *ctx);
+void slvpu_audit_request(struct slvpu_ctx *ctx, const struct slvpu_request *request,
+			 const char *refusal, u64 spare_slots, struct slvpu_accel_audit *seen);
 
 /* bus.c */
 void slvpu_bus_ring_doorbell(struct slvpu_dev *dev);
@@ -367,6 +385,7 @@ void slvpu_devices_flush(void);
 /* formats.c */
 extern const struct v4l2_ioctl_ops slvpu_ioctl_ops;
 void slvpu_formats_init(struct slvpu_ctx *ctx);
+void slvpu_formats_adjust_coded(const struct slvpu_ctx *ctx, struct v4l2_pix_format *pix);
 
 /* job.c */
 void slvpu_jobs_init(struct slvpu_ctx *ctx);

@@ -86,6 +86,11 @@ static const struct slvpu_control slvpu_vvc_controls[SLVPU_VVC_NUM_CONTROLS] = {
 			       struct slvpu_ctrl_vvc_slice_params),
 		SLVPU_DYNAMIC_ARRAY(SLVPU_VVC_MAX_SLICES),
 	},
+	[SLVPU_VVC_HEADERS] = {
+		.role = SLVPU_ROLE_AUDIT,
+		SLVPU_COMPOUND(SLVPU_CID_VVC_HEADERS, "VVC Headers", u8),
+		SLVPU_DYNAMIC_ARRAY(SLVPU_VVC_MAX_HEADERS),
+	},
 };
 
 /* clang-format on */
@@ -180,6 +185,9 @@ static const char *slvpu_vvc_read_request(const struct slvpu_payload *p, u32 bit
 	for (i = 0; trace_slvpu_vvc_slice_enabled() && i < c.num_slices; i++)
 		trace_slvpu_vvc_slice(&c.slices[i]);
 
+	request->send = slvpu_vvc_needed_controls(&c);
+	request->audit = BIT(SLVPU_VVC_ALF) | BIT(SLVPU_VVC_LMCS) | BIT(SLVPU_VVC_SCALING) |
+			 BIT(SLVPU_VVC_HEADERS);
 	why = slvpu_vvc_check_controls(&c, bitstream_size);
 	if (!why)
 		why = slvpu_vvc_check_against_vps(p[SLVPU_VVC_VPS].data, p[SLVPU_VVC_OLS].data,
@@ -189,7 +197,6 @@ static const char *slvpu_vvc_read_request(const struct slvpu_payload *p, u32 bit
 
 	slvpu_vvc_read_sequence(c.sps, &request->sequence);
 	slvpu_vvc_read_references(&c, request);
-	request->send = slvpu_vvc_needed_controls(&c);
 	return NULL;
 }
 

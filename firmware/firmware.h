@@ -92,6 +92,8 @@ enum fw_damage {
  * @inspection: optional. It is complete, and the caller's again, when @done is called.
  * @working: optional. It is called every few CTUs that are parsed, as a sign of life. It is also
  *	called from fw_submit(), while that copies the slices.
+ * @substream: optional, for HEVC. It is called for each substream of a slice segment but the first,
+ *	with the offset of that substream in the slice data, less emulation prevention bytes.
  * @lines_done: optional. Luma lines [first, end) and their chroma are final. Calls come in order,
  *	one at a time, and cover the frame; both bounds are even.
  * @done: the frame is complete; @damage holds &enum fw_damage bits. A session's jobs are done in
@@ -110,6 +112,7 @@ struct fw_job {
 	struct fw_frame *refs[FW_MAX_REFS];
 	struct fw_inspection *inspection;
 	void (*working)(void *opaque);
+	void (*substream)(void *opaque, unsigned int segment, size_t offset);
 	void (*lines_done)(void *opaque, const struct fw_frame *frame, int first, int end);
 	void (*done)(void *opaque, unsigned int damage);
 	void *opaque;

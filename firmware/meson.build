@@ -11,6 +11,7 @@ firmware_sources = files(
   'headers/hevc/lists.c',
   'headers/hevc/rps.c',
   'headers/hevc/slice.c',
+  'headers/hevc/tiles.c',
   'headers/syntax.c',
   'headers/vvc/active.c',
   'headers/vvc/aps.c',

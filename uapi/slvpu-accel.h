@@ -28,6 +28,30 @@
 #define SLVPU_ACCEL_FEATURE_SPARE_SLOTS 0x1
 /* The device takes &slvpu_accel_command.layout, and writes the formats of boards. */
 #define SLVPU_ACCEL_FEATURE_LAYOUTS 0x2
+/* The device audits requests. It wants &struct slvpu_accel_audit with each, and reads @lapses. */
+#define SLVPU_ACCEL_FEATURE_AUDIT 0x4
+
+/**
+ * enum slvpu_accel_lapse - the ways in which a client can depart from the documented order of calls
+ * @SLVPU_ACCEL_SEQUENCE_BEFORE_FORMAT: it sets an SPS before the OUTPUT format
+ * @SLVPU_ACCEL_SEQUENCE_EXCEEDS_FORMAT: it sets an SPS that is larger than the OUTPUT format
+ * @SLVPU_ACCEL_SEQUENCE_AFTER_CHOICE: it sets the capture format first, and then the SPS
+ * @SLVPU_ACCEL_BUFFERS_BEFORE_SEQUENCE: it allocates capture buffers before it sets an SPS
+ * @SLVPU_ACCEL_STREAM_BEFORE_SEQUENCE: it starts the OUTPUT queue before it sets an SPS
+ * @SLVPU_ACCEL_STREAM_BEFORE_BUFFERS: it starts the OUTPUT queue without capture buffers
+ * @SLVPU_ACCEL_SHORT_BUFFER: it queues an OUTPUT buffer that is smaller than the format says
+ * @SLVPU_ACCEL_LAPSES: how many kinds there are
+ */
+enum slvpu_accel_lapse {
+	SLVPU_ACCEL_SEQUENCE_BEFORE_FORMAT,
+	SLVPU_ACCEL_SEQUENCE_EXCEEDS_FORMAT,
+	SLVPU_ACCEL_SEQUENCE_AFTER_CHOICE,
+	SLVPU_ACCEL_BUFFERS_BEFORE_SEQUENCE,
+	SLVPU_ACCEL_STREAM_BEFORE_SEQUENCE,
+	SLVPU_ACCEL_STREAM_BEFORE_BUFFERS,
+	SLVPU_ACCEL_SHORT_BUFFER,
+	SLVPU_ACCEL_LAPSES,
+};
 
 /**
  * struct slvpu_accel_regs - the registers, each read and written as one 32-bit word
@@ -48,7 +72,10 @@
  * @completions_lo: driver: the address of the ring of &struct slvpu_accel_completion
  * @completions_hi: driver: its upper half
  * @submitted: driver: commands written since the reset, modulo 2^32
- * @reserved1: zero
+ * @board: driver, in an audit: the board that it imitates, counted from 1 in the order of the module
+ *	parameter's names; or 0
+ * @lapses: driver, in an audit: counts each &enum slvpu_accel_lapse, modulo 2^32
+ * @reserved1: zero, after @lapses
  *
  * The device reads the rings' size and addresses only during a reset, in which it also sets
  * @submitted and @completed to zero.
@@ -74,7 +101,13 @@ struct slvpu_accel_regs {
 	__le32 completions_lo;
 	__le32 completions_hi;
 	__le32 submitted;
-	__le32 reserved1[9];
+	union {
+		struct {
+			__le32 board;
+			__le32 lapses[SLVPU_ACCEL_LAPSES];
+		};
+		__le32 reserved1[9];
+	};
 };
 
 /**
@@ -112,6 +145,40 @@ struct slvpu_accel_param {
 };
 
 #define SLVPU_ACCEL_PARAM_ALIGN 8
+
+/* The id, which no control can have, of a &struct slvpu_accel_audit among the parameters. */
+#define SLVPU_ACCEL_PARAM_AUDIT 1
+
+/* The request is the first of its picture. */
+#define SLVPU_ACCEL_AUDIT_NEW_PICTURE 0x1
+/* Another capture buffer still had that picture's timestamp. */
+#define SLVPU_ACCEL_AUDIT_TIMESTAMP_REUSED 0x2
+
+/**
+ * struct slvpu_accel_audit - what only the driver sees of a request
+ * @timestamp: of its picture
+ * @width: of the OUTPUT format
+ * @height: likewise
+ * @right_width: what @width would be if the client had asked for the coded size of the SPS
+ * @right_height: likewise
+ * @queued_refs: a bit for each entry of the DPB that names no capture buffer, or one that the client
+ *	had queued again before this picture
+ * @flags: SLVPU_ACCEL_AUDIT_*
+ * @reserved: zero
+ * @refusal: empty, or why the driver has refused the request. Its slices are then audited and not
+ *	added to the picture, and the sizes and @queued_refs are zero.
+ */
+struct slvpu_accel_audit {
+	__le64 timestamp;
+	__le16 width;
+	__le16 height;
+	__le16 right_width;
+	__le16 right_height;
+	__le16 queued_refs;
+	__u8 flags;
+	__u8 reserved[5];
+	char refusal[120];
+};
 
 /**
  * enum slvpu_accel_opcode - what a command does

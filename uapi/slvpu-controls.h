@@ -11,8 +11,8 @@
 #include "slvpu-errors.h"
 #include "slvpu-hevc-range.h"
 #include "slvpu-hevc-vps.h"
-#include "slvpu-vvc.h"
 #include "slvpu-vvc-vps.h"
+#include "slvpu-vvc.h"
 
 /* Ids from 0x1000 up in a class belong to drivers: see V4L2_CTRL_DRIVER_PRIV(). */
 #define SLVPU_CID_BASE (V4L2_CTRL_CLASS_CODEC_STATELESS | 0x2000)
@@ -39,6 +39,12 @@
 #define SLVPU_CID_VVC_LMCS (SLVPU_CID_BASE + 43)
 #define SLVPU_CID_VVC_SCALING_LIST (SLVPU_CID_BASE + 44)
 #define SLVPU_CID_VVC_SLICE_PARAMS (SLVPU_CID_BASE + 45)
+
+/*
+ * Only a device that audits has it. A dynamic array of bytes: the SPS, the PPS, the APSs and the
+ * picture header that a picture uses, as NAL units with start codes.
+ */
+#define SLVPU_CID_VVC_HEADERS (SLVPU_CID_BASE + 46)
 
 /* For any codec. They are read-only, hold &struct slvpu_ctrl_error, and are in no request. */
 #define SLVPU_CID_CALL_ERROR (SLVPU_CID_BASE + 240)

@@ -113,6 +113,18 @@ static void job_working(void *opaque)
 	show_progress(((struct board_job *)opaque)->device->config.regs);
 }
 
+static void substream_found(void *opaque, unsigned int segment, size_t offset)
+{
+	audit_add_substream(((struct board_job *)opaque)->device->config.audit, segment, offset);
+}
+
+static bool audits_substreams(const struct device *device,
+			      const struct slvpu_accel_command *command)
+{
+	return device->config.audit &&
+	       audit_wants_substreams(device->config.audit, le16toh(command->session));
+}
+
 static void lines_done(void *opaque, const struct fw_frame *frame, int first, int end)
 {
 	struct board_job *job = opaque;
@@ -155,6 +167,7 @@ static struct result submit(struct session *session, struct board_job *job,
 	const struct slvpu_accel_picture *picture = &command->picture;
 	struct fw_job fw_job = {
 		.working = job_working,
+		.substream = audits_substreams(job->device, command) ? substream_found : NULL,
 		.lines_done = lines_done,
 		.done = job_done,
 		.opaque = job,
@@ -222,6 +235,21 @@ static struct result retry_for_memory(step_fn *step, struct device *device, stru
 	return session_refuse(&device->sessions, session);
 }
 
+static struct result take_slices(struct device *device, struct session *session,
+				 const struct slvpu_accel_command *command)
+{
+	const struct device_config *config = &device->config;
+	struct result result = RESULT_OK;
+	bool wanted = true;
+
+	if (config->audit)
+		result = audit_command(config->audit, &config->memory, command, config->regs,
+				       &wanted);
+	if (result.status || !wanted)
+		return result;
+	return retry_for_memory(add_slices, device, session, command);
+}
+
 /* Return: as start_job(). */
 static struct result decode(struct device *device, struct session *session,
 			    const struct slvpu_accel_command *command)
@@ -229,16 +257,29 @@ static struct result decode(struct device *device, struct session *session,
 	struct result result = session_begin_picture(session, command);
 
 	if (!result.status && command->slices.params_size)
-		result = retry_for_memory(add_slices, device, session, command);
-	if (result.status)
-		return result;
-	return retry_for_memory(start_job, device, session, command);
+		result = take_slices(device, session, command);
+	if (!result.status)
+		result = retry_for_memory(start_job, device, session, command);
+	if (!result.status && audits_substreams(device, command)) {
+		while (fw_session_wait(session->fw))
+			show_progress(device->config.regs);
+		audit_check_substreams(device->config.audit, le16toh(command->session),
+				       &session->gather);
+	}
+	return result;
 }
 
 static bool sets_reserved_field(const struct slvpu_accel_command *command)
 {
 	return slvpu_any_set(command->layout.reserved, sizeof(command->layout.reserved)) ||
 	       slvpu_any_set(command->picture.reserved, sizeof(command->picture.reserved));
+}
+
+static void close_session(struct device *device, unsigned int number)
+{
+	session_close(&device->sessions, &device->sessions.session[number]);
+	if (device->config.audit)
+		audit_close_session(device->config.audit, number);
 }
 
 static void execute(struct device *device, const struct slvpu_accel_command *command)
@@ -258,7 +299,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 	case SLVPU_ACCEL_GATHER:
 		/* Until the DECODE command comes, any picture may be among its references. */
 		session->listed = UINT64_MAX;
-		result = retry_for_memory(add_slices, device, session, command);
+		result = take_slices(device, session, command);
 		if (result.status)
 			gather_clear(&session->gather);
 		break;
@@ -269,7 +310,7 @@ static void execute(struct device *device, const struct slvpu_accel_command *com
 			return; /* job_done() completes it. */
 		break;
 	case SLVPU_ACCEL_CLOSE:
-		session_close(&device->sessions, session);
+		close_session(device, number);
 		break;
 	default:
 		result = result_invalid("the opcode is unknown");
@@ -283,7 +324,7 @@ static void release_memory(struct device *device)
 	struct board_job *job;
 
 	for (int i = 0; i < SLVPU_ACCEL_SESSIONS; i++)
-		session_close(&device->sessions, &device->sessions.session[i]);
+		close_session(device, i);
 	while ((job = SLIST_FIRST(&device->idle_jobs))) {
 		SLIST_REMOVE_HEAD(&device->idle_jobs, link);
 		output_free(&job->output);
@@ -337,6 +378,8 @@ void device_ring(struct device *device)
 {
 	struct slvpu_accel_command command;
 
+	if (device->config.audit)
+		audit_read_registers(device->config.audit, device->config.regs);
 	if (reset_requested(device))
 		reset(device);
 
@@ -369,7 +412,8 @@ struct device *device_create(const struct device_config *config)
 	write_reg(&regs->doorbell, config->doorbell);
 	write_reg(&regs->useful_jobs, fw_useful_jobs(config->fw));
 	write_reg(&regs->memory_mib, config->memory_limit >> 20);
-	write_reg(&regs->features, SLVPU_ACCEL_FEATURE_SPARE_SLOTS | SLVPU_ACCEL_FEATURE_LAYOUTS);
+	write_reg(&regs->features, SLVPU_ACCEL_FEATURE_SPARE_SLOTS | SLVPU_ACCEL_FEATURE_LAYOUTS |
+					   (config->audit ? SLVPU_ACCEL_FEATURE_AUDIT : 0));
 	write_reg(&regs->magic, SLVPU_ACCEL_MAGIC);
 	return device;
 }

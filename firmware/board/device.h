@@ -3,6 +3,7 @@
 #ifndef FIRMWARE_BOARD_DEVICE_H
 #define FIRMWARE_BOARD_DEVICE_H
 
+#include "firmware/board/audit/audit.h"
 #include "firmware/board/dma.h"
 #include "firmware/firmware.h"
 
@@ -11,6 +12,7 @@ struct device;
 /**
  * struct device_config - what a device is made of
  * @fw: the firmware
+ * @audit: NULL, or what is to audit every request
  * @regs: the registers, zeroed, which the guest can write at any time
  * @memory: the guest's RAM
  * @doorbell: the value for the register of that name
@@ -19,6 +21,7 @@ struct device;
  */
 struct device_config {
 	struct fw *fw;
+	struct audit *audit;
 	struct slvpu_accel_regs *regs;
 	struct dma_memory memory;
 	uint32_t doorbell;

@@ -62,6 +62,10 @@ static struct result add_control(struct gather *gather, uint32_t id, const void 
 	const struct gather_control *control;
 	struct gathered *payload;
 
+	if (id == SLVPU_ACCEL_PARAM_AUDIT && size == sizeof(gather->seen)) {
+		memcpy(&gather->seen, data, size);
+		return RESULT_OK;
+	}
 	if (index < 0)
 		return result_invalid("a control is unknown");
 
@@ -150,12 +154,8 @@ static struct result add_bitstream(struct gather *gather, size_t first, uint64_t
 	return RESULT_OK;
 }
 
-/* Copies a whole byte stream, and has the codec find the slices in the copy. */
-static struct result add_byte_stream(struct gather *gather, size_t size,
-				     struct slvpu_accel_regs *regs)
+static struct result add_buffer(struct gather *gather, size_t size, struct slvpu_accel_regs *regs)
 {
-	struct annex_b stream;
-	struct result result;
 	uint8_t *copy;
 
 	if ((uint64_t)size + gather->bitstream.size > max_bitstream(true))
@@ -164,26 +164,36 @@ static struct result add_byte_stream(struct gather *gather, size_t size,
 	if (!copy)
 		return RESULT_NO_MEMORY;
 	copy_slice(gather, 0, copy, size, regs);
-	if (!annex_b_start(&stream, copy, size, regs))
+	return RESULT_OK;
+}
+
+/* Copies a whole byte stream, and has the codec find the slices in the copy. */
+static struct result add_byte_stream(struct gather *gather, size_t size,
+				     struct slvpu_accel_regs *regs)
+{
+	struct result result = add_buffer(gather, size, regs);
+	struct annex_b stream;
+
+	if (result.status)
+		return result;
+	if (!annex_b_start(&stream, gather->bitstream.data + gather->bitstream.size - size, size,
+			   regs))
 		return result_invalid("a slice lacks its start code");
 	result = gather->codec->read_slices(gather, &stream);
 	gather->bitstream.size = stream.kept - gather->bitstream.data;
 	return result;
 }
 
-static struct result add_slices(struct gather *gather, const struct dma_memory *memory,
-				const struct slvpu_accel_slices *slices,
-				struct slvpu_accel_regs *regs)
+/* Adds a command's controls, and makes its buffer the source. */
+static struct result open_command(struct gather *gather, const struct dma_memory *memory,
+				  const struct slvpu_accel_slices *slices)
 {
 	const struct gather_codec *codec = find_codec(le32toh(slices->codec));
 	uint32_t bitstream_size = le32toh(slices->bitstream_size);
 	uint32_t params_size = le32toh(slices->params_size);
-	size_t first = gather->payloads[GATHER_SLICE_PARAMS].size;
 	uint32_t flags = le32toh(slices->flags);
-	bool start_codes = flags & SLVPU_ACCEL_FLAG_START_CODES;
 	enum slvpu_accel_status status;
 	const uint8_t *params;
-	struct result result;
 
 	if (!codec || (gather->codec && gather->codec != codec))
 		return result_invalid("the codec is unknown, or changes within a picture");
@@ -199,7 +209,19 @@ static struct result add_slices(struct gather *gather, const struct dma_memory *
 		return result_of_dma(status, "the bitstream is not in memory");
 
 	gather->codec = codec;
-	result = add_controls(gather, params, params_size);
+	return add_controls(gather, params, params_size);
+}
+
+static struct result add_slices(struct gather *gather, const struct dma_memory *memory,
+				const struct slvpu_accel_slices *slices,
+				struct slvpu_accel_regs *regs)
+{
+	const bool start_codes = le32toh(slices->flags) & SLVPU_ACCEL_FLAG_START_CODES;
+	const uint32_t bitstream_size = le32toh(slices->bitstream_size);
+	const size_t first = gather->payloads[GATHER_SLICE_PARAMS].size;
+	struct result result = open_command(gather, memory, slices);
+	const struct gather_codec *codec = gather->codec;
+
 	if (result.status)
 		return result;
 	if (gather->payloads[GATHER_SLICE_PARAMS].size == first) {
@@ -228,6 +250,19 @@ struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 		gather->payloads[i].size = sizes[i];
 	gather->bitstream.size = bitstream_size;
 	return result;
+}
+
+struct result gather_copy(struct gather *gather, const struct dma_memory *memory,
+			  const struct slvpu_accel_slices *slices, struct slvpu_accel_regs *regs)
+{
+	struct result result;
+
+	gather_clear(gather);
+	gather->seen = (struct slvpu_accel_audit){};
+	result = open_command(gather, memory, slices);
+	if (result.status || !slices->bitstream_size)
+		return result;
+	return add_buffer(gather, le32toh(slices->bitstream_size), regs);
 }
 
 struct result gather_fill_job(const struct gather *gather, struct fw_job *job)

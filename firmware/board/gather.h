@@ -88,6 +88,7 @@ struct gather {
 	struct gathered payloads[GATHER_MAX_CONTROLS];
 	struct gathered bitstream;
 	struct dma_list source;
+	struct slvpu_accel_audit seen; /* of the last command, or zeros */
 	char reason[sizeof(((struct slvpu_accel_completion *)NULL)->reason)]; /* of a refusal */
 };
 
@@ -97,6 +98,10 @@ struct gather {
  */
 struct result gather_add(struct gather *gather, const struct dma_memory *memory,
 			 const struct slvpu_accel_slices *slices, struct slvpu_accel_regs *regs);
+
+/* Replaces the content of @gather with one command's controls and all of its buffer, unchecked. */
+struct result gather_copy(struct gather *gather, const struct dma_memory *memory,
+			  const struct slvpu_accel_slices *slices, struct slvpu_accel_regs *regs);
 
 /* The job points into @gather until that is changed. */
 struct result gather_fill_job(const struct gather *gather, struct fw_job *job);

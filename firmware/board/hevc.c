@@ -26,6 +26,8 @@ static const struct gather_control controls[HEVC_PARAMS] = {
 					     v4l2_ctrl_hevc_ext_sps_st_rps, ARRAY),
 	[HEVC_PARAM_LT_RPS] = GATHER_CONTROL(V4L2_CID_STATELESS_HEVC_EXT_SPS_LT_RPS,
 					     v4l2_ctrl_hevc_ext_sps_lt_rps, ARRAY),
+	[HEVC_PARAM_ENTRY_POINTS] = { V4L2_CID_STATELESS_HEVC_ENTRY_POINT_OFFSETS, sizeof(uint32_t),
+				      GATHER_ARRAY },
 };
 
 static size_t slice_size(const void *slice)

@@ -20,6 +20,7 @@
 #include "firmware/board/device.h"
 #include "firmware/board/sandbox.h"
 
+#define EXIT_AUDIT_FAILED 1
 #define EXIT_TROUBLE 2
 
 /* Blocks of this size or more go back to the host as soon as they are freed. */
@@ -35,6 +36,7 @@ static const char usage[] =
 	"  --socket PATH       listen there for QEMU's ivshmem-doorbell device\n"
 	"  --socket-fd N       use a socket that is connected to it already\n"
 	"  --threads N         decode on N threads (default: one for each CPU)\n"
+	"  --audit             audit every request, and report at the end; an error gives status 1\n"
 	"  --memory-limit MIB  the most memory that the guest can make it hold (default: 16384, or\n"
 	"                      1024 in a 32-bit build)\n";
 
@@ -44,6 +46,7 @@ struct options {
 	int socket_fd;
 	unsigned int threads;
 	size_t memory_limit;
+	bool audit;
 };
 
 static long parse_number(const char *name, long min, long max)
@@ -71,6 +74,7 @@ static void parse_options(struct options *options, int argc, char **argv)
 		{ "socket-fd", required_argument, NULL, 'f' },
 		{ "threads", required_argument, NULL, 't' },
 		{ "memory-limit", required_argument, NULL, 'm' },
+		{ "audit", no_argument, NULL, 'a' },
 		{ "help", no_argument, NULL, 'h' },
 		{ 0 },
 	};
@@ -94,6 +98,9 @@ static void parse_options(struct options *options, int argc, char **argv)
 			options->memory_limit =
 				parse_number("memory-limit", 64, MIN(SIZE_MAX >> 20, 1 << 20));
 			options->memory_limit <<= 20;
+			break;
+		case 'a':
+			options->audit = true;
 			break;
 		case 'h':
 			fputs(usage, stdout);
@@ -126,6 +133,16 @@ static struct dma_memory map_ram(const char *path)
 	return (struct dma_memory){ base, status.st_size };
 }
 
+static int finish_audit(struct audit *audit, const struct slvpu_accel_regs *regs)
+{
+	bool failed;
+
+	audit_read_registers(audit, regs);
+	failed = audit_report(audit, stderr);
+	audit_destroy(audit);
+	return failed ? EXIT_AUDIT_FAILED : EXIT_SUCCESS;
+}
+
 int main(int argc, char **argv)
 {
 	struct options options = {
@@ -154,7 +171,8 @@ int main(int argc, char **argv)
 	config.interrupt_fd = bus.interrupt_fd;
 	config.memory_limit = options.memory_limit;
 	config.fw = fw_create(options.threads, FW_CPU_ALL);
-	device = config.fw ? device_create(&config) : NULL;
+	config.audit = options.audit ? audit_create() : NULL;
+	device = config.fw && (config.audit || !options.audit) ? device_create(&config) : NULL;
 	if (!device)
 		errx(EXIT_TROUBLE, "cannot start the firmware: out of memory or threads");
 	if (bus_attach(&bus))
@@ -170,5 +188,5 @@ int main(int argc, char **argv)
 
 	device_destroy(device);
 	fw_destroy(config.fw);
-	return EXIT_SUCCESS;
+	return config.audit ? finish_audit(config.audit, config.regs) : EXIT_SUCCESS;
 }

@@ -1,22 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Which controls make up a VVC job. The firmware checks what is in them. */
 
-#include "firmware/board/gather.h"
+#include "firmware/board/vvc.h"
 #include "uapi/slvpu-controls.h"
-
-enum {
-	VVC_PARAM_SLICES = GATHER_SLICE_PARAMS,
-	VVC_PARAM_SPS,
-	VVC_PARAM_PPS,
-	VVC_PARAM_TILES,
-	VVC_PARAM_SUBPICS,
-	VVC_PARAM_PH,
-	VVC_PARAM_DECODE,
-	VVC_PARAM_ALF,
-	VVC_PARAM_LMCS,
-	VVC_PARAM_SCALING,
-	VVC_PARAMS
-};
 
 _Static_assert(VVC_PARAMS <= GATHER_MAX_CONTROLS, "each control needs a payload");
 
@@ -35,6 +21,7 @@ static const struct gather_control controls[VVC_PARAMS] = {
 	[VVC_PARAM_LMCS] = GATHER_CONTROL(SLVPU_CID_VVC_LMCS, slvpu_ctrl_vvc_lmcs, SINGLE),
 	[VVC_PARAM_SCALING] =
 		GATHER_CONTROL(SLVPU_CID_VVC_SCALING_LIST, slvpu_ctrl_vvc_scaling_list, SINGLE),
+	[VVC_PARAM_HEADERS] = { SLVPU_CID_VVC_HEADERS, sizeof(uint8_t), GATHER_ARRAY },
 };
 
 static size_t slice_size(const void *slice)
@@ -42,9 +29,9 @@ static size_t slice_size(const void *slice)
 	return ((const struct slvpu_ctrl_vvc_slice_params *)slice)->bit_size / 8;
 }
 
-static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
+const char *gather_vvc_controls(struct slvpu_vvc_controls *c, const struct gathered *payloads)
 {
-	const struct slvpu_vvc_controls c = {
+	*c = (struct slvpu_vvc_controls){
 		.sps = gathered_data(&payloads[VVC_PARAM_SPS]),
 		.pps = gathered_data(&payloads[VVC_PARAM_PPS]),
 		.tiles = gathered_data(&payloads[VVC_PARAM_TILES]),
@@ -55,15 +42,19 @@ static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
 		.lmcs = gathered_data(&payloads[VVC_PARAM_LMCS]),
 		.scaling = gathered_data(&payloads[VVC_PARAM_SCALING]),
 		.slices = gathered_data(&payloads[VVC_PARAM_SLICES]),
-		.num_subpics = payloads[VVC_PARAM_SUBPICS].size / sizeof(*c.subpics),
-		.num_slices = payloads[VVC_PARAM_SLICES].size / sizeof(*c.slices),
+		.num_subpics = payloads[VVC_PARAM_SUBPICS].size / sizeof(*c->subpics),
+		.num_slices = payloads[VVC_PARAM_SLICES].size / sizeof(*c->slices),
 	};
 
-	job->codec = FW_CODEC_VVC;
-	job->controls.vvc = c;
-	if (!c.sps || !c.pps || !c.tiles || !c.subpics || !c.ph || !c.decode)
+	if (!c->sps || !c->pps || !c->tiles || !c->subpics || !c->ph || !c->decode)
 		return "a control that every picture needs is missing";
 	return NULL;
+}
+
+static const char *fill_job(struct fw_job *job, const struct gathered *payloads)
+{
+	job->codec = FW_CODEC_VVC;
+	return gather_vvc_controls(&job->controls.vvc, payloads);
 }
 
 const struct gather_codec gather_vvc = {

@@ -71,6 +71,7 @@ struct job {
 	unsigned int damage; /* written by start() and by parsing */
 
 	void (*working)(void *opaque);
+	void (*substream)(void *opaque, unsigned int segment, size_t offset);
 	void (*lines_done)(void *opaque, const struct fw_frame *frame, int first, int end);
 	void (*done)(void *opaque, unsigned int damage);
 	void *opaque;

@@ -197,6 +197,7 @@ static struct job *create_job(struct fw_session *session, const struct fw_job *r
 		.row = memset((uint8_t *)job + rows, 0, plan->rows * sizeof(struct job_row)),
 		.state = (uint8_t *)job + state,
 		.working = request->working,
+		.substream = request->substream,
 		.lines_done = request->lines_done,
 		.done = request->done,
 		.opaque = request->opaque,

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -20,6 +21,10 @@
 /* Emulation boots the guest in less time than this, so a slower KVM would be no gain. */
 #define KVM_TRIAL_MS 10000
 #define BOOT_LIMIT_MS 300000
+
+/* The accelerator first finishes the pictures that it has begun. */
+#define REPORT_LIMIT_MS 60000
+#define REPORT_POLL_MS 5
 
 #define LOG_TAIL_SIZE 8192
 
@@ -63,6 +68,8 @@ static pid_t start_accelerator(const struct machine_config *config, int ram, int
 	program_add(&program, "--socket-fd=%d", bus);
 	if (config->threads)
 		program_add(&program, "--threads=%u", config->threads);
+	if (config->audit)
+		program_add(&program, "--audit");
 	return program_start(&program);
 }
 
@@ -185,6 +192,22 @@ void machine_check(void)
 	accelerator = 0;
 	if (WIFSIGNALED(status))
 		report("vm", "the accelerator died: %s", strsignal(WTERMSIG(status)));
+}
+
+int machine_end_audit(void)
+{
+	int status;
+
+	process_stop(&qemu);
+	for (int waited = 0; accelerator && waited < REPORT_LIMIT_MS; waited += REPORT_POLL_MS) {
+		if (waitpid(accelerator, &status, WNOHANG) > 0) {
+			accelerator = 0;
+			return WIFEXITED(status) && WEXITSTATUS(status) <= 1 ? WEXITSTATUS(status) :
+									       -1;
+		}
+		poll(NULL, 0, REPORT_POLL_MS);
+	}
+	return -1;
 }
 
 void machine_stop(void)

@@ -28,6 +28,7 @@ enum accel {
  * @accel: KVM or emulation
  * @display: the QEMU device of its display, or NULL
  * @kernel: the folder of a kernel of the user's own, or NULL
+ * @audit: the accelerator audits every request
  * @debug_kernel: boot the kernel with the checks rather than Debian's
  */
 struct machine_config {
@@ -41,6 +42,7 @@ struct machine_config {
 	enum accel accel;
 	const char *display;
 	const char *kernel;
+	bool audit;
 	bool debug_kernel;
 };
 
@@ -55,6 +57,12 @@ int machine_explain(const struct machine_config *config, struct watch *watch);
 
 /* Says so if the accelerator has died. */
 void machine_check(void);
+
+/*
+ * Ends QEMU, and lets the accelerator report what its audit has found. Return: 1 if that has an
+ * error, 0 if not, or -1 if there is no report. A signal handler may call this.
+ */
+int machine_end_audit(void);
 
 /* Ends both processes and waits for them. A signal handler may call this. */
 void machine_stop(void);

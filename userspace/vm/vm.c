@@ -32,6 +32,7 @@ enum {
 	OPTION_KERNEL,
 	OPTION_ACCEL,
 	OPTION_BOARD,
+	OPTION_AUDIT,
 	OPTION_MODULE_OPTIONS,
 	OPTION_TIMEOUT,
 	OPTION_KERNEL_LOG,
@@ -78,6 +79,8 @@ static const char help[] =
 	"  --accel KIND           kvm, tcg (emulation), or auto (the default): KVM if it works\n"
 	"  --board NAME           give the decoder the formats, modes and controls of a board:\n"
 	"                         rk3399, rk3588, imx8m, cedrus, mt8195 or rpi5\n"
+	"  --audit                report each control that disagrees with its stream, and each call\n"
+	"                         that a board would not forgive; an error makes the status 1\n"
 	"  --module-options TEXT  load the driver with these parameters\n"
 	"  --timeout SECONDS      end the guest after that long, with status 124\n"
 	"  --kernel-log FILE      write the guest's console there\n"
@@ -141,6 +144,9 @@ static int take_option(void *opaque, int option, const char *value)
 		vm->board = value;
 		return MIN(parse_choice("--board", value, slvpu_board_names(), SLVPU_NUM_BOARDS),
 			   0);
+	case OPTION_AUDIT:
+		machine->audit = true;
+		return 0;
 	case OPTION_MODULE_OPTIONS:
 		vm->module_options = value;
 		return 0;
@@ -177,6 +183,7 @@ static int parse(struct vm *vm, int argc, char **argv)
 		{ "kernel", required_argument, NULL, OPTION_KERNEL },
 		{ "accel", required_argument, NULL, OPTION_ACCEL },
 		{ "board", required_argument, NULL, OPTION_BOARD },
+		{ "audit", no_argument, NULL, OPTION_AUDIT },
 		{ "module-options", required_argument, NULL, OPTION_MODULE_OPTIONS },
 		{ "timeout", required_argument, NULL, OPTION_TIMEOUT },
 		{ "kernel-log", required_argument, NULL, OPTION_KERNEL_LOG },
@@ -206,10 +213,15 @@ static int parse(struct vm *vm, int argc, char **argv)
 	return settle_display(vm);
 }
 
+/* For the signal handler. */
+static volatile sig_atomic_t is_auditing;
+
 static void on_signal(int number)
 {
 	static const char timed_out[] = "slvpu: vm: the time limit is reached\n";
 
+	if (is_auditing)
+		machine_end_audit();
 	machine_stop();
 	if (number == SIGALRM) {
 		write_fully(STDERR_FILENO, timed_out, sizeof(timed_out) - 1);
@@ -345,6 +357,16 @@ static int relay_output(struct vm *vm)
 	return vm->screenshot_failed ? -1 : machine_explain(&vm->machine, &vm->watch);
 }
 
+/* A command that has failed keeps its own status. */
+static int add_audit(int status)
+{
+	int verdict = machine_end_audit();
+
+	if (verdict < 0)
+		verdict = fail("vm", "the audit is incomplete");
+	return status ?: verdict;
+}
+
 static int run(struct vm *vm)
 {
 	struct machine_config *machine = &vm->machine;
@@ -365,8 +387,12 @@ static int run(struct vm *vm)
 	if (machine_prepare(machine))
 		return -1;
 	alarm(vm->timeout);
-	status = machine_start(machine, &vm->watch) ?: start_feeding(vm) ?: relay_output(vm);
+	status = machine_start(machine, &vm->watch);
+	is_auditing = machine->audit && !status;
+	status = status ?: start_feeding(vm) ?: relay_output(vm);
 	machine_check();
+	if (is_auditing)
+		status = add_audit(status);
 	machine_stop();
 	return status;
 }

@@ -82,13 +82,10 @@ static void parse_long_term(struct bits *b, struct hevc_slice *s,
 	s->ctrl.long_term_ref_pic_set_size = b->position - start;
 }
 
-/* NumPicTotalCurr (7-43) */
-static int count_references(const struct hevc_slice *s, const struct hevc_slice_context *context)
+int hevc_count_references(const struct hevc_slice *s)
 {
 	int count = __builtin_popcount(s->st_rps.used_by_curr_pic);
 
-	if (!context->rps)
-		return slvpu_hevc_total_curr(context->decode);
 	for (int i = 0; i < s->lt_count; i++)
 		count += s->lt[i].used_by_curr_pic_lt_flag;
 	return count;
@@ -254,7 +251,8 @@ static void parse_independent(struct bits *b, struct hevc_slice *s,
 		parse_short_term(b, s, context);
 		if (sps->flags & V4L2_HEVC_SPS_FLAG_LONG_TERM_REF_PICS_PRESENT)
 			parse_long_term(b, s, context);
-		s->num_pic_total_curr = count_references(s, context);
+		s->num_pic_total_curr = context->rps ? hevc_count_references(s) :
+						       slvpu_hevc_total_curr(context->decode);
 		if (sps->flags & V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED)
 			READ_FLAG(b, c->flags, SLICE_FLAG(SLICE_TEMPORAL_MVP_ENABLED));
 	}

@@ -55,6 +55,9 @@ static inline int hevc_list_size(const struct v4l2_ctrl_hevc_slice_params *c, in
 	return c->slice_type == V4L2_HEVC_SLICE_TYPE_B ? c->num_ref_idx_l1_active_minus1 + 1 : 0;
 }
 
+/* NumPicTotalCurr (7-43), as far as the header's sets are known. */
+int hevc_count_references(const struct hevc_slice *s);
+
 struct hevc_slice_start hevc_parse_slice_start(struct bits *b, unsigned int nal_unit_type);
 
 /**

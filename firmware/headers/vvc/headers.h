@@ -42,6 +42,16 @@ void vvc_parse_slice(struct bits *b, const struct vvc_active *a,
 /* ref_pic_lists() */
 void vvc_parse_ref_pic_lists(struct bits *b, const struct vvc_active *a, struct vvc_rpl rpls[2]);
 
+/* A conforming order count fits 32 bits. That of a damaged stream wraps, so sums are unsigned. */
+struct vvc_wanted {
+	uint32_t order_count;
+	uint32_t mask; /* the bits of it that are known */
+};
+
+/* 8.3.2: the picture that an entry names, in a picture whose order count is @current. */
+struct vvc_wanted vvc_describe_entry(const struct vvc_rpl_entry *entry, const struct vvc_sps *sps,
+				     uint32_t current);
+
 /* pred_weight_table(), in a picture header if the PPS puts it there. */
 void vvc_parse_weights(struct bits *b, const struct vvc_active *a, struct vvc_slice *slice);
 

@@ -79,6 +79,19 @@ void vvc_parse_ref_pic_lists(struct bits *b, const struct vvc_active *a, struct 
 	}
 }
 
+struct vvc_wanted vvc_describe_entry(const struct vvc_rpl_entry *entry, const struct vvc_sps *sps,
+				     uint32_t current)
+{
+	uint32_t lsb_mask = (1U << sps->poc_lsb_bits) - 1;
+	uint32_t msb = (current & ~lsb_mask) - (entry->msb_cycle << sps->poc_lsb_bits);
+
+	if (entry->kind != VVC_LONG_TERM)
+		return (struct vvc_wanted){ current + entry->value, UINT32_MAX };
+	if (entry->msb_present)
+		return (struct vvc_wanted){ msb + entry->value, UINT32_MAX };
+	return (struct vvc_wanted){ entry->value, lsb_mask };
+}
+
 static uint16_t parse_weight_flags(struct bits *b, int count)
 {
 	uint16_t flags = 0;

@@ -227,6 +227,20 @@ static bool parse_ctu(struct parser *p, bool starts_slice)
 	return true;
 }
 
+/* Returns false if the data is damaged. */
+static bool start_next_substream(struct parser *p)
+{
+	const struct job *job = p->pic->job;
+	size_t next;
+
+	/* end_of_subset_one_bit */
+	if (!cabac_terminate(&p->cabac) || !cabac_finish(&p->cabac, &next))
+		return false;
+	if (job->substream)
+		job->substream(job->opaque, p->next_segment - 1, next);
+	return cabac_start(&p->cabac, next);
+}
+
 /* What follows a CTU, once the scan has moved past it. Returns false if the data is damaged. */
 static bool parse_ctu_end(struct parser *p)
 {
@@ -239,9 +253,8 @@ static bool parse_ctu_end(struct parser *p)
 	}
 	if (p->ctb_y == p->pic->ctb_rows)
 		return false;
-	if (starts_tile(p) || starts_wavefront_row(p)) /* end_of_subset_one_bit */
-		return cabac_terminate(&p->cabac) && cabac_finish(&p->cabac, &next) &&
-		       cabac_start(&p->cabac, next);
+	if (starts_tile(p) || starts_wavefront_row(p))
+		return start_next_substream(p);
 	return true;
 }
 

@@ -4,10 +4,8 @@
 #define USERSPACE_LIB_HEVC_JOB_H
 
 #include "firmware/headers/hevc/lists.h"
+#include "firmware/headers/hevc/tiles.h"
 #include "userspace/lib/hevc/hevc.h"
-
-/* States the sizes that a PPS only implies: those of uniform tiles, and of the last ones. */
-void hevc_fill_tile_sizes(struct v4l2_ctrl_hevc_pps *pps, const struct v4l2_ctrl_hevc_sps *sps);
 
 /* These return 0 or -ENOMEM. */
 int hevc_set_sps_rps(struct backend_job *job, const struct v4l2_ctrl_hevc_sps *sps,

@@ -32,6 +32,8 @@ static const struct codec_control controls[VVC_CONTROLS] = {
 	[VVC_CONTROL_SCALING] = { CONTROL(SCALING_LIST, "scaling list", PICTURE, scaling_list) },
 	[VVC_CONTROL_SLICES] = { CONTROL(SLICE_PARAMS, "slice parameters", SLICE, slice_params),
 				 .add_start_code = add_start_code },
+	[VVC_CONTROL_HEADERS] = { SLVPU_CID_VVC_HEADERS, SLVPU_CTRL_TYPE(SLVPU_CID_VVC_HEADERS),
+				  "headers", CONTROL_PICTURE, .element_size = 1 },
 };
 
 static int describe_format(struct backend_job *job, const struct slvpu_format *format)

@@ -48,6 +48,7 @@ struct sequence {
  * @sequence: the sequence so far
  * @header_state: of @ph
  * @ph: the last picture header
+ * @ph_unit: its NAL unit; empty if it was in a slice header
  * @refs: the references of the open picture
  * @next_position: the least &vvc_slice.position of its next slice
  * @partial: some of it may rest on generated pictures, so it is neither output nor verified
@@ -63,6 +64,7 @@ struct vvc_decoder {
 	struct sequence sequence;
 	enum header_state header_state;
 	struct vvc_picture_header ph;
+	struct buffer ph_unit;
 	struct vvc_refs refs;
 	uint32_t next_position;
 	bool partial;
@@ -94,6 +96,8 @@ static int decode_picture_header(struct vvc_decoder *v, const struct nal *nal, s
 
 	frontend_end_picture(v->frontend);
 	v->header_state = HEADER_REFUSED;
+	if (buffer_set(&v->ph_unit, nal->data, alone ? nal->size : 0))
+		return log_no_memory(v->frontend->log);
 	vvc_parse_ph_start(b, &v->ph);
 	if (!b->fault) {
 		ret = activate(v, nal, v->ph.ph_pic_parameter_set_id);
@@ -244,7 +248,8 @@ static int begin_picture(struct vvc_decoder *v, const struct nal *nal,
 	v->next_position = 0;
 
 	if (vvc_set_vps_controls(&v->vps, f->open, decode) ||
-	    vvc_job_set_picture(f, &v->params, &v->active, &v->ph))
+	    vvc_job_set_picture(f, &v->params, &v->active, &v->ph) ||
+	    vvc_job_add_unit(f->open, &v->ph_unit))
 		return log_no_memory(f->log);
 	return 0;
 }
@@ -469,6 +474,7 @@ void vvc_destroy(void *state)
 {
 	struct vvc_decoder *v = state;
 
+	buffer_free(&v->ph_unit);
 	vvc_params_free(&v->params);
 	free(v);
 }

@@ -11,15 +11,28 @@ static int set_control(struct backend_job *job, enum vvc_control control, const 
 	return buffer_set(&job->controls[control], payload, size);
 }
 
+int vvc_job_add_unit(struct backend_job *job, const struct buffer *nal)
+{
+	static const uint8_t start_code[] = { 0, 0, 1 };
+	struct buffer *headers = &job->controls[VVC_CONTROL_HEADERS];
+
+	if (!nal->size || headers->size + sizeof(start_code) + nal->size > SLVPU_VVC_MAX_HEADERS)
+		return 0;
+	return buffer_append(headers, start_code, sizeof(start_code)) ?:
+		       buffer_append(headers, nal->data, nal->size);
+}
+
 /* Parsing depends on neither LMCS nor scaling lists, so a picture can be decoded without them. */
 static int set_lmcs(struct frontend *f, const struct vvc_params *params, const struct vvc_active *a,
 		    int id, uint32_t *ph_flags)
 {
-	const struct slvpu_ctrl_vvc_lmcs *lmcs = params->aps[VVC_LMCS_APS][id].parsed.data;
+	const struct param_set *set = &params->aps[VVC_LMCS_APS][id];
+	const struct slvpu_ctrl_vvc_lmcs *lmcs = set->parsed.data;
 	const char *why = lmcs ? slvpu_vvc_check_lmcs(&a->sps.ctrl, lmcs) : "it is missing";
 
 	if (!why)
-		return set_control(f->open, VVC_CONTROL_LMCS, lmcs, sizeof(*lmcs));
+		return set_control(f->open, VVC_CONTROL_LMCS, lmcs, sizeof(*lmcs)) ?:
+			       vvc_job_add_unit(f->open, &set->nal);
 	picture_damaged(f->open->picture, f->log, "LMCS APS %d: %s", id, why);
 	*ph_flags &= ~(PH_FLAG(LMCS) | PH_FLAG(CHROMA_RESIDUAL_SCALE));
 	return 0;
@@ -28,10 +41,12 @@ static int set_lmcs(struct frontend *f, const struct vvc_params *params, const s
 static int set_scaling_list(struct frontend *f, const struct vvc_params *params, int id,
 			    uint32_t *ph_flags)
 {
-	const struct buffer *list = &params->aps[VVC_SCALING_APS][id].parsed;
+	const struct param_set *set = &params->aps[VVC_SCALING_APS][id];
+	const struct buffer *list = &set->parsed;
 
 	if (list->size)
-		return set_control(f->open, VVC_CONTROL_SCALING, list->data, list->size);
+		return set_control(f->open, VVC_CONTROL_SCALING, list->data, list->size) ?:
+			       vvc_job_add_unit(f->open, &set->nal);
 	picture_damaged(f->open->picture, f->log, "scaling list APS %d: it is missing", id);
 	*ph_flags &= ~PH_FLAG(EXPLICIT_SCALING_LIST);
 	return 0;
@@ -43,6 +58,9 @@ int vvc_job_set_picture(struct frontend *f, const struct vvc_params *params,
 	struct slvpu_ctrl_vvc_picture_header header = ph->ctrl;
 	struct backend_job *job = f->open;
 
+	if (vvc_job_add_unit(job, &params->sps[a->sps.sps_seq_parameter_set_id].nal) ||
+	    vvc_job_add_unit(job, &params->pps[a->pps.pps_pic_parameter_set_id].nal))
+		return -ENOMEM;
 	if ((header.flags & PH_FLAG(LMCS)) &&
 	    set_lmcs(f, params, a, ph->ph_lmcs_aps_id, &header.flags))
 		return -ENOMEM;
@@ -70,11 +88,11 @@ int vvc_job_pin_alf(struct backend_job *job, const struct vvc_params *params, un
 	    set_control(job, VVC_CONTROL_ALF, &none, sizeof(none)))
 		return -ENOMEM;
 	alf = job->controls[VVC_CONTROL_ALF].data;
-	if (aps && !(alf->present >> id & 1)) {
-		alf->aps[id] = *aps;
-		alf->present |= 1 << id;
-	}
-	return 0;
+	if (!aps || (alf->present >> id & 1))
+		return 0;
+	alf->aps[id] = *aps;
+	alf->present |= 1 << id;
+	return vvc_job_add_unit(job, &params->aps[VVC_ALF_APS][id].nal);
 }
 
 /* The kinds of filter in an ALF APS. */

@@ -20,4 +20,7 @@ int vvc_job_add_aps_of(struct frontend *f, const struct vvc_params *params,
 /* Adds an ALF APS, if there is one and the job lacks it, so that a later one cannot replace it. */
 int vvc_job_pin_alf(struct backend_job *job, const struct vvc_params *params, unsigned int id);
 
+/* Adds a unit to those that an audit reads. One that is empty or has no room is left out. */
+int vvc_job_add_unit(struct backend_job *job, const struct buffer *nal);
+
 #endif

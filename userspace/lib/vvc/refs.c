@@ -4,26 +4,7 @@
 
 #include "userspace/lib/vvc/refs.h"
 
-/* A conforming order count fits 32 bits. That of a damaged stream wraps, so sums are unsigned. */
-struct wanted {
-	uint32_t order_count;
-	uint32_t mask; /* the bits of it that are known */
-};
-
-static struct wanted describe(const struct vvc_rpl_entry *entry, const struct vvc_sps *sps,
-			      uint32_t current)
-{
-	uint32_t lsb_mask = (1U << sps->poc_lsb_bits) - 1;
-	uint32_t msb = (current & ~lsb_mask) - (entry->msb_cycle << sps->poc_lsb_bits);
-
-	if (entry->kind != VVC_LONG_TERM)
-		return (struct wanted){ current + entry->value, UINT32_MAX };
-	if (entry->msb_present)
-		return (struct wanted){ msb + entry->value, UINT32_MAX };
-	return (struct wanted){ entry->value, lsb_mask };
-}
-
-static struct picture *find_reference(const struct dpb *dpb, struct wanted wanted)
+static struct picture *find_reference(const struct dpb *dpb, struct vvc_wanted wanted)
 {
 	for (unsigned int i = 0; i < dpb->count; i++) {
 		struct picture *picture = dpb->pictures[i];
@@ -92,7 +73,8 @@ static void keep_listed(const struct dpb *dpb, struct vvc_refs *refs, const stru
 {
 	for (const struct vvc_rpl_entry *entry = rpl->entries; count--; entry++) {
 		struct picture *picture =
-			find_reference(dpb, describe(entry, &a->sps, refs->ctrl.pic_order_cnt_val));
+			find_reference(dpb, vvc_describe_entry(entry, &a->sps,
+							       refs->ctrl.pic_order_cnt_val));
 
 		if (picture && entry->kind != VVC_INTER_LAYER)
 			index_of(refs, a, picture);
@@ -134,7 +116,7 @@ static struct picture *add_missing(struct frontend *f, const struct vvc_refs *re
 static int resolve_entry(struct frontend *f, struct vvc_refs *refs, const struct vvc_active *a,
 			 const struct vvc_rpl_entry *entry)
 {
-	struct wanted wanted = describe(entry, &a->sps, refs->ctrl.pic_order_cnt_val);
+	struct vvc_wanted wanted = vvc_describe_entry(entry, &a->sps, refs->ctrl.pic_order_cnt_val);
 	struct picture *ref = find_reference(&f->dpb, wanted);
 
 	if (!ref && refs->ctrl.num_active_dpb_entries == SLVPU_VVC_DPB_SIZE)

@@ -19,8 +19,14 @@
 
 #define CONTROL(job, name) ((job)->controls[HEVC_CONTROL_##name].data)
 
+/* While our own driver audits as a board, it has the faults of the driver that its card names. */
 static bool is_driver(const struct device *d, const char *name)
 {
+	static const char imitation[] = "slvpu as ";
+	const char *card = (const char *)d->capability.card;
+
+	if (!strncmp(card, imitation, strlen(imitation)))
+		return !strcmp(card + strlen(imitation), name);
 	return !strcmp((const char *)d->capability.driver, name);
 }
 
