@@ -92,18 +92,25 @@ void client_close(struct client *client)
 	*client = (struct client){ .video = -1, .media = -1 };
 }
 
+int client_set_controls(struct client *client, int request, struct v4l2_ext_control *controls,
+			unsigned int count)
+{
+	struct v4l2_ext_controls set = {
+		.which = request < 0 ? V4L2_CTRL_WHICH_CUR_VAL : V4L2_CTRL_WHICH_REQUEST_VAL,
+		.request_fd = request < 0 ? 0 : request,
+		.count = count,
+		.controls = controls,
+	};
+
+	return try_ioctl(client->video, VIDIOC_S_EXT_CTRLS, &set);
+}
+
 int client_set_control(struct client *client, int request, uint32_t id, const void *payload,
 		       size_t size)
 {
 	struct v4l2_ext_control control = { .id = id, .size = size, .ptr = (void *)payload };
-	struct v4l2_ext_controls controls = {
-		.which = request < 0 ? V4L2_CTRL_WHICH_CUR_VAL : V4L2_CTRL_WHICH_REQUEST_VAL,
-		.request_fd = request < 0 ? 0 : request,
-		.count = 1,
-		.controls = &control,
-	};
 
-	return try_ioctl(client->video, VIDIOC_S_EXT_CTRLS, &controls);
+	return client_set_controls(client, request, &control, 1);
 }
 
 int client_set_menu(struct client *client, uint32_t id, int value)
@@ -157,6 +164,12 @@ static int format_ioctl(struct client *client, unsigned long request, enum v4l2_
 	return ret;
 }
 
+int client_get_format(struct client *client, enum v4l2_buf_type type,
+		      struct v4l2_pix_format *format)
+{
+	return format_ioctl(client, VIDIOC_G_FMT, type, format);
+}
+
 int client_set_format(struct client *client, enum v4l2_buf_type type,
 		      struct v4l2_pix_format *format)
 {
@@ -167,7 +180,7 @@ int client_set_sps(struct client *client, uint32_t id, const void *sps, size_t s
 {
 	int ret = client_set_control(client, -1, id, sps, size);
 
-	return ret ?: format_ioctl(client, VIDIOC_G_FMT, client->dst_type, &client->format);
+	return ret ?: client_get_format(client, client->dst_type, &client->format);
 }
 
 int client_negotiate(struct client *client, const struct sequence *sequence)
@@ -216,9 +229,14 @@ static int request_buffers(struct client *client, enum v4l2_buf_type type, unsig
 	return ret ?: request.count == count ? 0 : -ENOMEM;
 }
 
-static int map(struct client *client, enum v4l2_buf_type type, unsigned int index,
-	       struct mapping *mapping)
+static struct mapping *mappings_of(struct client *client, enum v4l2_buf_type type)
 {
+	return type == client->src_type ? client->src : client->dst;
+}
+
+int client_map(struct client *client, enum v4l2_buf_type type, unsigned int index)
+{
+	struct mapping *mapping = &mappings_of(client, type)[index];
 	bool multiplanar = V4L2_TYPE_IS_MULTIPLANAR(type);
 	int fd = client->video;
 	struct buffer buffer;
@@ -244,20 +262,20 @@ static int map(struct client *client, enum v4l2_buf_type type, unsigned int inde
 	return 0;
 }
 
-static int make_buffers(struct client *client, enum v4l2_buf_type type, struct mapping *mappings,
-			unsigned int count)
+int client_make_buffers(struct client *client, enum v4l2_buf_type type)
 {
+	unsigned int count = type == client->src_type ? CLIENT_REQUESTS : CLIENT_FRAMES;
 	int ret;
 
-	if (mappings[0].data)
+	if (mappings_of(client, type)->data)
 		return 0;
 	ret = request_buffers(client, type, count);
 	for (unsigned int i = 0; !ret && i < count; i++)
-		ret = map(client, type, i, &mappings[i]);
+		ret = client_map(client, type, i);
 	return ret;
 }
 
-static int queue_frame(struct client *client, unsigned int index)
+int client_queue_frame(struct client *client, unsigned int index)
 {
 	struct buffer buffer;
 
@@ -267,10 +285,11 @@ static int queue_frame(struct client *client, unsigned int index)
 
 int client_stream(struct client *client, enum v4l2_buf_type type, bool on)
 {
+	bool fill = on && type == client->dst_type && !client->chooses_frames;
 	int ret = 0;
 
-	for (int i = 0; !ret && on && type == client->dst_type && i < CLIENT_FRAMES; i++)
-		ret = queue_frame(client, i);
+	for (int i = 0; !ret && fill && i < CLIENT_FRAMES; i++)
+		ret = client_queue_frame(client, i);
 	ret = ret ?: try_ioctl(client->video, on ? VIDIOC_STREAMON : VIDIOC_STREAMOFF, &type);
 	if (on || type != client->src_type)
 		return ret;
@@ -283,9 +302,9 @@ int client_stream(struct client *client, enum v4l2_buf_type type, bool on)
 
 int client_start(struct client *client)
 {
-	int ret = make_buffers(client, client->src_type, client->src, CLIENT_REQUESTS);
+	int ret = client_make_buffers(client, client->src_type);
 
-	ret = ret ?: make_buffers(client, client->dst_type, client->dst, CLIENT_FRAMES);
+	ret = ret ?: client_make_buffers(client, client->dst_type);
 	ret = ret ?: client_stream(client, client->src_type, true);
 	return ret ?: client_stream(client, client->dst_type, true);
 }
@@ -355,8 +374,8 @@ int client_wait_for_requests(struct client *client)
 	return ret;
 }
 
-/* A slice that claims more than SLICE_MAX_SIZE bytes gets only those. Return: the bytes written. */
-static size_t copy_slice(const struct client *client, uint8_t *to, const uint8_t *data,
+/* A slice that claims more than SLICE_MAX_SIZE bytes gets only those. */
+size_t client_copy_slice(const struct client *client, uint8_t *to, const uint8_t *data,
 			 struct v4l2_ctrl_hevc_slice_params *params)
 {
 	size_t prefix = client->start_codes ? sizeof(start_code) : 0;
@@ -422,7 +441,8 @@ int client_prepare(struct client *client, const struct picture *picture, unsigne
 		return request;
 	for (unsigned int i = 0; i < count; i++) {
 		slices[i] = picture->slices[first + i];
-		size += copy_slice(client, bitstream + size, picture->data[first + i], &slices[i]);
+		size += client_copy_slice(client, bitstream + size, picture->data[first + i],
+					  &slices[i]);
 	}
 
 	/* As other clients do, later slices leave out what has not changed. */
@@ -484,7 +504,7 @@ int client_receive(struct client *client, struct frame *frame)
 	frame->failed = buffer.v4l2.flags & V4L2_BUF_FLAG_ERROR;
 	frame->pixels = (struct pixels){ client->dst[frame->index].data,
 					 client->format.bytesperline, client->format.height };
-	return queue_frame(client, frame->index);
+	return client->chooses_frames ? 0 : client_queue_frame(client, frame->index);
 }
 
 /* An element that cannot be read has a cause that does not exist. */

@@ -25,13 +25,14 @@ struct mapping {
  * @dst_type: of the CAPTURE queue
  * @slice_based: the decode mode
  * @start_codes: whether to send them
+ * @chooses_frames: a capture buffer is queued only by client_queue_frame()
  * @format: the capture format
  * @src: the OUTPUT buffers, which are used in turn
  * @requests: the request of each
  * @queued: requests queued since streaming began
  * @reaped: how many of those have been seen to complete
  * @failed_requests: how many of those gave their buffer back with an error
- * @dst: the capture buffers. A frame's is queued again at once, behind the others.
+ * @dst: the capture buffers. A frame's is usually queued again at once, behind the others.
  * @last_frame: the index of the last frame that was received
  * @dmabufs: set before client_start(): the capture buffers to import, if the first is not 0
  */
@@ -43,6 +44,7 @@ struct client {
 	enum v4l2_buf_type dst_type;
 	bool slice_based;
 	bool start_codes;
+	bool chooses_frames;
 	struct v4l2_pix_format format;
 	struct mapping src[CLIENT_REQUESTS];
 	int requests[CLIENT_REQUESTS];
@@ -75,17 +77,28 @@ enum outcome {
 	SILENTLY_WRONG,
 };
 
+/* An element of the list for client_set_controls(). */
+#define HEVC_CONTROL(name, payload, bytes)                                                      \
+	{                                                                                       \
+		.id = V4L2_CID_STATELESS_HEVC_##name, .size = (bytes), .ptr = (void *)(payload) \
+	}
+
 int try_ioctl(int fd, unsigned long request, void *argument);
 
 int client_open(struct client *client);
 void client_close(struct client *client);
 
 /* @request is a descriptor, or -1 for the current value. */
+int client_set_controls(struct client *client, int request, struct v4l2_ext_control *controls,
+			unsigned int count);
 int client_set_control(struct client *client, int request, uint32_t id, const void *payload,
 		       size_t size);
 int client_set_menu(struct client *client, uint32_t id, int value);
 int client_set_mode(struct client *client, bool slice_based, bool start_codes);
 bool client_has_control(struct client *client, uint32_t id);
+
+int client_get_format(struct client *client, enum v4l2_buf_type type,
+		      struct v4l2_pix_format *format);
 
 /* Sets a queue's format from @format, and reads back what the driver made of it. */
 int client_set_format(struct client *client, enum v4l2_buf_type type,
@@ -107,6 +120,13 @@ int client_begin(struct client *client, const struct sequence *sequence);
 void client_describe(const struct client *client, struct buffer *buffer, enum v4l2_buf_type type,
 		     unsigned int index);
 
+/* Makes and maps all the buffers of a queue, unless they exist. */
+int client_make_buffers(struct client *client, enum v4l2_buf_type type);
+
+/* Maps one buffer into @src or @dst. */
+int client_map(struct client *client, enum v4l2_buf_type type, unsigned int index);
+int client_queue_frame(struct client *client, unsigned int index);
+
 int client_stream(struct client *client, enum v4l2_buf_type type, bool on);
 int client_free_frames(struct client *client);
 
@@ -122,6 +142,10 @@ int client_allocate_dmabufs(struct client *client);
 /* Empties the next request. Return: its descriptor. @bitstream receives its buffer's memory. */
 int client_next_request(struct client *client, uint8_t **bitstream);
 int client_attach_bitstream(struct client *client, size_t size, uint64_t timestamp, uint32_t flags);
+
+/* Copies a slice, and adds its start code to @params. Return: the bytes written. */
+size_t client_copy_slice(const struct client *client, uint8_t *to, const uint8_t *data,
+			 struct v4l2_ctrl_hevc_slice_params *params);
 
 /* Fills the next request with some of a picture's slices. Return: its descriptor. */
 int client_prepare(struct client *client, const struct picture *picture, unsigned int first,

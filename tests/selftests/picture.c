@@ -2,7 +2,7 @@
 /*
  * With one coding unit to a slice, CABAC starts afresh each time, and its few bins are always the
  * same bytes. They are worked out from H.265 9.3 for SliceQpY 26; the decoder starts with a range
- * of 510 and reads a 9-bit offset. A stateless decoder reads no slice header, so there is none.
+ * of 510 and reads a 9-bit offset. The slices have no header until add_headers() gives them one.
  */
 
 #include <string.h>
