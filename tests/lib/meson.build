@@ -32,6 +32,8 @@ foreach compiler, language : {'cc': ['-xc', '-std=c11'], 'c++': ['-xc++', '-std=
   endif
 endforeach
 
-# For tests/guest/library.
-shared_module('disguise', 'disguise.c', name_prefix: '', include_directories: root_include,
-  dependencies: dependency('dl'))
+# For tests/guest/library and tests/guest/habits.
+foreach name : ['disguise', 'habits']
+  shared_module(name, name + '.c', name_prefix: '', include_directories: root_include,
+    dependencies: dependency('dl'))
+endforeach
