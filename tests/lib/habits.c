@@ -8,6 +8,7 @@
  *   HABITS_LOG=FILE      a process that made requests appends their number to this file
  */
 #include <dlfcn.h>
+#include <linux/media.h>
 #include <linux/videodev2.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -20,16 +21,13 @@
 #include "userspace/lib/base/util.h"
 
 #define MAX_CONTROLS 6
-#define NS_PER_US 1000
-
-/* Enough for a full DPB and the current picture. */
-#define SLOTS (V4L2_HEVC_DPB_ENTRIES_NUM_MAX + 1)
+#define MAX_BUFFERS 64
 
 /**
  * struct client - what sets a client apart
  * @name: the value of HABITS
  * @controls: those that it sets in a request, in its order
- * @first_timestamp: in microseconds
+ * @first_timestamp: that of capture buffer 0, in microseconds
  * @amend: changes the payload of one of those controls
  * @announce: changes an SPS that is set outside a request, and returns whether to set it at all
  */
@@ -47,10 +45,16 @@ static unsigned int requests;
 
 /* Of the request that is being filled. Both clients set the SPS first. */
 static struct v4l2_ctrl_hevc_sps sps;
-static uint32_t slots_in_dpb;
 
-/* The library's timestamp of the picture in each slot. It gives no picture 0. */
-static uint64_t slots[SLOTS];
+/* The library's timestamp of the picture in each capture buffer. It gives no picture 0. */
+static uint64_t pictures[MAX_BUFFERS];
+
+/* The OUTPUT buffer of a picture's first request, while it waits for the capture buffer. */
+static struct {
+	bool waiting;
+	struct v4l2_buffer buffer;
+	struct v4l2_plane planes[VIDEO_MAX_PLANES];
+} first;
 
 static void chromium_pps(struct v4l2_ctrl_hevc_pps *pps)
 {
@@ -202,41 +206,69 @@ static const struct client clients[] = {
 	{ "ffmpeg-2024", FFMPEG_CONTROLS, 1, ffmpeg_2024_amend, ffmpeg_sps },
 };
 
-/* Return: SLOTS if no slot has that picture. */
-static unsigned int find_slot(uint64_t timestamp)
+/* Return: MAX_BUFFERS if no capture buffer has that picture. */
+static unsigned int find_buffer(uint64_t timestamp)
 {
-	unsigned int slot = 0;
+	unsigned int index = 0;
 
-	while (slot < SLOTS && slots[slot] != timestamp)
-		slot++;
-	return slot;
+	while (index < MAX_BUFFERS && pictures[index] != timestamp)
+		index++;
+	return index;
 }
 
-/*
- * Both clients make a timestamp from the index of a capture buffer, and so use it again and again.
- * The library has not chosen its buffer yet, so a slot stands for one. A slot is taken again as
- * soon as its picture has left the DPB.
- */
-static void stamp_picture(struct timeval *timestamp)
+/* Both clients make a timestamp from the index of a capture buffer, and so use it many times. */
+static struct timeval timestamp_of(unsigned int index)
 {
-	uint64_t original = v4l2_timeval_to_ns(timestamp);
-	unsigned int slot = find_slot(original);
-
-	if (slot == SLOTS)
-		slot = __builtin_ctz(~slots_in_dpb);
-	slots[slot] = original;
-	*timestamp = (struct timeval){ .tv_usec = client->first_timestamp + slot };
+	return (struct timeval){ .tv_usec = client->first_timestamp + index };
 }
 
 static void stamp_references(struct v4l2_ctrl_hevc_decode_params *decode)
 {
-	slots_in_dpb = 0;
 	for (int i = 0; i < decode->num_active_dpb_entries; i++) {
-		unsigned int slot = find_slot(decode->dpb[i].timestamp);
+		struct timeval timestamp = timestamp_of(find_buffer(decode->dpb[i].timestamp));
 
-		slots_in_dpb |= 1U << slot;
-		decode->dpb[i].timestamp = (uint64_t)(client->first_timestamp + slot) * NS_PER_US;
+		decode->dpb[i].timestamp = v4l2_timeval_to_ns(&timestamp);
 	}
+}
+
+/*
+ * The library names a picture's capture buffer only after it has queued the first request. That
+ * request is therefore held back until its timestamp is known.
+ */
+static int queue_bitstream(int fd, struct v4l2_buffer *buffer)
+{
+	unsigned int index = find_buffer(v4l2_timeval_to_ns(&buffer->timestamp));
+
+	if (index < MAX_BUFFERS) {
+		buffer->timestamp = timestamp_of(index);
+		return real_ioctl(fd, VIDIOC_QBUF, buffer);
+	}
+	first.waiting = true;
+	first.buffer = *buffer;
+	if (V4L2_TYPE_IS_MULTIPLANAR(buffer->type)) {
+		memcpy(first.planes, buffer->m.planes, buffer->length * sizeof(*first.planes));
+		first.buffer.m.planes = first.planes;
+	}
+	return 0;
+}
+
+/* Both clients queue the capture buffer between the OUTPUT buffer and the request. */
+static int queue_picture(int fd, struct v4l2_buffer *capture)
+{
+	int request = first.buffer.request_fd;
+
+	first.waiting = false;
+	pictures[capture->index] = v4l2_timeval_to_ns(&first.buffer.timestamp);
+	first.buffer.timestamp = timestamp_of(capture->index);
+	if (real_ioctl(fd, VIDIOC_QBUF, &first.buffer) || real_ioctl(fd, VIDIOC_QBUF, capture))
+		return -1;
+	return real_ioctl(request, MEDIA_REQUEST_IOC_QUEUE, NULL);
+}
+
+static int queue_buffer(int fd, struct v4l2_buffer *buffer)
+{
+	return V4L2_TYPE_IS_OUTPUT(buffer->type) ? queue_bitstream(fd, buffer) :
+						   queue_picture(fd, buffer);
 }
 
 static const struct v4l2_ext_control *find_control(const struct v4l2_ext_controls *set, uint32_t id)
@@ -294,7 +326,6 @@ static int set_controls(int fd, struct v4l2_ext_controls set)
 
 __attribute__((visibility("default"))) int ioctl(int fd, unsigned long request, ...)
 {
-	struct v4l2_buffer *buffer;
 	void *argument;
 	va_list args;
 
@@ -303,9 +334,10 @@ __attribute__((visibility("default"))) int ioctl(int fd, unsigned long request, 
 	va_end(args);
 	if (request == VIDIOC_S_EXT_CTRLS)
 		return set_controls(fd, *(struct v4l2_ext_controls *)argument);
-	buffer = argument;
-	if (request == VIDIOC_QBUF && V4L2_TYPE_IS_OUTPUT(buffer->type))
-		stamp_picture(&buffer->timestamp);
+	if (request == VIDIOC_QBUF)
+		return queue_buffer(fd, argument);
+	if (request == MEDIA_REQUEST_IOC_QUEUE && first.waiting)
+		return 0;
 	return real_ioctl(fd, request, argument);
 }
 

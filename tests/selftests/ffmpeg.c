@@ -69,7 +69,7 @@ static int negotiate(struct client *client)
 	return ret ?: client_set_format(client, client->dst_type, &client->format);
 }
 
-/* One capture buffer exists before the mode is set, and the others come while streaming. */
+/* A capture buffer exists before the mode is set, and more are made while streaming. */
 static int begin(struct ffmpeg *f)
 {
 	struct v4l2_query_ext_ctrl slices = { .id = V4L2_CID_STATELESS_HEVC_SLICE_PARAMS };
