@@ -15,6 +15,10 @@ add_project_arguments(
   ),
   language: 'c',
 )
+if host_machine.cpu_family() == 'x86'
+  # Without SSE, GCC warns of every function that takes a vector, though none is called from outside.
+  add_project_arguments(cc.get_supported_arguments('-Wno-psabi'), language: 'c')
+endif
 if get_option('fuzz')
   # Tracing each comparison would make the loops over samples several times slower.
   add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-coverage=trace-cmp,stack-depth',

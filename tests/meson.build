@@ -13,6 +13,7 @@ jobs_dep = declare_dependency(
 )
 
 subdir('board')
+subdir('audit')
 subdir('firmware')
 subdir('simd')
 subdir('fuzz')

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "firmware/board/gather.h"
+#include "firmware/headers/bits.h"
+#include "firmware/rules/hevc_places.h"
 #include "tests/lib/jobs.h"
 #include "uapi/slvpu-hevc-rps.h"
 
@@ -16,7 +18,7 @@ enum way {
 
 static struct {
 	struct slvpu_accel_segment segment;
-	uint8_t params[8192];
+	uint8_t params[512 << 10];
 	uint8_t bitstream[2 << 20];
 } ram;
 
@@ -137,6 +139,65 @@ static void assert_same_slices(const struct backend_job *job)
 	}
 }
 
+/* With %SLVPU_HEVC_FROM_BUFFER the offset also counts emulation prevention, as the Pi's driver does. */
+static void add_counted_slices(const struct backend_job *job, enum slvpu_hevc_counting counting,
+			       size_t start_code)
+{
+	struct v4l2_ctrl_hevc_slice_params *slice = add_param(job, HEVC_CONTROL_SLICES);
+	const uint8_t *data = job->bitstream.data;
+
+	for (unsigned int i = 0; i < job_slice_count(job); i++, slice++) {
+		const uint32_t size = slice->bit_size / 8, header = slice->data_byte_offset;
+		const uint32_t start = command.bitstream_size;
+		struct bits b = bits_start(data, size);
+
+		bits_skip(&b, 8 * header);
+		add_bytes("\0\0\1", start_code);
+		add_bytes(data, size);
+		slice->bit_size =
+			8 * (counting == SLVPU_HEVC_DATA_SIZE ? size - header : start_code + size);
+		slice->data_byte_offset +=
+			start_code + (counting == SLVPU_HEVC_FROM_SLICE ? 0 : start);
+		if (counting == SLVPU_HEVC_FROM_BUFFER) {
+			slice->bit_size += 8 * start;
+			slice->data_byte_offset += b.next - data - header;
+		}
+		data += size;
+	}
+}
+
+static void count_in_every_way(void *opaque, const struct backend_job *job)
+{
+	const struct v4l2_ctrl_hevc_slice_params *own = JOB_CONTROL(job, SLICES);
+
+	for (int way = 0; way < 2 * SLVPU_HEVC_NUM_COUNTINGS; way++) {
+		const size_t start_code = way % 2 ? 3 : 0;
+		const struct v4l2_ctrl_hevc_slice_params *placed;
+
+		prepare(job, BY_SIZES);
+		command.bitstream_size = 0;
+		command.flags = start_code ? SLVPU_ACCEL_FLAG_START_CODES : 0;
+		add_counted_slices(job, way / 2, start_code);
+		assert_null(execute());
+		placed = gathered.controls.hevc.slices;
+		for (unsigned int i = 0; i < job_slice_count(job); i++)
+			if (placed[i].bit_size != own[i].bit_size + 8 * start_code ||
+			    placed[i].data_byte_offset != own[i].data_byte_offset + start_code)
+				fail_msg("%s: slice %u is misplaced in way %d", job_stream, i, way);
+	}
+}
+
+static void the_samples_are_placed_however_a_client_counts(void **state)
+{
+	for_each_sample_job("*.hevc", count_in_every_way, NULL);
+}
+
+static void the_vectors_are_placed_however_a_client_counts(void **state)
+{
+	for_each_vector_job("hevc/main/*", count_in_every_way, NULL);
+	for_each_vector_job("hevc/rext/*", count_in_every_way, NULL);
+}
+
 static void read_both_ways(void *opaque, const struct backend_job *job)
 {
 	for (enum way way = BY_SIZES; way <= BY_SETS; way++) {
@@ -255,6 +316,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_samples_give_the_slices_that_the_library_finds),
 		cmocka_unit_test(the_vectors_give_the_slices_that_the_library_finds),
+		cmocka_unit_test(the_samples_are_placed_however_a_client_counts),
+		cmocka_unit_test(the_vectors_are_placed_however_a_client_counts),
 		cmocka_unit_test(bad_input_is_refused_by_its_cause),
 		cmocka_unit_test(spoilt_headers_and_controls_are_taken_or_refused),
 	};

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: MIT
 #include <glob.h>
 #include <limits.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "tests/file.h"
 #include "tests/lib/jobs.h"
 
 const char *job_stream;
+const struct codec *job_codec;
 
 struct source {
 	struct frontend frontend;
@@ -33,8 +35,8 @@ static int take_unit(void *opaque, const struct nal *nal)
 	struct source *s = opaque;
 	struct nal_header header;
 
-	assert_true(hevc_codec.parse_nal_header(nal, &header));
-	assert_int_equal(hevc_decode_nal(s->state, nal, &header), 0);
+	assert_true(job_codec->parse_nal_header(nal, &header));
+	assert_int_equal(job_codec->decode_nal(s->state, nal, &header), 0);
 	hand_over(s);
 	return 0;
 }
@@ -47,13 +49,14 @@ static void read_stream(const char *path, job_handler *handle, void *opaque)
 	uint8_t *data = read_file(path, &size);
 
 	job_stream = path;
+	job_codec = strcmp(strrchr(path, '.'), ".hevc") ? &vvc_codec : &hevc_codec;
 	assert_int_equal(frontend_init(&s.frontend, &settings), 0);
-	s.state = hevc_create(&s.frontend);
+	s.state = job_codec->create(&s.frontend);
 	assert_int_equal(nal_for_each(data, size, take_unit, &s), 0);
 	frontend_end_picture(&s.frontend);
 	hand_over(&s);
 	assert_int_not_equal(s.frontend.pictures, 0);
-	hevc_destroy(s.state);
+	job_codec->destroy(s.state);
 	frontend_free(&s.frontend);
 	free(data);
 }
@@ -75,13 +78,21 @@ void for_each_sample_job(const char *pattern, job_handler *handle, void *opaque)
 	read_streams(SOURCE_ROOT "/tests/samples", pattern, handle, opaque);
 }
 
-void for_each_vector_job(const char *pattern, job_handler *handle, void *opaque)
+static const char *vectors_folder(void)
 {
-	const char *folder = getenv("SLVPU_VECTORS") ?: SOURCE_ROOT "/../shared/vectors";
+	return getenv("SLVPU_VECTORS") ?: SOURCE_ROOT "/../shared/vectors";
+}
 
-	if (access(folder, R_OK)) {
-		print_message("# there are no vectors in %s\n", folder);
+void skip_without_vectors(void)
+{
+	if (access(vectors_folder(), R_OK)) {
+		print_message("# there are no vectors in %s\n", vectors_folder());
 		skip();
 	}
-	read_streams(folder, pattern, handle, opaque);
+}
+
+void for_each_vector_job(const char *pattern, job_handler *handle, void *opaque)
+{
+	skip_without_vectors();
+	read_streams(vectors_folder(), pattern, handle, opaque);
 }

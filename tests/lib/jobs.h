@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The jobs that the library makes of HEVC streams, with no backend to decode them. */
+/* The jobs that the library makes of streams, with no backend to decode them. */
 #ifndef TESTS_LIB_JOBS_H
 #define TESTS_LIB_JOBS_H
 
@@ -17,8 +17,10 @@ void for_each_sample_job(const char *pattern, job_handler *handle, void *opaque)
 
 /* Likewise for those of $SLVPU_VECTORS. Skips the test if there are none. */
 void for_each_vector_job(const char *pattern, job_handler *handle, void *opaque);
+void skip_without_vectors(void);
 
-/* The stream that the job at hand is from. */
+/* The stream that the job at hand is from. It is taken for VVC unless its name ends in .hevc. */
 extern const char *job_stream;
+extern const struct codec *job_codec;
 
 #endif

@@ -65,7 +65,12 @@ struct audit_pictures references_kept(const struct references *r)
 
 void references_restart(struct references *r)
 {
-	r->decoded = references_kept(r);
+	struct audit_pictures kept = {};
+
+	for (unsigned int i = 0; i < r->decoded.count; i++)
+		if (by_timestamp(&r->dpb, r->decoded.entry[i].timestamp, 0) >= 0)
+			kept.entry[kept.count++] = r->decoded.entry[i];
+	r->decoded = kept;
 }
 
 static int place(struct references *r, const struct audit_picture *picture, unsigned int hint)

@@ -45,7 +45,7 @@ int32_t nearest_order_count(int32_t given, uint32_t lsb, unsigned int lsb_bits);
 
 bool pictures_have_order_count(const struct audit_pictures *pictures, int32_t order_count);
 
-/* Order counts may start afresh here, so only the pictures that the DPB names in full are kept. */
+/* Order counts may start afresh here, so only the pictures whose timestamps are listed are kept. */
 void references_restart(struct references *r);
 
 /*
