@@ -3,6 +3,7 @@
  * Usage, in the guest: client [LAPSE]
  *
  * Decodes the start of a sample with the right controls and the right calls, but for one lapse.
+ * The status is 3 if a call fails, and 4 if a picture does.
  */
 #include <err.h>
 #include <errno.h>
@@ -18,6 +19,7 @@
 
 static const char *lapse;
 static struct client client;
+static bool has_failed;
 
 /* The kselftests look for the nodes with code that needs the kernel's source. */
 int open_video(int flags)
@@ -106,12 +108,13 @@ static void decode(struct real_picture *picture, unsigned int number)
 		picture->timestamp = picture->decode.dpb[0].timestamp;
 	TRY(client_set_controls(&client, request, controls, count));
 	TRY(client_queue_frame(&client, number));
+	if (does("queued-reference") && number == PICTURES - 1)
+		TRY(client_queue_frame(&client, 0));
 	TRY(client_attach_bitstream(&client, size, picture->timestamp / 1000, 0));
 	TRY(client_queue(&client));
 	TRY(client_wait_for_requests(&client));
 	TRY(client_receive(&client, &frame));
-	if (does("queued-reference") && number == PICTURES - 2)
-		TRY(client_queue_frame(&client, 0));
+	has_failed |= frame.failed;
 }
 
 int main(int argc, char **argv)
@@ -129,5 +132,5 @@ int main(int argc, char **argv)
 	for (unsigned int i = 0; i < PICTURES; i++)
 		decode(&pictures[i], i);
 	client_close(&client);
-	return client.failed_requests ? 4 : 0;
+	return has_failed ? 4 : 0;
 }

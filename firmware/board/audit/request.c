@@ -5,10 +5,10 @@ void request_refuse(struct audit_request *r, unsigned int boards, const char *wh
 {
 	const struct finding_kind kind = { why, .is_habit = true, .boards = boards };
 
-	if (!(boards & r->findings->board))
+	if (!(boards & r->findings->board) || r->refusal)
 		return;
 	findings_add(r->findings, kind, "the request is refused: %s", why);
-	r->refusal = r->refusal ?: why;
+	r->refusal = why;
 }
 
 void request_set_order_count(struct audit_request *r, int32_t order_count)
