@@ -162,7 +162,10 @@ static int slvpu_write_params(struct slvpu_ctx *ctx, struct slvpu_job *job,
 	return 0;
 }
 
-/* Checks the current controls, and passes them on if they are sound or audited. Return: as above. */
+/*
+ * Checks the controls, and passes them on if they are sound or audited.
+ * Return: false if the request is refused.
+ */
 static bool slvpu_take_controls(struct slvpu_ctx *ctx, struct slvpu_job *job,
 				struct slvpu_accel_slices *slices, struct slvpu_request *request)
 {

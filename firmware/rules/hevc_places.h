@@ -59,7 +59,7 @@ static inline int slvpu_hevc_places_fit(const struct slvpu_hevc_controls *c, __u
 
 	for (i = 0; i < c->num_slices; i++) {
 		slvpu_hevc_next_place(&place, &c->slices[i], counting);
-		if (place.data < place.start || place.data >= place.end)
+		if (place.data <= place.start || place.data >= place.end)
 			return 0;
 	}
 	return counting == SLVPU_HEVC_DATA_SIZE ? place.end == payload_size :

@@ -41,13 +41,13 @@ static bool does(const char *name)
 	return !strcmp(lapse, name);
 }
 
-#define TRY(call)                                                 \
-	do {                                                      \
-		int ret = (call);                                 \
-                                                                  \
-		if (ret < 0)                                      \
-			errx(3, "%s: %s", #call, strerror(-ret)); \
-	} while (0)
+static void insist(int ret, const char *call)
+{
+	if (ret < 0)
+		errx(3, "%s: %s", call, strerror(-ret));
+}
+
+#define TRY(call) insist(call, #call)
 
 static void set_coded_format(const struct v4l2_ctrl_hevc_sps *sps, uint32_t sizeimage)
 {

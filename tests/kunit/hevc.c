@@ -4,6 +4,7 @@
 #include "driver/hevc.h"
 #include "tests/kunit/fault.h"
 #include "uapi/slvpu-controls.h"
+#include "uapi/slvpu-hevc-rps.h"
 
 struct controls {
 	struct v4l2_ctrl_hevc_sps sps;
@@ -146,6 +147,46 @@ static void without_slices_the_current_sets_count_as_used(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, check_payloads(&slvpu_hevc_codec, payloads, &request));
 }
 
+static void the_sets_of_the_sps_are_sent_once_a_client_has_set_them(struct kunit *test)
+{
+	struct v4l2_ctrl_hevc_ext_sps_st_rps short_term = {};
+	struct v4l2_ctrl_hevc_ext_sps_lt_rps long_term = {};
+	struct controls *c = test->priv;
+	struct slvpu_payload payloads[SLVPU_HEVC_NUM_CONTROLS] = {
+		[SLVPU_HEVC_SPS] = ONE(c->sps),
+		[SLVPU_HEVC_PPS] = ONE(c->pps),
+		[SLVPU_HEVC_DECODE] = ONE(c->decode),
+		[SLVPU_HEVC_SLICES] = { .elem_size = sizeof(*c->slices) },
+		[SLVPU_HEVC_DECODE_MODE] = ONE(c->mode),
+		[SLVPU_HEVC_START_CODE] = ONE(c->start_code),
+		[SLVPU_HEVC_ST_RPS] = ONE(short_term),
+		[SLVPU_HEVC_LT_RPS] = ONE(long_term),
+	};
+	struct slvpu_request request;
+
+	KUNIT_ASSERT_NULL(test, check_payloads(&slvpu_hevc_codec, payloads, &request));
+	KUNIT_EXPECT_FALSE(test, request.send & BIT(SLVPU_HEVC_ST_RPS));
+	long_term.lt_ref_pic_poc_lsb_sps = 1;
+	KUNIT_ASSERT_NULL(test, check_payloads(&slvpu_hevc_codec, payloads, &request));
+	KUNIT_EXPECT_TRUE(test, request.send & BIT(SLVPU_HEVC_ST_RPS));
+
+	c->start_code = V4L2_STATELESS_HEVC_START_CODE_NONE;
+	KUNIT_EXPECT_NOT_NULL(test, check_payloads(&slvpu_hevc_codec, payloads, &request));
+}
+
+static void places_may_count_from_the_buffer(struct kunit *test)
+{
+	struct controls *c = test->priv;
+	struct slvpu_request request;
+
+	c->slices[1].data_byte_offset = 105;
+	KUNIT_EXPECT_NULL(test, check(c, &request));
+	c->slices[1].bit_size = 8 * 200;
+	KUNIT_EXPECT_NULL(test, check(c, &request));
+	c->slices[1].bit_size = 8 * 201;
+	KUNIT_EXPECT_NOT_NULL(test, check(c, &request));
+}
+
 static void scaling_lists_are_sent_only_when_enabled(struct kunit *test)
 {
 	struct controls *c = test->priv;
@@ -245,13 +286,16 @@ static void a_fault_is_refused_by_name(struct kunit *test)
 	expect_refusal(test, check(test->priv, &request));
 }
 
-static struct kunit_case hevc_cases[] = { KUNIT_CASE(a_valid_request_is_read),
-					  KUNIT_CASE(without_slices_the_current_sets_count_as_used),
-					  KUNIT_CASE(scaling_lists_are_sent_only_when_enabled),
-					  KUNIT_CASE(a_zeroed_vps_constrains_nothing),
-					  KUNIT_CASE_PARAM(a_fault_is_refused_by_name,
-							   fault_gen_params),
-					  {} };
+static struct kunit_case hevc_cases[] = {
+	KUNIT_CASE(a_valid_request_is_read),
+	KUNIT_CASE(without_slices_the_current_sets_count_as_used),
+	KUNIT_CASE(the_sets_of_the_sps_are_sent_once_a_client_has_set_them),
+	KUNIT_CASE(places_may_count_from_the_buffer),
+	KUNIT_CASE(scaling_lists_are_sent_only_when_enabled),
+	KUNIT_CASE(a_zeroed_vps_constrains_nothing),
+	KUNIT_CASE_PARAM(a_fault_is_refused_by_name, fault_gen_params),
+	{}
+};
 
 static struct kunit_suite hevc_suite = {
 	.name = "slvpu-hevc",
