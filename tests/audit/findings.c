@@ -6,11 +6,17 @@
 #include "uapi/slvpu-hevc-rps.h"
 #include "userspace/lib/vvc/vvc.h"
 
-#define for_each_slice(slice, sent)                                                           \
-	for (struct v4l2_ctrl_hevc_slice_params *slice = SENT(sent, SLICES);                  \
-	     (slice) < (struct v4l2_ctrl_hevc_slice_params *)SENT(sent, SLICES) +             \
-			       (sent)->payloads[HEVC_CONTROL_SLICES].size / sizeof(*(slice)); \
-	     (slice)++)
+/* Declares the variable "slice". */
+#define for_each_slice(sent)                                                 \
+	for (struct v4l2_ctrl_hevc_slice_params *slice = SENT(sent, SLICES); \
+	     slice < end_of_slices(sent); slice++)
+
+static struct v4l2_ctrl_hevc_slice_params *end_of_slices(const struct sent *sent)
+{
+	struct v4l2_ctrl_hevc_slice_params *first = SENT(sent, SLICES);
+
+	return first + sent->payloads[HEVC_CONTROL_SLICES].size / sizeof(*first);
+}
 
 static struct report audit(const char *sample, void (*change)(struct sent *), uint32_t board)
 {
@@ -63,8 +69,7 @@ static void count_offsets_from_buffer(struct sent *sent)
 {
 	uint32_t start = 0;
 
-	for_each_slice(slice, sent)
-	{
+	for_each_slice(sent) {
 		slice->data_byte_offset += start;
 		start += slice->bit_size / 8;
 	}
@@ -74,8 +79,7 @@ static void count_as_ffmpeg(struct sent *sent)
 {
 	uint32_t start = 0;
 
-	for_each_slice(slice, sent)
-	{
+	for_each_slice(sent) {
 		slice->bit_size -= 8 * slice->data_byte_offset;
 		slice->data_byte_offset += start;
 		start = slice->data_byte_offset + slice->bit_size / 8;
@@ -101,8 +105,7 @@ static void the_pi_needs_offsets_from_the_buffer(void **state)
 
 static void fill_unused_fields(struct sent *sent)
 {
-	for_each_slice(slice, sent)
-	{
+	for_each_slice(sent) {
 		slice->ref_idx_l0[15] = 0xff;
 		slice->pred_weight_table.luma_offset_l1[15] = 9;
 		if (slice->slice_type != V4L2_HEVC_SLICE_TYPE_B) {
@@ -245,12 +248,14 @@ static void invent_a_reference(struct sent *sent)
 
 static void zero_the_offset(struct sent *sent)
 {
-	for_each_slice(slice, sent) slice->data_byte_offset = 0;
+	for_each_slice(sent)
+		slice->data_byte_offset = 0;
 }
 
 static void move_the_slices(struct sent *sent)
 {
-	for_each_slice(slice, sent) slice->slice_segment_addr++;
+	for_each_slice(sent)
+		slice->slice_segment_addr++;
 }
 
 static void a_board_refuses_what_its_driver_would(void **state)
@@ -292,7 +297,8 @@ static void refuse(struct sent *sent)
 static void refuse_for_the_slice_type(struct sent *sent)
 {
 	refuse(sent);
-	for_each_slice(slice, sent) slice->slice_type = 7;
+	for_each_slice(sent)
+		slice->slice_type = 7;
 }
 
 static void the_drivers_refusal_is_told_unless_a_field_explains_it(void **state)

@@ -32,6 +32,7 @@ struct field {
 #define MEMBER(tag, member) (((struct tag *)NULL)->member)
 #define LENGTH(tag, array) (sizeof(MEMBER(tag, array)) / sizeof(MEMBER(tag, array)[0]))
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the name of a member takes none. */
 /* clang-format off */
 #define DESCRIBE(tag, title, first, boards)						\
 	.name = (title), .offset = offsetof(struct tag, first),				\
@@ -50,6 +51,7 @@ struct field {
 	{ DESCRIBE(tag, #member, member[0][0][0], boards),				\
 	  .dims = { LENGTH(tag, member), LENGTH(tag, member[0]), LENGTH(tag, member[0][0]) } }
 /* clang-format on */
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* A structure, under the name by which a finding leads up to its fields. */
 struct structure {

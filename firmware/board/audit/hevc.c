@@ -234,7 +234,7 @@ static size_t guess_end(const struct hevc_audit *h, unsigned int index)
 {
 	struct slvpu_hevc_place place = { .end = h->request->unit.limit };
 
-	if (h->request->unit.start_codes || index + 1 >= h->given.num_slices)
+	if (h->request->unit.start_codes || !h->given.slices || index + 1 >= h->given.num_slices)
 		return NO_GUESS;
 	slvpu_hevc_next_place(&place, &h->given.slices[index], h->counting);
 	return place.end;
@@ -242,7 +242,7 @@ static size_t guess_end(const struct hevc_audit *h, unsigned int index)
 
 static enum slvpu_hevc_counting guess_counting(const struct hevc_audit *h)
 {
-	for (int counting = 0; counting < SLVPU_HEVC_NUM_COUNTINGS; counting++)
+	for (int counting = 0; h->given.slices && counting < SLVPU_HEVC_NUM_COUNTINGS; counting++)
 		if (slvpu_hevc_places_fit(&h->given, h->request->unit.buffer->size, counting))
 			return counting;
 	return SLVPU_HEVC_FROM_SLICE;

@@ -129,7 +129,7 @@ void audit_hevc_count_entry_points(struct hevc_audit *h)
 static struct bits read_slice_data(const struct gather *picture, uint32_t segment)
 {
 	const struct gathered *params = &picture->payloads[HEVC_PARAM_SLICES];
-	const struct v4l2_ctrl_hevc_slice_params *slice = gathered_data(params);
+	const struct v4l2_ctrl_hevc_slice_params *slice = (const void *)params->data;
 	const uint8_t *data = picture->bitstream.data;
 	struct bits b;
 
