@@ -3,6 +3,8 @@
 
 #include "firmware/headers/bits.h"
 
+const char bits_cut_short[] = "it is cut short";
+
 static uint8_t next_byte(struct bits *b)
 {
 	uint8_t byte;
@@ -11,8 +13,13 @@ static uint8_t next_byte(struct bits *b)
 		b->next++;
 		b->zeros = 0;
 	}
+	if (b->next == b->end && b->padding) {
+		b->padding--;
+		return 0;
+	}
 	if (b->next == b->end) {
-		bits_fail(b, "it is cut short");
+		bits_fail(b, bits_cut_short);
+		b->missing++;
 		return 0;
 	}
 	byte = *b->next++;
@@ -50,6 +57,25 @@ uint32_t bits_ue(struct bits *b, uint32_t max, const char *fault)
 	}
 	bits_fail(b, fault);
 	return 0;
+}
+
+/* An encoder that writes -1 makes a code of 32 zeros, which is one more than the standard has. */
+uint32_t bits_advisory_ue(struct bits *b, uint32_t max, uint32_t fallback, const char *rule)
+{
+	unsigned int zeros = 0;
+	uint64_t value;
+
+	while (!bits_flag(b)) {
+		if (++zeros > 32) {
+			bits_fail(b, rule);
+			return fallback;
+		}
+	}
+	value = (1ULL << zeros) - 1 + bits_u(b, zeros);
+	if (value <= max && !b->fault)
+		return value;
+	bits_violate(b, rule);
+	return fallback;
 }
 
 int32_t bits_se(struct bits *b, int32_t min, int32_t max, const char *fault)

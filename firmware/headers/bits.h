@@ -20,7 +20,10 @@
  * @cached: below 8 between reads
  * @zeros: how many zero bytes came just before @next
  * @position: bits read so far, not counting emulation prevention
+ * @padding: zero bytes that are known to follow @end, and may be read
+ * @missing: bytes that were read as zeros past those
  * @fault: NULL, or what was wrong
+ * @violation: NULL, or the first broken rule that decoding can live with
  */
 struct bits {
 	const uint8_t *next;
@@ -29,7 +32,10 @@ struct bits {
 	unsigned int cached;
 	unsigned int zeros;
 	size_t position;
+	size_t padding;
+	size_t missing;
 	const char *fault;
+	const char *violation;
 };
 
 static inline struct bits bits_start(const uint8_t *data, size_t size)
@@ -43,6 +49,16 @@ static inline void bits_fail(struct bits *b, const char *fault)
 	if (!b->fault)
 		b->fault = fault;
 }
+
+/* The same for a violation. What is read after a fault means nothing, so it breaks no rule. */
+static inline void bits_violate(struct bits *b, const char *rule)
+{
+	if (!b->violation && !b->fault)
+		b->violation = rule;
+}
+
+/* The fault of a read past the end. */
+extern const char bits_cut_short[];
 
 /* Ceil(Log2(value)), for a value of at least 1. */
 static inline int ceil_log2(uint32_t value)
@@ -58,6 +74,9 @@ void bits_skip(struct bits *b, size_t count);
 uint32_t bits_ue(struct bits *b, uint32_t max, const char *fault);
 int32_t bits_se(struct bits *b, int32_t min, int32_t max, const char *fault);
 uint32_t bits_index(struct bits *b, uint32_t count, const char *fault);
+
+/* A ue(v) that no sample depends on. Above @max it is a violation of @rule, and gives @fallback. */
+uint32_t bits_advisory_ue(struct bits *b, uint32_t max, uint32_t fallback, const char *rule);
 
 /* more_rbsp_data() */
 bool bits_more_data(const struct bits *b);
@@ -84,6 +103,8 @@ static inline bool bits_flag(struct bits *b)
 #define UE(b, name, max) bits_ue(b, max, #name " is out of range")
 #define SE(b, name, min, max) bits_se(b, min, max, #name " is out of range")
 #define INDEX(b, name, count) bits_index(b, count, #name " is out of range")
+#define ADVISORY_UE(b, name, max, fallback) \
+	bits_advisory_ue(b, max, fallback, #name " is out of range")
 #define READ_UE(b, s, name, max) ((s)->name = UE(b, name, max))
 #define READ_SE(b, s, name, min, max) ((s)->name = SE(b, name, min, max))
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "firmware/headers/syntax.h"
 
-#define MAX_DPB_SIZE 16
+/* The flags that end a set, with those of its extensions, reach into two bytes at most. */
+#define MAX_LOST_BYTES 2
 
 const char *parse_trailing_bits(const struct bits *b)
 {
@@ -12,30 +13,45 @@ const char *parse_trailing_bits(const struct bits *b)
 	return NULL;
 }
 
-const char *parse_dpb_limits(struct bits *b, struct dpb_limits *limits, bool each_sub_layer,
-			     int max_sub_layers_minus1)
+void forgive_lost_end(struct bits *b)
+{
+	if (b->fault != bits_cut_short || b->missing > MAX_LOST_BYTES)
+		return;
+	b->fault = NULL;
+	bits_violate(b, "it lacks its last bits");
+}
+
+/* A limit that is out of range gives way to the loosest, which keeps any stream in order. */
+static void parse_sub_layer_limits(struct bits *b, struct dpb_limits *l)
+{
+	const unsigned int most = MAX_DPB_SIZE - 1;
+
+	l->max_dec_pic_buffering_minus1 = ADVISORY_UE(b, max_dec_pic_buffering_minus1, most, most);
+	l->max_num_reorder_pics =
+		ADVISORY_UE(b, max_num_reorder_pics, most, l->max_dec_pic_buffering_minus1);
+	l->max_latency_increase_plus1 = ADVISORY_UE(b, max_latency_increase_plus1, UE_MAX, 0);
+	if (l->max_num_reorder_pics > l->max_dec_pic_buffering_minus1) {
+		bits_violate(b, "max_num_reorder_pics is above max_dec_pic_buffering_minus1");
+		l->max_dec_pic_buffering_minus1 = l->max_num_reorder_pics;
+	}
+}
+
+void parse_dpb_limits(struct bits *b, struct dpb_limits *limits, bool each_sub_layer,
+		      int max_sub_layers_minus1)
 {
 	int first = each_sub_layer ? 0 : max_sub_layers_minus1;
-	const char *violation = NULL;
 
 	for (int i = first; i <= max_sub_layers_minus1; i++) {
 		struct dpb_limits *l = &limits[i];
 
-		READ_UE(b, l, max_dec_pic_buffering_minus1, MAX_DPB_SIZE - 1);
-		READ_UE(b, l, max_num_reorder_pics, MAX_DPB_SIZE - 1);
-		READ_UE(b, l, max_latency_increase_plus1, UE_MAX);
-		if (l->max_num_reorder_pics > l->max_dec_pic_buffering_minus1) {
-			violation = "max_num_reorder_pics is above max_dec_pic_buffering_minus1";
-			l->max_dec_pic_buffering_minus1 = l->max_num_reorder_pics;
-		}
+		parse_sub_layer_limits(b, l);
 		if (i > first &&
 		    (l->max_num_reorder_pics < l[-1].max_num_reorder_pics ||
 		     l->max_dec_pic_buffering_minus1 < l[-1].max_dec_pic_buffering_minus1))
-			violation = "a sub-layer has smaller DPB limits than the one below it";
+			bits_violate(b, "a sub-layer has smaller DPB limits than the one below it");
 	}
 	for (int i = 0; i < first; i++)
 		limits[i] = limits[first];
-	return violation;
 }
 
 void parse_window(struct bits *b, uint32_t offsets[4])

@@ -7,7 +7,8 @@ import pytest
 
 from bitstream import join, split
 from harness import SAMPLES, assert_exact, decode, frames, reference, sample, slvpu, vector
-from hevc_bitstream import CRA, IDR_N_LP, SPS, SUFFIX_SEI, kind, slices, with_profile, with_size
+from hevc_bitstream import (CRA, IDR_N_LP, SPS, SUFFIX_SEI, kind, slices, with_screen_content,
+                            with_size)
 
 SIZES = {"closed-gop": (176, 144), "low-delay": (128, 96), "open-gop": (202, 118),
          "slices": (192, 192)}
@@ -110,9 +111,9 @@ def test_broken_unit_header_loses_nothing_else() -> None:
 
 
 @pytest.mark.parametrize("middle, words", [
-    (with_profile(sample("still"), 9), "Screen Content"),
+    (with_screen_content(sample("still")), "screen content"),
     (with_size(sample("still"), 32000, 64), "limit"),
-], ids=["profile", "size"])
+], ids=["tool", "size"])
 def test_unsupported_part_of_a_stream_is_skipped(middle: bytes, words: str) -> None:
     got = decode(sample("low-delay") + middle + sample("low-delay")).damaged(words)
     assert frames(got, 128, 96) == expected("low-delay") * 2

@@ -8,7 +8,7 @@ import pytest
 from bitstream import join, split, temporal_id
 from harness import SAMPLES, assert_exact, decode, frames, reference, sample, slvpu, vector
 from hevc_bitstream import (PPS, PREFIX_SEI, SPS, SUFFIX_SEI, VPS, kind, slices, with_profile,
-                            with_tiles)
+                            with_screen_content, with_tiles)
 
 LAYERED = SAMPLES / "temporal-layers.hevc"
 UNITS = split(LAYERED.read_bytes())
@@ -37,7 +37,8 @@ def test_info_lists_operation_points_and_hrd() -> None:
 
 
 def test_info_describes_what_it_cannot_decode() -> None:
-    info = slvpu("info", "-", "--json", stdin=with_profile(sample("still"), 9)).json()
+    stream = with_profile(with_screen_content(sample("still")), 9)
+    info = slvpu("info", "-", "--json", stdin=stream).json()
     assert info["profile"] == "Screen Content Coding" and info["unsupported"]
 
 

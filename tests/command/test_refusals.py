@@ -12,7 +12,7 @@ import pytest
 
 from bitstream import join, split
 from harness import SAMPLES, SLVPU, assert_exact, ffmpeg, sample, slvpu
-from hevc_bitstream import with_profile, with_size, with_tiles
+from hevc_bitstream import with_profile, with_screen_content, with_size, with_tiles
 
 GOOD = SAMPLES / "closed-gop.hevc"
 PATTERN = ["-f", "lavfi", "-i", "testsrc2=size=64x64:duration=2"]
@@ -77,7 +77,7 @@ def test_parameter_sets_with_no_picture() -> None:
 
 @pytest.mark.parametrize("idc, name", [(9, "Screen Content"), (7, "Scalable"), (20, "idc 20")])
 def test_unsupported_profile_is_named(idc: int, name: str) -> None:
-    Path("in").write_bytes(with_profile(sample("closed-gop"), idc))
+    Path("in").write_bytes(with_profile(with_screen_content(sample("closed-gop")), idc))
     assert_refused("profile is not supported", name)
 
 

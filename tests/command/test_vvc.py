@@ -10,7 +10,7 @@ import harness
 from bitstream import join, split, temporal_id
 from harness import SAMPLES, decode, frames, slvpu, vector
 from vvc_bitstream import (ALF_APS, CRA, EOS, PH, PPS, PREFIX_APS, RASL, SPS, SUFFIX_SEI, VPS, kind,
-                           layer, mp4, slices, transport_stream, with_profile, with_size)
+                           layer, mp4, slices, transport_stream, with_profile, with_size, with_tail)
 
 SIZES = {"low-delay": (128, 96), "random-access": (202, 118), "tiles": (192, 192)}
 MULTILAYER = ["ILRPL_A_Huawei_3", "OLS_A_Tencent_6", "OLS_B_Tencent_6", "OLS_C_Tencent_6",
@@ -152,7 +152,8 @@ def test_slices_whose_picture_header_is_lost_join_no_other_picture() -> None:
 @pytest.mark.parametrize("idc, name", [(2, "Main 12 ("), (42, "Main 12 4:4:4 Intra"),
                                        (35, "Main 16 4:4:4 ("), (5, "unknown")])
 def test_range_extension_profile_is_refused_by_name(idc: int, name: str) -> None:
-    decode(with_profile(sample("low-delay"), idc)).refused("not supported", name)
+    extended_precision = with_tail(sample("low-delay"), "001100" "110000000" "10000" "1")
+    decode(with_profile(extended_precision, idc)).refused("not supported", name)
 
 
 @pytest.mark.parametrize("width, height, limit", [(16896, 96, "16888"), (8192, 8192, "35651584"),

@@ -28,12 +28,31 @@ def with_profile(stream: bytes, idc: int) -> bytes:
                  else unit for unit in split(stream)])
 
 
-def with_size(stream: bytes, width: int, height: int) -> bytes:
-    """For an SPS with no constraints, sub-layer levels, sub-profiles or resampling."""
+def with_tail(stream: bytes, bits: str) -> bytes:
+    """Replaces the SPS from where it has said that 25 ticks make a second."""
     def edit(sps: bytes) -> bytes:
-        sub_layers = sps[3] >> 5
-        editor = Editor(sps).skip(16 + 8 * -(-(19 + 7 * bool(sub_layers)) // 8) + 8 + 2)
-        return editor.replace_ue(width).replace_ue(height).unit()
+        editor, timing = Editor(sps), f"{1:032b}{25:032b}"
+        editor.at = editor.bits.rindex(timing) + len(timing)
+        return editor.replace(len(editor.bits), bits).unit()
+    return join([edit(unit) if kind(unit) == SPS else unit for unit in split(stream)])
+
+
+def at_size(sps: bytes) -> Editor:
+    """For an SPS with no constraints, sub-layer levels, sub-profiles or resampling."""
+    sub_layers = sps[3] >> 5
+    return Editor(sps).skip(16 + 8 * -(-(19 + 7 * bool(sub_layers)) // 8) + 8 + 2)
+
+
+def with_size(stream: bytes, width: int, height: int) -> bytes:
+    return join([at_size(unit).replace_ue(width).replace_ue(height).unit() if kind(unit) == SPS
+                 else unit for unit in split(stream)])
+
+
+def with_limits(stream: bytes, size: int, reorder: int) -> bytes:
+    """For a cropped stream whose sub-layers share their limits."""
+    def edit(sps: bytes) -> bytes:
+        editor = at_size(sps).skip_ue(2).skip(1).skip_ue(4).skip(1).skip_ue().skip(12)
+        return editor.replace_ue(size - 1).replace_ue(reorder).unit()
     return join([edit(unit) if kind(unit) == SPS else unit for unit in split(stream)])
 
 

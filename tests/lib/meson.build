@@ -7,7 +7,7 @@ client_dep = declare_dependency(
 
 foreach name : [
   'allocation', 'bits', 'decoder', 'drm_formats', 'hevc_syntax', 'interface', 'nal',
-  'operation_points', 'vvc_syntax',
+  'operation_points', 'sloppy', 'vvc_syntax',
 ]
   wrap = name == 'allocation' ? '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc' : []
   test(name, executable(name, name + '.c', dependencies: client_dep, link_args: wrap),

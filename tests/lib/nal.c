@@ -76,9 +76,22 @@ static void bytes_before_the_first_start_code_are_damage(void **state)
 
 static void length_prefixes_are_found_wherever_packets_end(void **state)
 {
-	static const uint8_t stream[] = { 0, 3, 0, 0, 1, 0, 0, 0, 2, 2, 1 };
+	static const uint8_t stream[] = { 0, 3, 0, 1, 1, 0, 0, 0, 2, 2, 1 };
 
-	expect(stream, sizeof(stream), 2, "2:000001 9:0201 ", NULL);
+	expect(stream, sizeof(stream), 2, "2:000101 9:0201 ", NULL);
+}
+
+static void start_codes_within_a_prefixed_unit_split_it_with_one_warning(void **state)
+{
+	static const uint8_t stream[] = { 0, 16, 0, 0, 1, 2, 1, 0, 0, 0, 1,
+					  4, 1,	 0, 0, 1, 6, 1, 0, 2, 8, 1 };
+
+	for (size_t chunk = 1; chunk <= sizeof(stream); chunk++) {
+		struct split result = split(stream, sizeof(stream), chunk, 2);
+
+		assert_string_equal(result.units, "5:0201 11:0401 16:0601 20:0801 ");
+		assert_said(&result.messages, SLVPU_LOG_WARNING, "holds a start code");
+	}
 }
 
 static void a_unit_shorter_than_its_prefix_is_kept_and_reported(void **state)
@@ -117,6 +130,7 @@ int main(void)
 		cmocka_unit_test(start_codes_and_padding_are_found_wherever_packets_end),
 		cmocka_unit_test(bytes_before_the_first_start_code_are_damage),
 		cmocka_unit_test(length_prefixes_are_found_wherever_packets_end),
+		cmocka_unit_test(start_codes_within_a_prefixed_unit_split_it_with_one_warning),
 		cmocka_unit_test(a_unit_shorter_than_its_prefix_is_kept_and_reported),
 		cmocka_unit_test(a_length_past_the_limit_is_refused_before_it_is_stored),
 		cmocka_unit_test(padding_takes_no_memory),

@@ -20,7 +20,8 @@ extern "C" {
 
 /**
  * enum slvpu_scanner_flags - optional behaviour of a scanner
- * @SLVPU_SCAN_CHECK: a broken rule is an error even where a decoder would only warn of it
+ * @SLVPU_SCAN_CHECK: a broken rule is an error even where a decoder would only warn of it, and
+ *	the pictures are checked against the DPB limits of their SPS
  * @SLVPU_SCAN_LAYER_SET: extract only the layers of &slvpu_scanner_settings.layer_set
  */
 enum slvpu_scanner_flags {

@@ -95,12 +95,15 @@ enum slvpu_simd {
  * @SLVPU_INSPECT: record how each picture was coded; only the embedded decoder can
  * @SLVPU_ANY_LAYOUT: the caller reads frames with slvpu_frame_copy() or shows their buffers. A frame
  *	that a device has tiled or packed may then have no components, which saves a copy of it.
+ * @SLVPU_LOOK_AHEAD: a frame waits for the next picture's header or for slvpu_drain(), even after
+ *	%SLVPU_PACKET_ENDS_PICTURE. Frames then keep their order if the SPS understates the reordering.
  */
 enum slvpu_decoder_flags {
 	SLVPU_VERIFY = 1 << 0,
 	SLVPU_STRICT = 1 << 1,
 	SLVPU_INSPECT = 1 << 2,
 	SLVPU_ANY_LAYOUT = 1 << 3,
+	SLVPU_LOOK_AHEAD = 1 << 4,
 };
 
 #define SLVPU_MAX_THREADS 64
@@ -216,7 +219,8 @@ struct slvpu_colour {
  * @luma_depth: bits in a luma sample
  * @chroma_depth: bits in a chroma sample
  * @sample_aspect: a sample's width over its height
- * @picture_rate: pictures in a second, with all temporal layers present
+ * @picture_rate: pictures in a second: with the temporal layers that are decoded, if the stream
+ *	states a rate for the highest of those, and otherwise with all of them
  * @colour: what the samples mean
  * @reserved: zero
  */
@@ -331,6 +335,8 @@ SLVPU_API const char *slvpu_version(void);
  * @data: its first bytes, or bytes from anywhere in it that hold an SPS
  * @size: how many
  *
+ * Slices with no parameter sets tell too, if their headers fit only one standard.
+ *
  * Return: an &enum slvpu_codec, or -ENOMSG if these bytes do not tell.
  */
 SLVPU_API int slvpu_probe(const uint8_t *data, size_t size);
@@ -359,7 +365,9 @@ SLVPU_API void slvpu_close(struct slvpu_decoder *decoder);
  *	length-prefixed NAL units; or NAL units with start codes, after which packets do too
  * @size: its bytes
  *
- * Call it before the first packet, and again after a whole picture if the record changes.
+ * Call it before the first packet, and again after a whole picture if the record changes. A packet
+ * that holds one whole picture, has %SLVPU_PACKET_ENDS_PICTURE and is framed in the other way is
+ * decoded with a warning.
  *
  * Return: 0; -EAGAIN if slvpu_receive() must be called first; -EBADMSG for a broken record; a
  * failure as for slvpu_send().
@@ -379,7 +387,7 @@ SLVPU_API int slvpu_configure(struct slvpu_decoder *decoder, const uint8_t *reco
  *
  * Return: the number of bytes taken; -EAGAIN if it can take none; -EINVAL for a bad packet. The
  * other failures are final, and every later call repeats them: -ENOTSUP if the stream's first
- * picture needs a profile, format or size that the decoder lacks (later ones are skipped with an
+ * picture needs a tool, format or size that the decoder lacks (later ones are skipped with an
  * error message); -EBADMSG under %SLVPU_STRICT; -EIO if the device fails; -ENOMEM, also if it
  * is the device that lacks the memory.
  */

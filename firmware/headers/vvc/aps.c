@@ -161,6 +161,17 @@ void vvc_parse_scaling_list(struct bits *b, struct slvpu_ctrl_vvc_scaling_list *
 		parse_matrix(b, list, id, chroma_present || id % 3 == 2 || id == 27);
 }
 
+/*
+ * Almost any bits make filters, so bits that are left over are the one sign that they are damaged.
+ * A set that lacks only its stop bit has none left over.
+ */
+static void parse_end(struct bits *b)
+{
+	vvc_parse_end(b, 0);
+	if (b->next != b->end || bits_u(b, b->cached))
+		bits_fail(b, b->violation);
+}
+
 void vvc_parse_aps(struct bits *b, struct vvc_aps *aps)
 {
 	bool aps_chroma_present_flag;
@@ -185,8 +196,7 @@ void vvc_parse_aps(struct bits *b, struct vvc_aps *aps)
 		aps->size = 0;
 		return;
 	}
-	/* Almost any bits make filters, so a wrong end is the one sign that they are damaged. */
-	bits_fail(b, vvc_parse_extension(b));
+	parse_end(b);
 	if (aps->id >= (aps->aps_params_type == VVC_LMCS_APS ? VVC_MAX_LMCS_APS : VVC_MAX_APS))
 		b->fault = "its id is out of range";
 }

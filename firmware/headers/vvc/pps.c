@@ -119,6 +119,14 @@ static void parse_what_is_in_ph(struct bits *b, struct vvc_pps *pps)
 	pps->pps_qp_delta_info_in_ph_flag = bits_flag(b);
 }
 
+static void parse_end(struct bits *b, struct vvc_pps *pps)
+{
+	uint32_t flags = vvc_parse_end(b, 2);
+
+	pps->pps_picture_header_extension_present_flag = flags & 2;
+	pps->pps_slice_header_extension_present_flag = flags & 1;
+}
+
 void vvc_parse_pps(struct bits *b, struct vvc_pps *pps)
 {
 	memset(pps, 0, sizeof(*pps));
@@ -150,7 +158,5 @@ void vvc_parse_pps(struct bits *b, struct vvc_pps *pps)
 		parse_deblocking(b, pps);
 	if (!pps->pps_no_pic_partition_flag)
 		parse_what_is_in_ph(b, pps);
-	pps->pps_picture_header_extension_present_flag = bits_flag(b);
-	pps->pps_slice_header_extension_present_flag = bits_flag(b);
-	pps->violation = vvc_parse_extension(b);
+	parse_end(b, pps);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The parameter sets of H.266 and the structures within them. An element that a V4L2 control holds
- * is parsed straight into that control. Each parser leaves its fault in the reader.
+ * is parsed straight into that control. Each parser leaves its fault or violation in the reader.
  */
 #ifndef FIRMWARE_HEADERS_VVC_SETS_H
 #define FIRMWARE_HEADERS_VVC_SETS_H
@@ -135,7 +135,6 @@ struct vvc_sps {
 	bool virtual_boundaries_in_ph;
 	struct vvc_boundaries virtual_boundaries;
 
-	const char *violation; /* NULL, or a broken rule that decoding can live with */
 	const char *refusal; /* NULL, or the limit that it passes; the rest is then not parsed */
 };
 
@@ -164,7 +163,7 @@ struct vvc_deblocking {
 	int8_t tc_offset_div2[3];
 };
 
-/* pic_parameter_set_rbsp(). @violation and @refusal are as in the SPS. */
+/* pic_parameter_set_rbsp(). @refusal is as in the SPS. */
 struct vvc_pps {
 	struct slvpu_ctrl_vvc_pps ctrl; /* its scaling window is in chroma samples */
 	uint8_t pps_pic_parameter_set_id;
@@ -201,7 +200,6 @@ struct vvc_pps {
 	bool pps_picture_header_extension_present_flag;
 	bool pps_slice_header_extension_present_flag;
 
-	const char *violation;
 	const char *refusal;
 };
 
@@ -266,10 +264,21 @@ static inline void vvc_skip_alignment(struct bits *b)
 	bits_skip(b, b->cached);
 }
 
-/* The end of a parameter set: what later versions add is ignored. Returns NULL or a broken rule. */
-static inline const char *vvc_parse_extension(struct bits *b)
+/*
+ * The end of a parameter set: @flags that are zero in nearly every stream, and the extension flag.
+ * Returns the former. What later versions add is ignored.
+ */
+static inline uint32_t vvc_parse_end(struct bits *b, unsigned int flags)
 {
-	return bits_flag(b) ? NULL : parse_trailing_bits(b);
+	bool whole = !b->fault;
+	uint32_t values = bits_u(b, flags);
+	bool extension_flag = bits_flag(b);
+
+	if (whole)
+		forgive_lost_end(b);
+	if (!extension_flag)
+		bits_violate(b, parse_trailing_bits(b));
+	return values;
 }
 
 #endif

@@ -347,7 +347,7 @@ static void parse_dpb_parameters(struct bits *b, struct vvc_sps *sps)
 	int highest = sps->sps_max_sublayers_minus1;
 
 	if (sps->sps_ptl_dpb_hrd_params_present_flag)
-		sps->violation = parse_dpb_limits(b, sps->limits, highest && bits_flag(b), highest);
+		parse_dpb_limits(b, sps->limits, highest && bits_flag(b), highest);
 	else
 		for (int i = 0; i <= highest; i++)
 			sps->limits[i] = loosest;

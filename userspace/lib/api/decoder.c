@@ -9,7 +9,8 @@
 #include "userspace/lib/backends/backend.h"
 #include "userspace/lib/stream/hash.h"
 
-#define DECODER_FLAGS (SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT | SLVPU_ANY_LAYOUT)
+#define DECODER_FLAGS \
+	(SLVPU_VERIFY | SLVPU_STRICT | SLVPU_INSPECT | SLVPU_ANY_LAYOUT | SLVPU_LOOK_AHEAD)
 
 /* The steps that follow the last byte of a picture or of the stream. Each may yield one job. */
 enum ending {
@@ -218,6 +219,8 @@ static bool advance(struct slvpu_decoder *d)
 	while (!d->error && !d->stall) {
 		int ret;
 
+		if (!(d->settings.flags & SLVPU_LOOK_AHEAD))
+			dpb_output_due(&d->frontend.dpb);
 		d->error = collect_pictures(d);
 		if (d->error || frame_is_ready(d))
 			break;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "userspace/lib/stream/codec.h"
+#include "userspace/lib/stream/rehearsal.h"
 #include "userspace/lib/stream/scan.h"
 
 struct slvpu_scanner {
@@ -11,6 +12,7 @@ struct slvpu_scanner {
 	const struct codec *codec;
 	void *codec_state;
 	struct nal_splitter splitter;
+	struct rehearsal *rehearsal; /* only under SLVPU_SCAN_CHECK */
 	int error; /* 0, or the failure that has ended the scan */
 };
 
@@ -26,6 +28,8 @@ static int scan_nal(void *opaque, const struct nal *nal)
 	if (header.is_slice)
 		s->scan.stream.layers |= 1ULL << header.layer_id;
 	kept = s->codec->scan_nal(s->codec_state, nal, &header);
+	if (kept >= 0 && s->rehearsal)
+		kept = rehearsal_take(s->rehearsal, nal, &header) ?: kept;
 	if (header.is_slice && s->scan.stream.profile)
 		s->scan.hdr_is_final = true;
 	if (kept > 0 && settings->extract)
@@ -94,6 +98,7 @@ int slvpu_scanner_open(struct slvpu_scanner **scanner,
 		       const struct slvpu_scanner_settings *settings)
 {
 	const struct codec *codec = codec_find(settings->codec);
+	bool check = settings->flags & SLVPU_SCAN_CHECK;
 	struct slvpu_scanner *s;
 
 	if (!codec || (settings->flags & ~(SLVPU_SCAN_CHECK | SLVPU_SCAN_LAYER_SET)) ||
@@ -104,10 +109,13 @@ int slvpu_scanner_open(struct slvpu_scanner **scanner,
 		return log_no_memory(&settings->log);
 	scan_init(&s->scan, settings);
 	s->splitter.log = &s->scan.settings.log;
+	s->splitter.checking = check;
 	s->codec = codec;
 	s->codec_state = codec->scan_create(&s->scan);
-	if (!s->codec_state) {
-		free(s);
+	if (check)
+		s->rehearsal = rehearsal_create(codec, &s->scan.settings.log);
+	if (!s->codec_state || (check && !s->rehearsal)) {
+		slvpu_scanner_close(s);
 		return log_no_memory(&settings->log);
 	}
 	*scanner = s;
@@ -118,7 +126,9 @@ void slvpu_scanner_close(struct slvpu_scanner *s)
 {
 	if (!s)
 		return;
-	s->codec->scan_destroy(s->codec_state);
+	if (s->codec_state)
+		s->codec->scan_destroy(s->codec_state);
+	rehearsal_destroy(s->rehearsal);
 	nal_free(&s->splitter);
 	scan_free(&s->scan);
 	free(s);

@@ -160,18 +160,20 @@ static void recover_output_order(struct hevc_decoder *h, int32_t order_count)
 {
 	struct dpb *dpb = &h->frontend->dpb;
 
+	dpb_output_due(dpb);
 	if (order_count < dpb->last_output && lacks_references(&h->refs))
 		dpb_output_all(dpb);
 }
 
 /*
  * 8.1.3 and C.5.2.2, up to the point where the DPB has room for the current picture. On an intact
- * stream the two calls that recover do nothing, and @lost_start becomes NULL.
+ * stream the calls that recover do nothing, and @lost_start becomes NULL.
  */
-static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
+static int prepare_dpb(struct hevc_decoder *h, const struct slice_unit *unit,
 		       const struct hevc_slice *slice, const char **lost_start)
 {
 	unsigned int type = slice->ctrl.nal_unit_type;
+	const struct hevc_sps *sps = unit->sps;
 	bool same_shape = format_same_shape(&h->format, &sps->format);
 	bool starts = no_rasl_output_flag(h, type, same_shape);
 	int32_t order_count = order_count_of(h, sps, slice, starts);
@@ -189,10 +191,16 @@ static int prepare_dpb(struct hevc_decoder *h, const struct hevc_sps *sps,
 
 	ret = hevc_apply_rps(f, &h->refs, sps, slice, order_count, stand_in);
 	picture_unref(stand_in);
-	recover_output_order(h, order_count);
+	if (slice->pic_output_flag && !lacks_references(&h->refs) &&
+	    dpb_has_later_reference(&f->dpb, order_count))
+		frontend_recover_reordering(f, unit->nal, order_count);
+	else
+		recover_output_order(h, order_count);
 
-	f->dpb.limits = sps->limits[MIN(sps->ctrl.sps_max_sub_layers_minus1, f->max_temporal_id)];
-	dpb_make_room(&f->dpb);
+	frontend_make_room(f, unit->nal,
+			   &sps->limits[MIN(sps->ctrl.sps_max_sub_layers_minus1,
+					    f->max_temporal_id)],
+			   slice->pic_output_flag ? order_count : INT64_MAX);
 	return ret;
 }
 
@@ -202,8 +210,8 @@ static int begin_picture(struct hevc_decoder *h, const struct slice_unit *unit,
 	struct v4l2_ctrl_hevc_decode_params *decode = &h->refs.ctrl;
 	const struct nal_header *header = unit->header;
 	const struct hevc_sps *sps = unit->sps;
-	struct slvpu_format format = sps->format;
 	struct frontend *f = h->frontend;
+	struct slvpu_format format;
 	struct picture *picture;
 	const char *lost_start;
 	int ret;
@@ -211,11 +219,10 @@ static int begin_picture(struct hevc_decoder *h, const struct slice_unit *unit,
 	ret = hevc_activate_vps(&h->vps, &h->params, sps, f);
 	if (ret)
 		return ret;
-	ret = prepare_dpb(h, sps, slice, &lost_start);
+	ret = prepare_dpb(h, unit, slice, &lost_start);
 	if (ret)
 		return ret;
-	if (!format.picture_rate.num)
-		format.picture_rate = hevc_vps_picture_rate(&h->vps.vps);
+	format = hevc_format(sps, &h->vps.vps, f->max_temporal_id);
 	picture = frontend_begin_picture(f, unit->nal, &format, decode->pic_order_cnt_val);
 	if (!picture)
 		return log_no_memory(f->log);
@@ -228,6 +235,7 @@ static int begin_picture(struct hevc_decoder *h, const struct slice_unit *unit,
 	picture->pic_struct = sps->vui.frame_field_info_present_flag ? h->next_pic_struct : 0;
 	h->next_pic_struct = 0;
 	picture->frame.flags |= field_flags(picture->pic_struct);
+	picture->is_field = sps->vui.field_seq_flag;
 	if (hevc_is_irap(header->type)) {
 		picture->frame.flags |= SLVPU_FRAME_RANDOM_ACCESS;
 		decode->flags |= V4L2_HEVC_DECODE_PARAM_FLAG_IRAP_PIC;
@@ -377,6 +385,14 @@ static int decode_slice(struct hevc_decoder *h, const struct nal *nal,
 	return add_slice(h, nal, &slice);
 }
 
+/* It comes first in its message, if the SPS says that it is there. Reserved values are ignored. */
+static uint8_t parse_pic_struct(struct bits *pic_timing)
+{
+	uint8_t pic_struct = bits_u(pic_timing, 4);
+
+	return pic_struct <= V4L2_HEVC_SEI_PIC_STRUCT_BOTTOM_PAIRED_NEXT_TOP ? pic_struct : 0;
+}
+
 static int decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix)
 {
 	struct frontend *f = h->frontend;
@@ -387,8 +403,7 @@ static int decode_sei(struct hevc_decoder *h, const struct nal *nal, bool prefix
 		struct bits *payload = &message.payload;
 
 		if (prefix && message.type == SEI_PIC_TIMING) {
-			/* It comes first in the message, if the SPS says that it is there. */
-			h->next_pic_struct = bits_u(payload, 4);
+			h->next_pic_struct = parse_pic_struct(payload);
 		} else if (prefix) {
 			sei_parse_hdr(&message, &f->next_hdr);
 		} else if (message.type == SEI_DECODED_PICTURE_HASH && frontend_wants_hash(f) &&
@@ -406,9 +421,12 @@ static int decode_sps(struct hevc_decoder *h, const struct nal *nal)
 
 	for (int id = HEVC_MAX_SPS - 1; id >= 0; id--) {
 		const struct hevc_sps *sps = hevc_params_sps(&h->params, id);
+		struct slvpu_format format;
 
-		if (sps && !sps->refusal)
-			frontend_expect_format(h->frontend, &sps->format);
+		if (!sps || sps->refusal)
+			continue;
+		format = hevc_format(sps, &h->vps.vps, h->frontend->max_temporal_id);
+		frontend_expect_format(h->frontend, &format);
 	}
 	return ret;
 }

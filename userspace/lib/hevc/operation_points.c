@@ -123,9 +123,51 @@ const char *hevc_vps_conflict(const struct hevc_vps *vps, const struct hevc_sps 
 	return slvpu_hevc_check_against_vps(&controls, &request);
 }
 
-struct slvpu_ratio hevc_vps_picture_rate(const struct hevc_vps *vps)
+/* The rate that HRD parameters fix for a sub-layer (E.3.2), or zero. */
+static struct slvpu_ratio fixed_rate(const struct slvpu_ctrl_hevc_hrd *hrd,
+				     unsigned int temporal_id, uint32_t time_scale,
+				     uint32_t num_units_in_tick)
 {
-	return make_ratio(vps->ctrl.vps_time_scale, vps->ctrl.vps_num_units_in_tick);
+	const struct slvpu_hevc_hrd_sub_layer *s = &hrd->sub_layers[temporal_id];
+
+	if (!(s->flags & SLVPU_HEVC_HRD_SUB_LAYER_FLAG_FIXED_PIC_RATE_WITHIN_CVS))
+		return (struct slvpu_ratio){};
+	return hrd_picture_rate(time_scale, num_units_in_tick, s->elemental_duration_in_tc_minus1);
+}
+
+static struct slvpu_ratio fixed_rate_in_vps(const struct hevc_vps *vps, unsigned int temporal_id)
+{
+	const struct slvpu_ctrl_hevc_hrd *hrds = vps->hrds.data;
+	const struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
+
+	for (int i = 0; i < c->vps_num_hrd_parameters; i++)
+		if (!hrds[i].hrd_layer_set_idx)
+			return fixed_rate(&hrds[i], temporal_id, c->vps_time_scale,
+					  c->vps_num_units_in_tick);
+	return (struct slvpu_ratio){};
+}
+
+struct slvpu_format hevc_format(const struct hevc_sps *sps, const struct hevc_vps *vps,
+				unsigned int max_temporal_id)
+{
+	unsigned int highest = sps->ctrl.sps_max_sub_layers_minus1;
+	unsigned int target = MIN(highest, max_temporal_id);
+	const struct hevc_vui *vui = &sps->vui;
+	const struct slvpu_ratio rates[] = {
+		fixed_rate(&vui->hrd, target, vui->vui_time_scale, vui->vui_num_units_in_tick),
+		fixed_rate_in_vps(vps, target),
+		sps->format.picture_rate,
+		fixed_rate_in_vps(vps, highest),
+		make_ratio(vps->ctrl.vps_time_scale, vps->ctrl.vps_num_units_in_tick),
+	};
+	struct slvpu_format format = sps->format;
+
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+		format.picture_rate = rates[i];
+		if (rates[i].num)
+			break;
+	}
+	return format;
 }
 
 bool hevc_operation_point_keeps(const struct hevc_operation_point *target,

@@ -30,8 +30,12 @@ bool hevc_review_vps(struct hevc_vps *vps, const struct param_set *set,
 /* Returns NULL, or why an SPS does not fit a VPS that has been parsed. */
 const char *hevc_vps_conflict(const struct hevc_vps *vps, const struct hevc_sps *sps);
 
-/* The rate that a VPS gives, or zero. */
-struct slvpu_ratio hevc_vps_picture_rate(const struct hevc_vps *vps);
+/*
+ * The format of an SPS, with the picture rate that it or its VPS fixes for the sub-layers up to
+ * @max_temporal_id. Where neither does, the rate is that of all sub-layers.
+ */
+struct slvpu_format hevc_format(const struct hevc_sps *sps, const struct hevc_vps *vps,
+				unsigned int max_temporal_id);
 
 /* Clause 10: whether a unit stays when @target is extracted from a stream that holds @whole. */
 bool hevc_operation_point_keeps(const struct hevc_operation_point *target,

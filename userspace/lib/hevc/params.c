@@ -9,7 +9,7 @@ static int add_sps(struct hevc_params *params, const struct nal *nal, struct bit
 	hevc_parse_sps(b, &sps, NULL);
 	return param_set_add(&params->store, params->sps, nal,
 			     (struct parsed_set){ "an SPS", b->fault, sps.ctrl.seq_parameter_set_id,
-						  sps.violation, &sps, sizeof(sps) });
+						  b->violation, &sps, sizeof(sps) });
 }
 
 static int add_pps(struct hevc_params *params, const struct nal *nal, struct bits *b)
@@ -19,12 +19,12 @@ static int add_pps(struct hevc_params *params, const struct nal *nal, struct bit
 	hevc_parse_pps(b, &pps);
 	return param_set_add(&params->store, params->pps, nal,
 			     (struct parsed_set){ "a PPS", b->fault, pps.ctrl.pic_parameter_set_id,
-						  pps.violation, &pps, sizeof(pps) });
+						  b->violation, &pps, sizeof(pps) });
 }
 
 int hevc_params_add(struct hevc_params *params, const struct nal *nal, unsigned int type)
 {
-	struct bits b = nal_payload(nal);
+	struct bits b = param_set_read(nal);
 
 	if (type == HEVC_VPS_NUT)
 		return param_set_add(&params->store, params->vps, nal,

@@ -72,8 +72,6 @@ static int describe_vps(struct scan *scan, const struct hevc_vps *vps)
 
 	if (!vps->ctrl.num_layer_sets)
 		return buffer_set(&scan->layer_sets, &base_layer, sizeof(base_layer));
-	if (!scan->stream.format.picture_rate.num)
-		scan->stream.format.picture_rate = hevc_vps_picture_rate(vps);
 	ret = buffer_set(&scan->layer_sets, vps->layer_sets.data, vps->layer_sets.size);
 	for (int i = 0; !ret && i < vps->ctrl.vps_num_hrd_parameters; i++)
 		ret = add_schedules(scan, &hrds[i], vps->ctrl.vps_max_sub_layers_minus1 + 1, &cpbs,
@@ -124,17 +122,20 @@ static int scan_slice(struct hevc_scan *h, const struct nal *nal, const struct n
 	struct bits b = nal_payload(nal);
 	struct hevc_slice_start start = hevc_parse_slice_start(&b, header->type);
 	struct activation a = hevc_find_activation(&h->params, start.slice_pic_parameter_set_id);
+	struct slvpu_format format;
 	const struct hevc_sps *sps;
+	const struct hevc_vps *vps;
 
 	if (!start.first_slice_segment_in_pic_flag ||
 	    !scan_count_picture(h->scan, nal, header, b.fault, &a))
 		return 0;
 	check_activation(h, &a);
 	sps = hevc_params_sps(&h->params, a.sps_id);
-	if (!scan_describe_picture(h->scan, &a, &sps->format))
+	vps = &h->vps[sps->ctrl.video_parameter_set_id];
+	format = hevc_format(sps, vps, h->scan->max_temporal_id);
+	if (!scan_describe_picture(h->scan, &a, &format))
 		return 0;
-	if (describe_vps(h->scan, &h->vps[sps->ctrl.video_parameter_set_id]) ||
-	    describe_sps_hrd(h->scan, &h->params.sps[a.sps_id]))
+	if (describe_vps(h->scan, vps) || describe_sps_hrd(h->scan, &h->params.sps[a.sps_id]))
 		return log_no_memory(h->params.store.log);
 	return 0;
 }

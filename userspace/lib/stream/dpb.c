@@ -19,23 +19,35 @@ static void remove_unused(struct dpb *dpb)
 	dpb->count = kept;
 }
 
-/* C.5.2.4. Returns false if no picture is waiting. */
-static bool bump(struct dpb *dpb)
+/* Where no SEI message says which field a picture is, they alternate, and the top comes first. */
+static void name_field(struct dpb *dpb, struct picture *picture)
+{
+	uint32_t *flags = &picture->frame.flags;
+
+	if (picture->is_field && !(*flags & (SLVPU_FRAME_TOP_FIELD | SLVPU_FRAME_BOTTOM_FIELD)))
+		*flags |= dpb->after_top_field ? SLVPU_FRAME_BOTTOM_FIELD : SLVPU_FRAME_TOP_FIELD;
+	dpb->after_top_field = *flags & SLVPU_FRAME_TOP_FIELD;
+}
+
+/* C.5.2.4. Returns false if no picture with an order count below @limit is waiting. */
+static bool bump(struct dpb *dpb, int64_t limit)
 {
 	struct picture *first = NULL;
 
 	for (unsigned int i = 0; i < dpb->count; i++) {
 		struct picture *picture = dpb->pictures[i];
 
-		if (picture->needed_for_output &&
-		    (!first || picture->frame.order_count < first->frame.order_count))
+		if (picture->needed_for_output && picture->frame.order_count < limit) {
 			first = picture;
+			limit = picture->frame.order_count;
+		}
 	}
 	if (!first)
 		return false;
 
 	first->needed_for_output = false;
 	dpb->last_output = first->frame.order_count;
+	name_field(dpb, first);
 	if (!first->discard) {
 		if (dpb->first_output)
 			dpb->newest_output->next_output = first;
@@ -47,7 +59,7 @@ static bool bump(struct dpb *dpb)
 	return true;
 }
 
-static bool output_is_due(const struct dpb *dpb)
+bool dpb_would_pass(const struct dpb *dpb, int64_t order_count)
 {
 	const struct dpb_limits *limits = &dpb->limits;
 	uint64_t max_latency =
@@ -55,7 +67,8 @@ static bool output_is_due(const struct dpb *dpb)
 	unsigned int waiting = 0;
 
 	for (unsigned int i = 0; i < dpb->count; i++) {
-		if (!dpb->pictures[i]->needed_for_output)
+		if (!dpb->pictures[i]->needed_for_output ||
+		    dpb->pictures[i]->frame.order_count <= order_count)
 			continue;
 		if (limits->max_latency_increase_plus1 && dpb->pictures[i]->latency >= max_latency)
 			return true;
@@ -64,17 +77,42 @@ static bool output_is_due(const struct dpb *dpb)
 	return waiting > limits->max_num_reorder_pics;
 }
 
+void dpb_output_due(struct dpb *dpb)
+{
+	while (dpb_would_pass(dpb, INT64_MIN))
+		bump(dpb, INT64_MAX);
+}
+
+bool dpb_has_later_reference(const struct dpb *dpb, int32_t order_count)
+{
+	for (unsigned int i = 0; i < dpb->count; i++)
+		if (dpb->pictures[i]->marking != UNUSED_FOR_REFERENCE &&
+		    dpb->pictures[i]->frame.order_count > order_count)
+			return true;
+	return false;
+}
+
+bool dpb_is_overfull(const struct dpb *dpb)
+{
+	unsigned int real = 0;
+
+	for (unsigned int i = 0; i < dpb->count; i++)
+		real += !dpb->pictures[i]->missing;
+	return real > dpb->limits.max_dec_pic_buffering_minus1;
+}
+
 void dpb_add(struct dpb *dpb, struct picture *picture)
 {
 	assert(dpb->count < DPB_CAPACITY);
 	dpb->pictures[dpb->count++] = picture;
 }
 
-void dpb_make_room(struct dpb *dpb)
+void dpb_make_room(struct dpb *dpb, int64_t order_count)
 {
 	remove_unused(dpb);
-	while (output_is_due(dpb) || dpb->count > dpb->limits.max_dec_pic_buffering_minus1)
-		if (!bump(dpb))
+	dpb_output_due(dpb);
+	while (dpb->count > dpb->limits.max_dec_pic_buffering_minus1)
+		if (!bump(dpb, order_count))
 			break;
 }
 
@@ -85,13 +123,11 @@ void dpb_store(struct dpb *dpb, struct picture *picture)
 			dpb->pictures[i]->latency++;
 	picture->marking = SHORT_TERM_REFERENCE;
 	dpb_add(dpb, picture);
-	while (output_is_due(dpb))
-		bump(dpb);
 }
 
 void dpb_output_all(struct dpb *dpb)
 {
-	while (bump(dpb))
+	while (bump(dpb, INT64_MAX))
 		;
 }
 
@@ -100,6 +136,7 @@ void dpb_clear(struct dpb *dpb)
 	while (dpb->count)
 		picture_unref(dpb->pictures[--dpb->count]);
 	dpb->last_output = INT64_MIN;
+	dpb->after_top_field = false;
 }
 
 struct picture *dpb_next_output(struct dpb *dpb)

@@ -15,6 +15,7 @@
  * @count: how many
  * @limits: of the highest sub-layer being decoded
  * @last_output: the order count last output in this sequence, or INT64_MIN
+ * @after_top_field: the picture last output in this sequence was a top field
  * @first_output: the queue of pictures whose turn has come, though they may not be decoded yet
  * @newest_output: its end
  */
@@ -23,6 +24,7 @@ struct dpb {
 	unsigned int count;
 	struct dpb_limits limits;
 	int64_t last_output;
+	bool after_top_field;
 	struct picture *first_output;
 	struct picture *newest_output;
 };
@@ -30,11 +32,26 @@ struct dpb {
 /* Adds a picture with no bumping, taking over the caller's reference. */
 void dpb_add(struct dpb *dpb, struct picture *picture);
 
-/* C.5.2.2, for a picture that starts no sequence, once its references have been marked. */
-void dpb_make_room(struct dpb *dpb);
+/*
+ * C.5.2.2, for a picture that starts no sequence, once its references have been marked. It outputs
+ * nothing that follows @order_count just to make room, which a conforming stream never asks for.
+ */
+void dpb_make_room(struct dpb *dpb, int64_t order_count);
 
-/* C.5.2.3. Takes over the caller's reference. */
+/* C.5.2.3, short of its bumping. Takes over the caller's reference. */
 void dpb_store(struct dpb *dpb, struct picture *picture);
+
+/* The "additional bumping" of C.5.2.3. */
+void dpb_output_due(struct dpb *dpb);
+
+/* Whether that would output a picture which follows @order_count. */
+bool dpb_would_pass(const struct dpb *dpb, int64_t order_count);
+
+/* Whether a picture that follows @order_count is marked as a reference. */
+bool dpb_has_later_reference(const struct dpb *dpb, int32_t order_count);
+
+/* Whether the pictures that did arrive leave no room for another. */
+bool dpb_is_overfull(const struct dpb *dpb);
 
 /* Outputs every picture that is waiting, and keeps the references. */
 void dpb_output_all(struct dpb *dpb);

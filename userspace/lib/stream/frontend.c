@@ -13,6 +13,8 @@ int frontend_init(struct frontend *f, const struct slvpu_settings *settings)
 {
 	*f = (struct frontend){
 		.log = &settings->log,
+		.rule_log = &settings->log,
+		.rule_level = SLVPU_LOG_WARNING,
 		.flags = settings->flags,
 		.max_temporal_id = settings->temporal_layers ? settings->temporal_layers - 1 :
 							       UINT_MAX,
@@ -59,8 +61,11 @@ static const char *find_lost_start(const struct frontend *f, enum boundary after
 
 void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures)
 {
-	if (output_prior_pictures)
+	/* The stream meant to discard only what its own limits leave waiting. */
+	if (output_prior_pictures ||
+	    f->dpb.limits.max_num_reorder_pics > f->stated_limits.max_num_reorder_pics)
 		dpb_output_all(&f->dpb);
+	dpb_output_due(&f->dpb);
 	dpb_clear(&f->dpb);
 	f->hdr = f->default_hdr;
 }
@@ -76,6 +81,45 @@ const char *frontend_recover_lost_start(struct frontend *f, enum boundary after,
 		*stand_in = picture_ref(dpb_nearest(&f->dpb, INT32_MAX));
 	frontend_begin_sequence(f, true);
 	return why;
+}
+
+void frontend_recover_reordering(struct frontend *f, const struct nal *nal, int32_t order_count)
+{
+	bool too_late = order_count < f->dpb.last_output;
+
+	if (!too_late && !dpb_would_pass(&f->dpb, order_count))
+		return;
+	if (too_late || f->dpb.limits.max_num_reorder_pics < MAX_DPB_SIZE - 1)
+		log_write(f->rule_log, too_late ? SLVPU_LOG_ERROR : f->rule_level,
+			  "byte %" PRIu64 ": the SPS understates how far pictures are reordered%s",
+			  nal->offset, too_late ? ", and a frame comes out late" : "");
+	f->dpb.limits = (struct dpb_limits){ MAX_DPB_SIZE - 1, MAX_DPB_SIZE - 1, 0 };
+}
+
+static bool same_limits(const struct dpb_limits *a, const struct dpb_limits *b)
+{
+	return a->max_dec_pic_buffering_minus1 == b->max_dec_pic_buffering_minus1 &&
+	       a->max_num_reorder_pics == b->max_num_reorder_pics &&
+	       a->max_latency_increase_plus1 == b->max_latency_increase_plus1;
+}
+
+void frontend_make_room(struct frontend *f, const struct nal *nal, const struct dpb_limits *limits,
+			int64_t order_count)
+{
+	uint8_t *size_minus1 = &f->dpb.limits.max_dec_pic_buffering_minus1;
+
+	if (!same_limits(limits, &f->stated_limits)) {
+		f->stated_limits = *limits;
+		f->dpb.limits = *limits;
+	}
+	dpb_make_room(&f->dpb, order_count);
+	if (*size_minus1 == MAX_DPB_SIZE - 1 || !dpb_is_overfull(&f->dpb))
+		return;
+	log_write(f->rule_log, f->rule_level,
+		  "byte %" PRIu64
+		  ": the SPS understates its DPB: the stream needs more than %d pictures",
+		  nal->offset, *size_minus1 + 1);
+	*size_minus1 = MAX_DPB_SIZE - 1;
 }
 
 struct picture *frontend_begin_picture(struct frontend *f, const struct nal *nal,
@@ -117,15 +161,18 @@ int frontend_activate(struct frontend *f, const struct nal *nal, const struct ac
 	if (!a->any_sets)
 		return frontend_skip_slice(f, nal, -EBADMSG, "no parameter sets have come yet");
 	if (a->sps_id < 0)
-		return frontend_skip_slice(f, nal, -EBADMSG, "PPS %d is missing", a->pps_id);
+		return frontend_skip_slice(f, nal, -EBADMSG, "the parameter set PPS %d is missing",
+					   a->pps_id);
 	if (!a->profile)
-		return frontend_skip_slice(f, nal, -EBADMSG, "SPS %d is missing", a->sps_id);
-	if (!a->profile_is_supported)
-		return frontend_skip_slice(
-			f, nal, -ENOTSUP,
-			"the profile is not supported: %s (general_profile_idc %u)", a->profile,
-			a->profile_idc);
-	return a->refusal ? frontend_skip_slice(f, nal, -ENOTSUP, "%s", a->refusal) : 1;
+		return frontend_skip_slice(f, nal, -EBADMSG, "the parameter set SPS %d is missing",
+					   a->sps_id);
+	if (!a->refusal)
+		return 1;
+	if (a->profile_is_supported)
+		return frontend_skip_slice(f, nal, -ENOTSUP, "%s", a->refusal);
+	return frontend_skip_slice(f, nal, -ENOTSUP,
+				   "the profile is not supported: %s (general_profile_idc %u): %s",
+				   a->profile, a->profile_idc, a->refusal);
 }
 
 int frontend_fit_slice(struct frontend *f, const struct nal *nal, unsigned int max_slices)

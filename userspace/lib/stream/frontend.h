@@ -18,10 +18,13 @@ enum boundary {
 /**
  * struct frontend - what a codec works with
  * @log: where messages go
+ * @rule_log: where a violation of the DPB's limits goes
+ * @rule_level: its level there
  * @flags: &enum slvpu_decoder_flags
  * @max_temporal_id: the highest sub-layer to decode
  * @pool: where pictures come from
  * @dpb: the decoded picture buffer
+ * @stated_limits: those of the last SPS; the DPB has looser ones if the stream has broken them
  * @jobs: the memory behind @open and @ready
  * @open: the job that slices are being added to, or NULL
  * @ready: a whole job that the backend has yet to take, or NULL. While there is one, the codec is
@@ -35,10 +38,13 @@ enum boundary {
  */
 struct frontend {
 	const struct slvpu_log *log;
+	const struct slvpu_log *rule_log;
+	enum slvpu_log_level rule_level;
 	uint32_t flags;
 	unsigned int max_temporal_id;
 	struct picture_pool *pool;
 	struct dpb dpb;
+	struct dpb_limits stated_limits;
 	struct backend_job jobs[2];
 	struct backend_job *open;
 	struct backend_job *ready;
@@ -67,6 +73,20 @@ void frontend_begin_sequence(struct frontend *f, bool output_prior_pictures);
  */
 const char *frontend_recover_lost_start(struct frontend *f, enum boundary after, bool same_shape,
 					int32_t order_count, struct picture **stand_in);
+
+/*
+ * Recovery, for a picture that is to be output and has all its references, one of which follows it.
+ * Such a picture is reordered, and does not come after a lost start. If the stated limits would
+ * output a later picture before it, they are dropped.
+ */
+void frontend_recover_reordering(struct frontend *f, const struct nal *nal, int32_t order_count);
+
+/*
+ * The rest of C.5.2.2, with the @limits of the picture's SPS. @order_count is INT64_MAX if it is not
+ * output. If the DPB proves to be too small, it gets the largest size.
+ */
+void frontend_make_room(struct frontend *f, const struct nal *nal, const struct dpb_limits *limits,
+			int64_t order_count);
 
 /* Notes the format of a sequence parameter set, for a caller who cannot wait for a picture. */
 static inline void frontend_expect_format(struct frontend *f, const struct slvpu_format *format)

@@ -4,7 +4,11 @@
 #include <string.h>
 
 #include "userspace/lib/base/log.h"
+#include "userspace/lib/stream/framing.h"
 #include "userspace/lib/stream/nal.h"
+
+/* The zeros of a start code that has its zero_byte. */
+#define START_CODE_ZEROS 3
 
 static size_t without_trailing_zeros(const uint8_t *data, size_t size)
 {
@@ -17,6 +21,7 @@ void nal_set_bytes(struct nal *nal, const uint8_t *data, size_t size)
 {
 	nal->data = data;
 	nal->size = without_trailing_zeros(data, size);
+	nal->padding = size - nal->size;
 }
 
 /* The index of the 1 that ends the first start code, or @size. @zeros came just before @data. */
@@ -33,12 +38,22 @@ static size_t find_start_code(const uint8_t *data, size_t size, uint64_t zeros)
 	return size;
 }
 
+/* A muxer that gets the framing wrong does so throughout, so one message is enough. */
+static void report_framing(struct nal_splitter *s, const char *fault)
+{
+	if (!s->told)
+		log_write(s->log, s->checking ? SLVPU_LOG_ERROR : SLVPU_LOG_WARNING,
+			  "byte %" PRIu64 ": %s", s->offset, fault);
+	s->told = true;
+}
+
 static void begin_unit(struct nal_splitter *s, const struct slvpu_packet *packet)
 {
 	s->unit = (struct nal){
 		.offset = s->offset,
 		.timestamp = packet->timestamp,
 		.flags = packet->flags,
+		.inner = s->inner,
 	};
 	s->partial.size = 0;
 	s->state = NAL_INSIDE;
@@ -83,8 +98,9 @@ static int add_bytes(struct nal_splitter *s, size_t zeros, const uint8_t *data, 
 	return 0;
 }
 
+/* With @is_last, the unit ends with the packet even if no start code comes. */
 static ssize_t split_annex_b(struct nal_splitter *s, const struct slvpu_packet *packet,
-			     struct nal *nal)
+			     bool is_last, struct nal *nal)
 {
 	size_t end = find_start_code(packet->data, packet->size, s->zeros);
 	size_t size = without_trailing_zeros(packet->data, end);
@@ -98,40 +114,79 @@ static ssize_t split_annex_b(struct nal_splitter *s, const struct slvpu_packet *
 	}
 	if (size)
 		limit_unit(s, s->partial.size + s->zeros + size);
-	ret = add_bytes(s, size ? s->zeros : 0, packet->data, size, found ? nal : NULL);
+	ret = add_bytes(s, size ? s->zeros : 0, packet->data, size, found || is_last ? nal : NULL);
 	if (ret)
 		return ret;
-	if (!found) {
-		s->zeros = size ? end - size : s->zeros + end;
+	s->zeros = size ? end - size : s->zeros + end;
+	nal->padding = s->zeros - (found ? MIN(s->zeros, START_CODE_ZEROS) : 0);
+	if (!found)
 		return end;
-	}
 	s->zeros = 0;
 	s->state = NAL_EXPECTED;
 	return end + 1;
 }
 
+static size_t read_prefix(struct nal_splitter *s, const struct slvpu_packet *packet)
+{
+	size_t size = 0;
+
+	for (; size < packet->size && s->prefix_bytes < s->length_size; s->prefix_bytes++)
+		s->length = s->length << 8 | packet->data[size++];
+	if (s->prefix_bytes == s->length_size) {
+		s->prefix_bytes = 0;
+		s->state = s->length ? NAL_EXPECTED : NAL_OUTSIDE;
+	}
+	return size;
+}
+
+static void end_framing(struct nal_splitter *s)
+{
+	s->state = NAL_OUTSIDE;
+	s->zeros = 0;
+	s->inner = false;
+}
+
+/* Some muxers put several units behind one prefix, joined by start codes. No unit can hold one. */
 static ssize_t split_prefixed(struct nal_splitter *s, const struct slvpu_packet *packet,
 			      struct nal *nal)
 {
-	size_t size = 0;
-	int ret;
+	struct slvpu_packet part = { .data = packet->data, .size = MIN(packet->size, s->length) };
+	ssize_t taken;
 
-	if (s->state == NAL_OUTSIDE) {
-		for (; size < packet->size && s->prefix_bytes < s->length_size; s->prefix_bytes++)
-			s->length = s->length << 8 | packet->data[size++];
-		if (s->prefix_bytes == s->length_size) {
-			s->prefix_bytes = 0;
-			s->state = s->length ? NAL_EXPECTED : NAL_OUTSIDE;
-		}
-		return size;
+	if (s->state == NAL_OUTSIDE)
+		return read_prefix(s, packet);
+	limit_unit(s, s->partial.size + s->zeros + s->length);
+	if (s->state == NAL_SKIPPING)
+		taken = part.size;
+	else
+		taken = split_annex_b(s, &part, part.size == s->length, nal);
+	if (taken < 0)
+		return taken;
+	if (s->state == NAL_EXPECTED) {
+		report_framing(s, "a length-prefixed NAL unit holds a start code");
+		s->inner = true;
 	}
-	limit_unit(s, (uint64_t)s->partial.size + s->length);
-	size = MIN(packet->size, s->length);
-	s->length -= size;
-	ret = add_bytes(s, 0, packet->data, size, s->length ? NULL : nal);
+	s->length -= taken;
 	if (!s->length)
-		s->state = NAL_OUTSIDE;
-	return ret ?: (ssize_t)size;
+		end_framing(s);
+	return taken;
+}
+
+/* Only the first bytes of a picture can show its framing, and only if the packet has all of it. */
+static void check_framing(struct nal_splitter *s, const struct slvpu_packet *packet)
+{
+	unsigned int length_size;
+
+	if (s->in_sample || !(packet->flags & SLVPU_PACKET_ENDS_PICTURE))
+		return;
+	length_size = framing_of_sample(packet->data, packet->size, s->length_size, s->offset);
+	if (length_size == s->length_size)
+		return;
+	report_framing(s,
+		       length_size ?
+			       "a sample has length prefixes that no configuration record states" :
+			       "a sample has start codes in place of length prefixes");
+	s->length_size = length_size;
 }
 
 int nal_check_packet(const struct nal_splitter *s, const struct slvpu_packet *packet)
@@ -149,9 +204,12 @@ ssize_t nal_split(struct nal_splitter *s, const struct slvpu_packet *packet, str
 	ssize_t taken;
 
 	nal->size = 0;
+	check_framing(s, packet);
+	s->in_sample = true;
 	if (s->state == NAL_EXPECTED)
 		begin_unit(s, packet);
-	taken = s->length_size ? split_prefixed(s, packet, nal) : split_annex_b(s, packet, nal);
+	taken = s->length_size ? split_prefixed(s, packet, nal) :
+				 split_annex_b(s, packet, false, nal);
 	if (taken > 0)
 		s->offset += taken;
 	return taken;
@@ -171,8 +229,8 @@ void nal_finish(struct nal_splitter *s, struct nal *nal)
 
 void nal_reset(struct nal_splitter *s)
 {
-	s->state = NAL_OUTSIDE;
-	s->zeros = 0;
+	end_framing(s);
+	s->in_sample = false;
 	s->length = 0;
 	s->prefix_bytes = 0;
 }
@@ -194,6 +252,27 @@ int nal_for_each(const uint8_t *data, size_t size, nal_handler handle, void *opa
 		nal_set_bytes(&nal, data + start, length);
 		if (nal.size)
 			ret = handle(opaque, &nal);
+		start += length + 1;
+	}
+	return ret;
+}
+
+int nal_for_each_joined(struct nal_splitter *s, const struct nal *joined, nal_handler handle,
+			void *opaque)
+{
+	struct nal nal = {};
+	size_t start = 0;
+	int ret = 0;
+
+	while (!ret && start < joined->size) {
+		size_t length = find_start_code(joined->data + start, joined->size - start, 0);
+
+		nal_set_bytes(&nal, joined->data + start, length);
+		nal.padding = start + length == joined->size ? joined->padding : 0;
+		nal.inner = start;
+		if (nal.inner)
+			report_framing(s, "a unit of the configuration record holds a start code");
+		ret = handle(opaque, &nal);
 		start += length + 1;
 	}
 	return ret;

@@ -18,16 +18,20 @@
  * struct nal - a NAL unit
  * @data: its bytes from the header on, with emulation prevention and without trailing zeros
  * @size: how many; 0 if there is no unit
+ * @padding: zero bytes that followed them, and were surely no part of a start code
  * @offset: of its first byte in the stream
  * @timestamp: of the packet that held its first byte
  * @flags: of that packet
+ * @inner: it follows a start code within a length-prefixed unit
  */
 struct nal {
 	const uint8_t *data;
 	size_t size;
+	size_t padding;
 	uint64_t offset;
 	int64_t timestamp;
 	uint32_t flags;
+	bool inner;
 };
 
 /* Points @nal at a unit's bytes, less any zeros that pad them. */
@@ -51,24 +55,32 @@ enum nal_state {
 /**
  * struct nal_splitter - the state between packets
  * @log: for damage to the framing
+ * @checking: framing that is wrong but readable is an error, not a warning
+ * @told: such framing has been reported
  * @length_size: bytes in a length prefix, or 0 for Annex B
+ * @in_sample: bytes have come since the last picture was said to end
  * @state: where the last packet ended
  * @unit: where the unfinished unit started
  * @partial: its bytes so far
- * @zeros: Annex B: zero bytes after @partial, which may yet prove to be padding or a start code
+ * @zeros: zero bytes after @partial, which may yet prove to be padding or a start code
  * @length: length-prefixed: the prefix so far, then the unit's bytes still to come
  * @prefix_bytes: length-prefixed: how much of the prefix has been read
+ * @inner: length-prefixed: a start code has come since the prefix
  * @offset: bytes taken so far
  */
 struct nal_splitter {
 	const struct slvpu_log *log;
+	bool checking;
+	bool told;
 	unsigned int length_size;
+	bool in_sample;
 	enum nal_state state;
 	struct nal unit;
 	struct buffer partial;
 	uint64_t zeros;
 	uint32_t length;
 	unsigned int prefix_bytes;
+	bool inner;
 	uint64_t offset;
 };
 
@@ -93,6 +105,10 @@ typedef int (*nal_handler)(void *opaque, const struct nal *nal);
 
 /* Passes each unit of a whole Annex B stream to @handle, until that returns other than 0. */
 int nal_for_each(const uint8_t *data, size_t size, nal_handler handle, void *opaque);
+
+/* The same for a configuration record's unit, which may be several that are joined by start codes. */
+int nal_for_each_joined(struct nal_splitter *s, const struct nal *joined, nal_handler handle,
+			void *opaque);
 
 /* A reader that stands after the header; its position counts the header too. */
 static inline struct bits nal_payload(const struct nal *nal)

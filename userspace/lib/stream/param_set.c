@@ -4,6 +4,12 @@
 
 #include "userspace/lib/stream/param_set.h"
 
+/* Such a copy adds nothing to the set, and may have lost something. */
+static bool is_start_of(const struct param_set *set, const struct nal *nal)
+{
+	return nal->size <= set->nal.size && !memcmp(set->nal.data, nal->data, nal->size);
+}
+
 int param_set_add(struct param_store *store, struct param_set *sets, const struct nal *nal,
 		  struct parsed_set parsed)
 {
@@ -17,9 +23,16 @@ int param_set_add(struct param_store *store, struct param_set *sets, const struc
 	set = &sets[parsed.id];
 	if (buffer_equals(&set->nal, nal->data, nal->size))
 		return 0;
+	if (parsed.violation && is_start_of(set, nal)) {
+		log_write(store->log, store->violation_level,
+			  "byte %" PRIu64 ": %s is a copy that is cut short", nal->offset,
+			  parsed.kind);
+		return 0;
+	}
 	if (buffer_set(&set->nal, nal->data, nal->size) ||
 	    buffer_set(&set->parsed, parsed.data, parsed.size))
 		return log_no_memory(store->log);
+	set->padding = nal->padding;
 	set->offset = nal->offset;
 	set->version = ++store->versions;
 	param_set_violation(set, store->log, store->violation_level, strchr(parsed.kind, ' ') + 1,
@@ -35,11 +48,19 @@ void param_sets_free(struct param_set *sets, int count)
 	}
 }
 
+struct bits param_set_read(const struct nal *nal)
+{
+	struct bits b = nal_payload(nal);
+
+	b.padding = nal->padding;
+	return b;
+}
+
 struct bits param_set_reread(const struct param_set *set)
 {
-	struct nal nal = { .data = set->nal.data, .size = set->nal.size };
+	struct nal nal = { .data = set->nal.data, .size = set->nal.size, .padding = set->padding };
 
-	return nal_payload(&nal);
+	return param_set_read(&nal);
 }
 
 void param_set_violation(const struct param_set *set, const struct slvpu_log *log,

@@ -9,12 +9,14 @@
 /**
  * struct param_set - the latest parameter set of one kind and id
  * @nal: its NAL unit; empty if there has been none
- * @offset: of that in the stream
+ * @padding: see &struct nal
+ * @offset: of the unit in the stream
  * @version: differs from that of every set that came before with other content
  * @parsed: the codec's structure for it; empty for a kind that is parsed only when it is used
  */
 struct param_set {
 	struct buffer nal;
+	size_t padding;
 	uint64_t offset;
 	uint64_t version;
 	struct buffer parsed;
@@ -27,10 +29,10 @@ struct param_set {
  * @sps_id: that of its SPS, or -1 if the PPS is missing
  * @profile: the profile's name, or NULL if either set is missing; the rest is then not filled in
  * @profile_idc: general_profile_idc
- * @profile_is_supported: this library decodes it
+ * @profile_is_supported: this library has all its tools; only @refusal stops the decoding
  * @high_tier: general_tier_flag
  * @level: ten times the level
- * @refusal: NULL, or the limit of this library that a set passes
+ * @refusal: NULL, or the limit that a set passes or the tool that this library lacks
  * @sub_layers: the entries of @limits
  * @limits: by highest temporal id
  */
@@ -86,6 +88,9 @@ int param_set_add(struct param_store *store, struct param_set *sets, const struc
 		  struct parsed_set parsed);
 
 void param_sets_free(struct param_set *sets, int count);
+
+/* A reader for the payload of a set. One with no stop bit may end in zeros that look like padding. */
+struct bits param_set_read(const struct nal *nal);
 
 /* A reader for the payload of a set that has been sent. */
 struct bits param_set_reread(const struct param_set *set);

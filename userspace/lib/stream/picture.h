@@ -27,6 +27,7 @@ struct picture_pool;
  * @hashes: a &struct picture_hash for each of its hash SEI messages; the memory stays in the pool
  * @scaling_window: the left, right, top and bottom offsets, in a codec that resamples references
  * @pic_struct: from its picture timing SEI message, in a codec whose controls carry that
+ * @is_field: its SPS says that it is a field, whether or not an SEI message says which
  * @marking: whether later pictures may refer to it
  * @needed_for_output: it waits in the DPB for its turn
  * @latency: PicLatencyCount
@@ -51,6 +52,7 @@ struct picture {
 	struct buffer hashes;
 	int32_t scaling_window[4];
 	uint8_t pic_struct;
+	bool is_field;
 
 	enum picture_marking marking;
 	bool needed_for_output;

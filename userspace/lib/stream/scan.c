@@ -67,7 +67,7 @@ bool scan_describe_picture(struct scan *scan, const struct activation *a,
 	stream->profile_idc = a->profile_idc;
 	stream->high_tier = a->high_tier;
 	stream->level = a->level;
-	stream->unsupported = a->profile_is_supported ? a->refusal : "the profile is not supported";
+	stream->unsupported = a->refusal;
 	stream->format = *format;
 	stream->temporal_layer_count = a->sub_layers;
 	for (unsigned int i = 0; i < a->sub_layers; i++) {

@@ -31,12 +31,12 @@ static int probe(const struct nal *nal, const struct nal_header *header)
 	if (header->type != VVC_SPS_NUT)
 		return !header->layer_id && (header->is_slice || header->type == VVC_PH_NUT);
 	vvc_parse_sequence(&b, &s, NULL);
-	if (b.fault || s.sps.violation)
+	if (b.fault)
 		return 0;
-	/* One that passes a limit is parsed only that far, so it needs a profile to be sure. */
-	return !s.sps.refusal || (s.sps.ptl.general_profile_idc && !header->layer_id) ?
-		       PROBE_CERTAIN :
-		       0;
+	if (!s.sps.refusal && !b.violation)
+		return PROBE_CERTAIN;
+	/* One that passes a limit or breaks a rule proves less, so it needs a profile to be sure. */
+	return s.sps.ptl.general_profile_idc && !header->layer_id ? PROBE_CERTAIN : 0;
 }
 
 /* VvcPTLRecord (ISO/IEC 14496-15, 11.2.4.1) */

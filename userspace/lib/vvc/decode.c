@@ -162,6 +162,7 @@ static const char *recover_output_order(struct vvc_decoder *v, int32_t order_cou
 {
 	struct dpb *dpb = &v->frontend->dpb;
 
+	dpb_output_due(dpb);
 	if (order_count > dpb->last_output || !v->ph.ph_pic_output_flag)
 		return NULL;
 	dpb_output_all(dpb);
@@ -170,11 +171,11 @@ static const char *recover_output_order(struct vvc_decoder *v, int32_t order_cou
 
 /*
  * C.5.2.2, up to the point where the DPB has room for the current picture. On an intact stream the
- * two calls that recover do nothing, and it returns NULL. Otherwise it returns why the picture does
+ * calls that recover do nothing, and it returns NULL. Otherwise it returns why the picture does
  * not follow on from those before it.
  */
-static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *slice,
-			       unsigned int type)
+static const char *prepare_dpb(struct vvc_decoder *v, const struct nal *nal,
+			       const struct vvc_slice *slice, unsigned int type)
 {
 	const struct vvc_sps *sps = &v->active.sps;
 	struct sequence *s = &v->sequence;
@@ -184,6 +185,7 @@ static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *sl
 	int32_t order_count = order_count_of(v, starts);
 	struct frontend *f = v->frontend;
 	const char *lost_start = NULL;
+	bool is_output;
 
 	if (starts)
 		frontend_begin_sequence(f, !slice->sh_no_output_of_prior_pics_flag);
@@ -191,12 +193,18 @@ static const char *prepare_dpb(struct vvc_decoder *v, const struct vvc_slice *sl
 		lost_start = frontend_recover_lost_start(f, s->boundary, same_shape, order_count,
 							 &v->refs.stand_in);
 	track_random_access(v, type, order_count, starts || lost_start);
+	is_output = v->ph.ph_pic_output_flag && !v->partial;
 
 	vvc_mark_references(&f->dpb, &v->refs, &v->active, slice, order_count);
-	lost_start = recover_output_order(v, order_count) ?: lost_start;
+	if (is_output && dpb_has_later_reference(&f->dpb, order_count) &&
+	    vvc_finds_references(&f->dpb, &v->active, slice, order_count))
+		frontend_recover_reordering(f, nal, order_count);
+	else
+		lost_start = recover_output_order(v, order_count) ?: lost_start;
 
-	f->dpb.limits = sps->limits[MIN(sps->sps_max_sublayers_minus1, f->max_temporal_id)];
-	dpb_make_room(&f->dpb);
+	frontend_make_room(f, nal,
+			   &sps->limits[MIN(sps->sps_max_sublayers_minus1, f->max_temporal_id)],
+			   is_output ? order_count : INT64_MAX);
 	s->boundary = WITHIN_SEQUENCE;
 	s->largest = v->info.largest;
 	return lost_start;
@@ -221,7 +229,7 @@ static int begin_picture(struct vvc_decoder *v, const struct nal *nal,
 	ret = vvc_activate_vps(&v->vps, &v->params, &v->active.sps, f);
 	if (ret)
 		return ret;
-	lost_start = prepare_dpb(v, slice, type);
+	lost_start = prepare_dpb(v, nal, slice, type);
 	picture = frontend_begin_picture(f, nal, &v->info.format, decode->pic_order_cnt_val);
 	if (!picture)
 		return log_no_memory(f->log);
@@ -229,6 +237,7 @@ static int begin_picture(struct vvc_decoder *v, const struct nal *nal,
 	vvc_keep_scaling_window(picture, &v->active.pps.ctrl.scaling_win);
 	picture->needed_for_output = v->ph.ph_pic_output_flag;
 	picture->frame.flags |= v->next_field;
+	picture->is_field = v->info.fields;
 	v->next_field = 0;
 	if (lost_start)
 		picture_damaged(picture, f->log, "%s", lost_start);
@@ -465,6 +474,7 @@ void *vvc_create(struct frontend *frontend)
 		v->frontend = frontend;
 		v->params.store.log = frontend->log;
 		v->params.store.violation_level = SLVPU_LOG_WARNING;
+		v->params.max_temporal_id = frontend->max_temporal_id;
 		vvc_restart(v);
 	}
 	return v;

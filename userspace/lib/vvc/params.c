@@ -14,12 +14,16 @@ bool vvc_params_want(struct vvc_params *params, const struct nal_header *header)
 static int add_sps(struct vvc_params *params, const struct nal *nal, struct bits *b)
 {
 	struct vvc_sequence s;
+	unsigned int highest;
 
 	vvc_parse_sequence(b, &s, NULL);
+	highest = MIN(s.sps.sps_max_sublayers_minus1, params->max_temporal_id);
+	if (s.hrd.fixed_rates[highest].num)
+		s.format.picture_rate = s.hrd.fixed_rates[highest];
 	return param_set_add(&params->store, params->sps, nal,
 			     (struct parsed_set){ "an SPS", b->fault,
-						  s.sps.sps_seq_parameter_set_id, s.sps.violation,
-						  &s, sizeof(s) });
+						  s.sps.sps_seq_parameter_set_id, b->violation, &s,
+						  sizeof(s) });
 }
 
 static int add_pps(struct vvc_params *params, const struct nal *nal, struct bits *b)
@@ -29,7 +33,7 @@ static int add_pps(struct vvc_params *params, const struct nal *nal, struct bits
 	vvc_parse_pps(b, &pps);
 	return param_set_add(&params->store, params->pps, nal,
 			     (struct parsed_set){ "a PPS", b->fault, pps.pps_pic_parameter_set_id,
-						  pps.violation, &pps, sizeof(pps) });
+						  b->violation, &pps, sizeof(pps) });
 }
 
 static int add_aps(struct vvc_params *params, const struct nal *nal, struct bits *b)
@@ -40,13 +44,13 @@ static int add_aps(struct vvc_params *params, const struct nal *nal, struct bits
 	if (!aps.size)
 		return 0;
 	return param_set_add(&params->store, params->aps[aps.aps_params_type], nal,
-			     (struct parsed_set){ "an APS", b->fault, aps.id, NULL, &aps.data,
-						  aps.size });
+			     (struct parsed_set){ "an APS", b->fault, aps.id, b->violation,
+						  &aps.data, aps.size });
 }
 
 int vvc_params_add(struct vvc_params *params, const struct nal *nal, unsigned int type)
 {
-	struct bits b = nal_payload(nal);
+	struct bits b = param_set_read(nal);
 
 	switch (type) {
 	case VVC_VPS_NUT:
@@ -89,7 +93,7 @@ struct activation vvc_find_activation(const struct vvc_params *params, int pps_i
 		return a;
 	a.profile = vvc_profile_name(&sps->ptl);
 	a.profile_idc = sps->ptl.general_profile_idc;
-	a.profile_is_supported = vvc_profile_is_supported(&sps->ptl);
+	a.profile_is_supported = vvc_profile_is_version_1(&sps->ptl);
 	a.high_tier = sps->ptl.general_tier_flag;
 	a.level = sps->ptl.general_level_idc / 16 * 10 +
 		  sps->ptl.general_level_idc % 16 / 3; /* A.4.1 */
@@ -115,6 +119,7 @@ void vvc_activate(struct vvc_active *active, struct vvc_active_info *info,
 	info->conflict = vvc_resolve(active);
 
 	info->largest = vvc_params_sequence(params, sps_id)->format;
+	info->fields = vvc_params_sequence(params, sps_id)->sps_field_seq_flag;
 	info->format = info->largest;
 	info->format.width = pps->ctrl.pps_pic_width_in_luma_samples;
 	info->format.height = pps->ctrl.pps_pic_height_in_luma_samples;

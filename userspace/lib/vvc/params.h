@@ -10,6 +10,7 @@
  * struct vvc_params - the sets of the base layer, and every VPS
  * @store: what they have in common
  * @base_layer: the lowest layer id that has had a picture, or else the highest that there can be
+ * @max_temporal_id: the highest sub-layer that is wanted, whose picture rate the formats have
  * @vps: parsed only when used
  * @sps: of &struct vvc_sequence
  * @pps: of &struct vvc_pps
@@ -18,6 +19,7 @@
 struct vvc_params {
 	struct param_store store;
 	unsigned int base_layer;
+	unsigned int max_temporal_id;
 	struct param_set vps[VVC_MAX_VPS];
 	struct param_set sps[VVC_MAX_SPS];
 	struct param_set pps[VVC_MAX_PPS];
@@ -66,6 +68,7 @@ struct activation vvc_find_activation(const struct vvc_params *params, int pps_i
  * struct vvc_active_info - what the library knows of a &struct vvc_active
  * @format: of the pictures
  * @largest: the format of the SPS
+ * @fields: sps_field_seq_flag
  * @sps_version: of the set that the SPS came from, or 0
  * @pps_version: of the set that the PPS came from
  * @conflict: NULL, or why the two do not fit each other
@@ -73,6 +76,7 @@ struct activation vvc_find_activation(const struct vvc_params *params, int pps_i
 struct vvc_active_info {
 	struct slvpu_format format;
 	struct slvpu_format largest;
+	bool fields;
 	uint64_t sps_version;
 	uint64_t pps_version;
 	const char *conflict;

@@ -99,6 +99,23 @@ void vvc_mark_references(struct dpb *dpb, struct vvc_refs *refs, const struct vv
 		refs->pictures[i]->marking = SHORT_TERM_REFERENCE;
 }
 
+bool vvc_finds_references(const struct dpb *dpb, const struct vvc_active *a,
+			  const struct vvc_slice *slice, int32_t order_count)
+{
+	for (int x = 0; x < 2; x++) {
+		for (int i = 0; i < slice->ctrl.num_ref_idx_active[x]; i++) {
+			const struct vvc_rpl_entry *entry = &slice->rpls[x].entries[i];
+			const struct picture *picture =
+				find_reference(dpb,
+					       vvc_describe_entry(entry, &a->sps, order_count));
+
+			if (!picture || picture->missing)
+				return false;
+		}
+	}
+	return true;
+}
+
 static struct picture *add_missing(struct frontend *f, const struct vvc_refs *refs,
 				   int32_t order_count)
 {

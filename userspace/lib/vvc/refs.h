@@ -35,4 +35,8 @@ int vvc_build_lists(struct frontend *f, struct vvc_refs *refs, const struct vvc_
 /* Lets later pictures know how to resample this one. */
 void vvc_keep_scaling_window(struct picture *picture, const struct slvpu_vvc_window *window);
 
+/* Whether all the references of a slice are pictures that did arrive. */
+bool vvc_finds_references(const struct dpb *dpb, const struct vvc_active *a,
+			  const struct vvc_slice *slice, int32_t order_count);
+
 #endif

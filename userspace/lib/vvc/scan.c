@@ -185,6 +185,7 @@ void *vvc_scan_create(struct scan *scan)
 	v->scan = scan;
 	v->params.store.log = &scan->settings.log;
 	v->params.store.violation_level = scan->violation_level;
+	v->params.max_temporal_id = scan->max_temporal_id;
 	vvc_params_restart(&v->params);
 	v->target.max_temporal_id = scan->max_temporal_id;
 	return v;

@@ -37,11 +37,13 @@ static void parse_cpbs(struct bits *b, uint32_t hrd_flags, int count, struct buf
 	for (int i = 0; i < count && !b->fault; i++) {
 		struct slvpu_ctrl_hevc_cpb cpb = {};
 
-		READ_UE(b, &cpb, bit_rate_value_minus1, UE_MAX);
-		READ_UE(b, &cpb, cpb_size_value_minus1, UE_MAX);
+		cpb.bit_rate_value_minus1 = ADVISORY_UE(b, bit_rate_value_minus1, UE_MAX, 0);
+		cpb.cpb_size_value_minus1 = ADVISORY_UE(b, cpb_size_value_minus1, UE_MAX, 0);
 		if (hrd_flags & HRD_FLAG(SUB_PIC_PARAMS_PRESENT)) {
-			READ_UE(b, &cpb, cpb_size_du_value_minus1, UE_MAX);
-			READ_UE(b, &cpb, bit_rate_du_value_minus1, UE_MAX);
+			cpb.cpb_size_du_value_minus1 =
+				ADVISORY_UE(b, cpb_size_du_value_minus1, UE_MAX, 0);
+			cpb.bit_rate_du_value_minus1 =
+				ADVISORY_UE(b, bit_rate_du_value_minus1, UE_MAX, 0);
 		}
 		READ_FLAG(b, cpb.flags, SLVPU_HEVC_CPB_FLAG_CBR);
 		keep_element(b, cpbs, &cpb, sizeof(cpb));
@@ -60,12 +62,12 @@ void hevc_parse_hrd(struct bits *b, struct slvpu_ctrl_hevc_hrd *hrd, bool common
 		if (READ_FLAG(b, s->flags, SUB_LAYER_FLAG(FIXED_PIC_RATE_GENERAL)) ||
 		    bits_flag(b)) {
 			s->flags |= SUB_LAYER_FLAG(FIXED_PIC_RATE_WITHIN_CVS);
-			READ_UE(b, s, elemental_duration_in_tc_minus1, 2047);
+			s->elemental_duration_in_tc_minus1 = parse_elemental_duration(b);
 		} else {
 			READ_FLAG(b, s->flags, SUB_LAYER_FLAG(LOW_DELAY));
 		}
 		if (!(s->flags & SUB_LAYER_FLAG(LOW_DELAY)))
-			READ_UE(b, s, cpb_cnt_minus1, 31);
+			s->cpb_cnt_minus1 = parse_cpb_cnt_minus1(b);
 		if (hrd->flags & HRD_FLAG(NAL_PARAMETERS_PRESENT))
 			parse_cpbs(b, hrd->flags, s->cpb_cnt_minus1 + 1, cpbs);
 		if (hrd->flags & HRD_FLAG(VCL_PARAMETERS_PRESENT))

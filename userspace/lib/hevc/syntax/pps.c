@@ -66,10 +66,37 @@ static void parse_range_extension(struct bits *b, struct hevc_pps *pps)
 	READ_UE(b, r, log2_sao_offset_scale_chroma, 6);
 }
 
+/* Returns NULL, or the refusal of a tool. A palette is refused by the SPS that enables it. */
+static const char *parse_scc_extension(struct bits *b)
+{
+	if (bits_flag(b)) /* pps_curr_pic_ref_enabled_flag */
+		return HEVC_SCC_REFUSAL("intra block copy");
+	if (bits_flag(b)) /* residual_adaptive_colour_transform_enabled_flag */
+		return HEVC_SCC_REFUSAL("the adaptive colour transform");
+	return NULL;
+}
+
+static void parse_tail(struct bits *b, struct hevc_pps *pps)
+{
+	unsigned int extensions;
+
+	READ_FLAG(b, pps->ctrl.flags, V4L2_HEVC_PPS_FLAG_SLICE_SEGMENT_HEADER_EXTENSION_PRESENT);
+	extensions = bits_flag(b) ? bits_u(b, 8) : 0;
+	forgive_lost_end(b);
+	if (extensions & HEVC_RANGE_EXTENSION)
+		parse_range_extension(b, pps);
+
+	/* The other extensions are not read, and one for screen content cannot be found behind them. */
+	extensions &= ~HEVC_RANGE_EXTENSION;
+	if (extensions == HEVC_SCC_EXTENSION && !pps->refusal)
+		pps->refusal = parse_scc_extension(b);
+	if (!extensions)
+		bits_violate(b, parse_trailing_bits(b));
+}
+
 void hevc_parse_pps(struct bits *b, struct hevc_pps *pps)
 {
 	struct v4l2_ctrl_hevc_pps *c = &pps->ctrl;
-	unsigned int extensions;
 
 	memset(pps, 0, sizeof(*pps));
 	c->pic_parameter_set_id = UE(b, pps_pic_parameter_set_id, HEVC_MAX_PPS - 1);
@@ -106,11 +133,6 @@ void hevc_parse_pps(struct bits *b, struct hevc_pps *pps)
 		hevc_parse_scaling_list(b, &pps->scaling);
 	READ_FLAG(b, c->flags, V4L2_HEVC_PPS_FLAG_LISTS_MODIFICATION_PRESENT);
 	READ_UE(b, c, log2_parallel_merge_level_minus2, 4);
-	READ_FLAG(b, c->flags, V4L2_HEVC_PPS_FLAG_SLICE_SEGMENT_HEADER_EXTENSION_PRESENT);
-
-	extensions = bits_flag(b) ? bits_u(b, 8) : 0;
-	if (extensions & HEVC_RANGE_EXTENSION)
-		parse_range_extension(b, pps);
-	if (!(extensions & ~HEVC_RANGE_EXTENSION))
-		pps->violation = parse_trailing_bits(b);
+	if (!b->fault)
+		parse_tail(b, pps);
 }

@@ -35,7 +35,9 @@ void hevc_parse_ptl(struct bits *b, struct hevc_ptl *ptl, int max_sub_layers_min
 	ptl->general_tier_flag = bits_flag(b);
 	ptl->general_profile_idc = bits_u(b, 5);
 	ptl->general_profile_compatibility_flags = bits_u(b, 32);
-	bits_skip(b, 48); /* the source and constraint flags */
+	ptl->general_progressive_source_flag = bits_flag(b);
+	ptl->general_interlaced_source_flag = bits_flag(b);
+	bits_skip(b, 46); /* the constraint flags */
 	ptl->general_level_idc = bits_u(b, 8);
 
 	for (int i = 0; i < max_sub_layers_minus1; i++) {
@@ -60,13 +62,14 @@ static unsigned int effective_profile(const struct hevc_ptl *ptl)
 	return named;
 }
 
+bool hevc_profile_is_known(const struct hevc_ptl *ptl)
+{
+	return !ptl->general_profile_space && effective_profile(ptl) < ARRAY_SIZE(profile_names);
+}
+
 const char *hevc_profile_name(const struct hevc_ptl *ptl)
 {
-	unsigned int idc = effective_profile(ptl);
-
-	if (ptl->general_profile_space || idc >= ARRAY_SIZE(profile_names))
-		return "Reserved";
-	return profile_names[idc];
+	return hevc_profile_is_known(ptl) ? profile_names[effective_profile(ptl)] : "Reserved";
 }
 
 /* Early encoders left the profile at 0, and their streams are Main. */
@@ -77,7 +80,7 @@ bool hevc_profile_is_supported(const struct hevc_ptl *ptl)
 
 bool hevc_profile_has_extensions(const struct hevc_ptl *ptl)
 {
-	return effective_profile(ptl) >= PROFILE_RANGE_EXTENSIONS;
+	return ptl->general_profile_space || effective_profile(ptl) >= PROFILE_RANGE_EXTENSIONS;
 }
 
 const char *hevc_check_profile(const struct hevc_ptl *ptl, const struct slvpu_format *format)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The sequence parameter set (7.3.2.2), with its range extension. */
+/* The sequence parameter set (7.3.2.2), as far as its VUI. */
 #include <string.h>
 
 #include "userspace/lib/hevc/syntax/syntax.h"
@@ -20,8 +20,10 @@ static void parse_format(struct bits *b, struct hevc_sps *sps)
 	c->pic_height_in_luma_samples = MIN(format->height, UINT16_MAX);
 	if (bits_flag(b)) /* conformance_window_flag */
 		parse_window(b, window);
-	if (!apply_window(format, window) && !all_zero(window, sizeof(window)))
-		bits_fail(b, "the conformance window is empty");
+	if (!apply_window(format, window)) {
+		bits_violate(b, "the conformance window is empty");
+		format->crop = format_area(format);
+	}
 	format->luma_depth = READ_UE(b, c, bit_depth_luma_minus8, 8) + 8;
 	format->chroma_depth = READ_UE(b, c, bit_depth_chroma_minus8, 8) + 8;
 	format->colour = UNSPECIFIED_COLOUR;
@@ -32,8 +34,7 @@ static void parse_ordering(struct bits *b, struct hevc_sps *sps)
 	struct v4l2_ctrl_hevc_sps *c = &sps->ctrl;
 	const struct dpb_limits *highest = &sps->limits[c->sps_max_sub_layers_minus1];
 
-	sps->violation =
-		parse_dpb_limits(b, sps->limits, bits_flag(b), c->sps_max_sub_layers_minus1);
+	parse_dpb_limits(b, sps->limits, bits_flag(b), c->sps_max_sub_layers_minus1);
 	c->sps_max_dec_pic_buffering_minus1 = highest->max_dec_pic_buffering_minus1;
 	c->sps_max_num_reorder_pics = highest->max_num_reorder_pics;
 	c->sps_max_latency_increase_plus1 = MIN(highest->max_latency_increase_plus1, UINT8_MAX);
@@ -86,50 +87,6 @@ static void parse_reference_sets(struct bits *b, struct hevc_sps *sps)
 	}
 }
 
-static void parse_extensions(struct bits *b, struct hevc_sps *sps)
-{
-	static const uint32_t range_flags[] = {
-		SLVPU_HEVC_RANGE_FLAG_TRANSFORM_SKIP_ROTATION,
-		SLVPU_HEVC_RANGE_FLAG_TRANSFORM_SKIP_CONTEXT,
-		SLVPU_HEVC_RANGE_FLAG_IMPLICIT_RDPCM,
-		SLVPU_HEVC_RANGE_FLAG_EXPLICIT_RDPCM,
-		SLVPU_HEVC_RANGE_FLAG_EXTENDED_PRECISION_PROCESSING,
-		SLVPU_HEVC_RANGE_FLAG_INTRA_SMOOTHING_DISABLED,
-		SLVPU_HEVC_RANGE_FLAG_HIGH_PRECISION_OFFSETS,
-		SLVPU_HEVC_RANGE_FLAG_PERSISTENT_RICE_ADAPTATION,
-		SLVPU_HEVC_RANGE_FLAG_CABAC_BYPASS_ALIGNMENT,
-	};
-	unsigned int present = bits_flag(b) ? bits_u(b, 8) : 0;
-
-	if (present & HEVC_RANGE_EXTENSION)
-		for (size_t i = 0; i < ARRAY_SIZE(range_flags); i++)
-			READ_FLAG(b, sps->range_flags, range_flags[i]);
-	if (!(present & ~HEVC_RANGE_EXTENSION) && !sps->violation)
-		sps->violation = parse_trailing_bits(b);
-}
-
-/*
- * Encoders of the standard's drafts wrote the VUI in other ways. Version 1 has nothing after it
- * that decoding needs, so such a stream loses only what the VUI says.
- */
-static void parse_tail(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs)
-{
-	struct slvpu_format without_vui = sps->format;
-	struct bits tail = *b;
-
-	if (bits_flag(&tail)) /* vui_parameters_present_flag */
-		hevc_parse_vui(&tail, sps, cpbs);
-	parse_extensions(&tail, sps);
-	if (!tail.fault)
-		return;
-	if (hevc_profile_has_extensions(&sps->ptl))
-		bits_fail(b, tail.fault);
-	sps->format = without_vui;
-	sps->vui = (struct hevc_vui){};
-	sps->range_flags = 0;
-	sps->violation = "its VUI is broken";
-}
-
 static bool beyond_decoder(const struct hevc_sps *sps)
 {
 	const struct slvpu_format *format = &sps->format;
@@ -156,12 +113,14 @@ void hevc_parse_sps(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs)
 	parse_reference_sets(b, sps);
 	READ_FLAG(b, c->flags, V4L2_HEVC_SPS_FLAG_SPS_TEMPORAL_MVP_ENABLED);
 	READ_FLAG(b, c->flags, V4L2_HEVC_SPS_FLAG_STRONG_INTRA_SMOOTHING_ENABLED);
-	parse_tail(b, sps, cpbs);
+	if (!b->fault)
+		hevc_parse_sps_tail(b, sps, cpbs);
 
-	if (!sps->violation)
-		sps->violation = hevc_check_profile(&sps->ptl, &sps->format);
+	bits_violate(b, hevc_check_profile(&sps->ptl, &sps->format));
 	if (beyond_decoder(sps))
 		sps->refusal = slvpu_hevc_check_sps(c);
 	else
 		bits_fail(b, slvpu_hevc_check_sps(c));
+	if (!sps->refusal && !hevc_profile_is_supported(&sps->ptl))
+		bits_violate(b, PROFILE_OVERSTATED);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The parameter sets of H.265 and the structures within them. An element that a V4L2 control holds
- * is parsed straight into that control. Each parser leaves its fault in the reader.
+ * is parsed straight into that control. Each parser leaves its fault or violation in the reader.
  */
 #ifndef USERSPACE_LIB_HEVC_SYNTAX_SYNTAX_H
 #define USERSPACE_LIB_HEVC_SYNTAX_SYNTAX_H
@@ -18,6 +18,12 @@
 
 /* Among the eight flags that say which extensions an SPS or PPS has. */
 #define HEVC_RANGE_EXTENSION 0x80
+#define HEVC_MULTILAYER_EXTENSION 0x40
+#define HEVC_3D_EXTENSION 0x20
+#define HEVC_SCC_EXTENSION 0x10
+#define HEVC_EXTENSION_4BITS 0x0f
+
+#define HEVC_SCC_REFUSAL(tool) "screen content coding (" tool ") is not supported"
 
 /* profile_tier_level() */
 struct hevc_ptl {
@@ -25,12 +31,15 @@ struct hevc_ptl {
 	bool general_tier_flag;
 	uint8_t general_profile_idc;
 	uint32_t general_profile_compatibility_flags; /* flag 0 is the top bit */
+	bool general_progressive_source_flag;
+	bool general_interlaced_source_flag;
 	uint8_t general_level_idc;
 };
 
 void hevc_parse_ptl(struct bits *b, struct hevc_ptl *ptl, int max_sub_layers_minus1);
 const char *hevc_profile_name(const struct hevc_ptl *ptl);
 bool hevc_profile_is_supported(const struct hevc_ptl *ptl);
+bool hevc_profile_is_known(const struct hevc_ptl *ptl);
 bool hevc_profile_has_extensions(const struct hevc_ptl *ptl);
 
 /* Returns NULL, or what a version 1 profile does not allow of this format. */
@@ -61,7 +70,10 @@ void hevc_default_scaling_list(struct v4l2_ctrl_hevc_scaling_matrix *matrix);
 
 /* What is kept of vui_parameters(), beside the fields of &struct slvpu_format. */
 struct hevc_vui {
+	bool field_seq_flag;
 	bool frame_field_info_present_flag;
+	uint32_t vui_num_units_in_tick;
+	uint32_t vui_time_scale;
 	struct slvpu_ctrl_hevc_hrd hrd;
 };
 
@@ -75,22 +87,25 @@ struct hevc_sps {
 	struct hevc_sps_rps rps;
 	struct hevc_vui vui;
 	uint32_t range_flags; /* sps_range_extension(), as SLVPU_HEVC_RANGE_FLAG_* */
-	const char *violation; /* NULL, or a broken rule that decoding can live with */
 	const char *refusal; /* NULL, or why this legal SPS is beyond the decoder */
 };
 
 /* The CPBs of the VUI's HRD parameters are appended to @cpbs, unless that is NULL. */
 void hevc_parse_sps(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs);
-void hevc_parse_vui(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs);
 
-/* pic_parameter_set_rbsp(). @violation and @refusal are as in the SPS. */
+/* The part of that from vui_parameters_present_flag on. The reader has had no fault. */
+void hevc_parse_sps_tail(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs);
+
+/* Keeps each value that comes before a fault. A @draft has no default_display_window_flag. */
+void hevc_parse_vui(struct bits *b, struct hevc_sps *sps, struct buffer *cpbs, bool draft);
+
+/* pic_parameter_set_rbsp(). @refusal is as in the SPS. */
 struct hevc_pps {
 	struct v4l2_ctrl_hevc_pps ctrl;
 	uint8_t pps_seq_parameter_set_id;
 	bool pps_scaling_list_data_present_flag;
 	struct v4l2_ctrl_hevc_scaling_matrix scaling;
 	struct slvpu_ctrl_hevc_range_params range;
-	const char *violation;
 	const char *refusal;
 };
 

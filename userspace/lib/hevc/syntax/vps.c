@@ -7,7 +7,7 @@ static void parse_ordering(struct bits *b, struct hevc_vps *vps)
 	struct dpb_limits limits[HEVC_MAX_SUB_LAYERS] = {};
 	struct slvpu_ctrl_hevc_vps *c = &vps->ctrl;
 
-	vps->violation = parse_dpb_limits(b, limits, bits_flag(b), c->vps_max_sub_layers_minus1);
+	parse_dpb_limits(b, limits, bits_flag(b), c->vps_max_sub_layers_minus1);
 	for (int i = 0; i <= c->vps_max_sub_layers_minus1; i++) {
 		c->vps_max_dec_pic_buffering_minus1[i] = limits[i].max_dec_pic_buffering_minus1;
 		c->vps_max_num_reorder_pics[i] = limits[i].max_num_reorder_pics;
@@ -39,7 +39,8 @@ static void parse_timing(struct bits *b, struct hevc_vps *vps)
 	c->vps_num_units_in_tick = bits_u(b, 32);
 	c->vps_time_scale = bits_u(b, 32);
 	if (READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_POC_PROPORTIONAL_TO_TIMING))
-		READ_UE(b, c, vps_num_ticks_poc_diff_one_minus1, UE_MAX);
+		c->vps_num_ticks_poc_diff_one_minus1 =
+			ADVISORY_UE(b, vps_num_ticks_poc_diff_one_minus1, UE_MAX, 0);
 
 	READ_UE(b, c, vps_num_hrd_parameters, SLVPU_HEVC_MAX_LAYER_SETS);
 	for (int i = 0; i < c->vps_num_hrd_parameters && !b->fault; i++) {
@@ -51,6 +52,17 @@ static void parse_timing(struct bits *b, struct hevc_vps *vps)
 		hrd.hrd_layer_set_idx = layer_set;
 		keep_element(b, &vps->hrds, &hrd, sizeof(hrd));
 	}
+}
+
+static void parse_end(struct bits *b)
+{
+	bool whole = !b->fault;
+	bool vps_extension_flag = bits_flag(b);
+
+	if (whole)
+		forgive_lost_end(b);
+	if (!vps_extension_flag)
+		bits_violate(b, parse_trailing_bits(b));
 }
 
 void hevc_parse_vps(struct bits *b, struct hevc_vps *vps)
@@ -74,8 +86,8 @@ void hevc_parse_vps(struct bits *b, struct hevc_vps *vps)
 	parse_layer_sets(b, vps);
 	if (READ_FLAG(b, c->flags, SLVPU_HEVC_VPS_FLAG_TIMING_INFO_PRESENT))
 		parse_timing(b, vps);
-	if (!bits_flag(b) && !vps->violation) /* vps_extension_flag */
-		vps->violation = parse_trailing_bits(b);
+	parse_end(b);
+	vps->violation = b->violation;
 	c->target_temporal_id = c->vps_max_sub_layers_minus1;
 }
 

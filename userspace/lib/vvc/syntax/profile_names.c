@@ -4,7 +4,7 @@
 
 static const struct profile {
 	uint8_t idc;
-	bool supported;
+	bool version_1;
 	const char *name;
 } profiles[] = {
 	{ 0, true, "none" },
@@ -27,10 +27,10 @@ static const struct profile {
 	{ 99, false, "Main 16 4:4:4 Still Picture" },
 };
 
+static const struct profile unknown = { .name = "unknown" };
+
 static const struct profile *find_profile(const struct vvc_ptl *ptl)
 {
-	static const struct profile unknown = { .name = "unknown" };
-
 	for (size_t i = 0; i < ARRAY_SIZE(profiles); i++)
 		if (profiles[i].idc == ptl->general_profile_idc)
 			return &profiles[i];
@@ -42,7 +42,12 @@ const char *vvc_profile_name(const struct vvc_ptl *ptl)
 	return find_profile(ptl)->name;
 }
 
-bool vvc_profile_is_supported(const struct vvc_ptl *ptl)
+bool vvc_profile_is_version_1(const struct vvc_ptl *ptl)
 {
-	return find_profile(ptl)->supported;
+	return find_profile(ptl)->version_1;
+}
+
+bool vvc_profile_is_known(const struct vvc_ptl *ptl)
+{
+	return find_profile(ptl) != &unknown;
 }

@@ -13,7 +13,8 @@
 #define VVC_MAX_VPS 16
 
 const char *vvc_profile_name(const struct vvc_ptl *ptl);
-bool vvc_profile_is_supported(const struct vvc_ptl *ptl);
+bool vvc_profile_is_version_1(const struct vvc_ptl *ptl);
+bool vvc_profile_is_known(const struct vvc_ptl *ptl);
 
 /* general_timing_hrd_parameters() */
 struct vvc_hrd {
@@ -24,17 +25,17 @@ struct vvc_hrd {
 	uint8_t bit_rate_scale;
 	uint8_t cpb_size_scale;
 	uint8_t hrd_cpb_cnt_minus1;
+	struct slvpu_ratio fixed_rates[SLVPU_VVC_MAX_SUB_LAYERS]; /* zero where none is stated */
 };
 
 void vvc_parse_general_hrd(struct bits *b, struct vvc_hrd *hrd);
 
 /*
  * ols_timing_hrd_parameters(). Each CPB is appended to @schedules, unless that is NULL, as a
- * &struct slvpu_schedule of layer set @layer_set. Returns the highest sub-layer's picture rate.
+ * &struct slvpu_schedule of layer set @layer_set. The picture rates go into @hrd.
  */
-struct slvpu_ratio vvc_parse_ols_hrd(struct bits *b, const struct vvc_hrd *hrd, bool each_sublayer,
-				     int max_sublayers_minus1, struct buffer *schedules,
-				     int layer_set);
+void vvc_parse_ols_hrd(struct bits *b, struct vvc_hrd *hrd, bool each_sublayer,
+		       int max_sublayers_minus1, struct buffer *schedules, int layer_set);
 
 /* video_parameter_set_rbsp() */
 struct vvc_vps {
@@ -50,6 +51,8 @@ void vvc_parse_vps(struct bits *b, struct vvc_vps *vps, struct buffer *schedules
 struct vvc_sequence {
 	struct vvc_sps sps;
 	struct slvpu_format format;
+	struct vvc_hrd hrd;
+	bool sps_field_seq_flag;
 };
 
 /* The schedules of its HRD parameters are appended to @schedules, unless that is NULL. */

@@ -154,17 +154,16 @@ static void skip_dpb_parameters(struct vps_parser *p)
 
 	for (int i = 0; i < count; i++) {
 		struct dpb_limits limits[SLVPU_VVC_MAX_SUB_LAYERS];
-		const char *why = parse_dpb_limits(b, limits, each_sublayer, parse_max_tid(p));
 
-		p->vps->violation = p->vps->violation ?: why;
+		parse_dpb_limits(b, limits, each_sublayer, parse_max_tid(p));
 	}
 	for (int i = 0; i < olss; i++) {
 		UE(b, vps_ols_dpb_pic_width, UE_MAX);
 		UE(b, vps_ols_dpb_pic_height, UE_MAX);
 		bits_skip(b, 2); /* vps_ols_dpb_chroma_format */
-		UE(b, vps_ols_dpb_bitdepth_minus8, 8);
+		ADVISORY_UE(b, vps_ols_dpb_bitdepth_minus8, 8, 0);
 		if (index_is_sent(count, olss))
-			UE(b, vps_ols_dpb_params_idx, count - 1);
+			ADVISORY_UE(b, vps_ols_dpb_params_idx, count - 1, 0);
 	}
 }
 
@@ -214,7 +213,6 @@ void vvc_parse_vps(struct bits *b, struct vvc_vps *vps, struct buffer *schedules
 {
 	struct vps_parser p = { .b = b, .vps = vps };
 	struct slvpu_ctrl_vvc_vps *c = &vps->ctrl;
-	const char *why;
 
 	memset(vps, 0, sizeof(*vps));
 	c->vps_video_parameter_set_id = bits_u(b, 4);
@@ -231,8 +229,8 @@ void vvc_parse_vps(struct bits *b, struct vvc_vps *vps, struct buffer *schedules
 		if (bits_flag(b)) /* vps_timing_hrd_params_present_flag */
 			parse_timing(&p, schedules);
 	}
-	why = vvc_parse_extension(b) ?: slvpu_vvc_check_vps(c);
-	vps->violation = vps->violation ?: why;
+	vvc_parse_end(b, 0);
+	vps->violation = b->violation ?: slvpu_vvc_check_vps(c);
 	if (!vps->violation)
 		vps->violation = slvpu_vvc_check_olss(c, vps->olss, c->total_num_olss);
 }

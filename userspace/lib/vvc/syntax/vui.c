@@ -19,16 +19,15 @@ void vvc_parse_vui(struct bits *b, struct slvpu_format *format)
 	if (bits_flag(b)) /* vui_overscan_info_present_flag */
 		bits_skip(b, 1);
 	if (bits_flag(b)) { /* vui_colour_description_present_flag */
-		colour->primaries = bits_u(b, 8);
-		colour->transfer = bits_u(b, 8);
-		colour->matrix = bits_u(b, 8);
+		parse_colour_description(b, colour);
 		colour->full_range = bits_flag(b);
 	}
 	if (bits_flag(b)) { /* vui_chroma_loc_info_present_flag */
 		colour->chroma_location =
-			UE(b, vui_chroma_sample_loc_type, CHROMA_LOCATION_UNKNOWN) %
+			ADVISORY_UE(b, vui_chroma_sample_loc_type, CHROMA_LOCATION_UNKNOWN, 0) %
 			CHROMA_LOCATION_UNKNOWN;
 		if (!vui_progressive_source_flag || vui_interlaced_source_flag)
-			UE(b, vui_chroma_sample_loc_type_bottom_field, CHROMA_LOCATION_UNKNOWN);
+			ADVISORY_UE(b, vui_chroma_sample_loc_type_bottom_field,
+				    CHROMA_LOCATION_UNKNOWN, 0);
 	}
 }
