@@ -3,7 +3,7 @@
 
 #include "firmware/headers/bits.h"
 
-const char bits_cut_short[] = "it is cut short";
+const char *const bits_cut_short = "it is cut short";
 
 static uint8_t next_byte(struct bits *b)
 {

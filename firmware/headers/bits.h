@@ -58,7 +58,7 @@ static inline void bits_violate(struct bits *b, const char *rule)
 }
 
 /* The fault of a read past the end. */
-extern const char bits_cut_short[];
+extern const char *const bits_cut_short;
 
 /* Ceil(Log2(value)), for a value of at least 1. */
 static inline int ceil_log2(uint32_t value)

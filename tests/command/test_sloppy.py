@@ -143,6 +143,12 @@ def test_frames_keep_their_order_whatever_the_limits(name: str, size: int, reord
     assert_forgiven(hevc.with_limits(sample(name), size, reorder), name, words)
 
 
+def test_small_dpb_with_no_reordering_is_reported_only_by_check() -> None:
+    stream = hevc.with_limits(sample("low-delay"), 1, 0)
+    assert_exact(decode(stream).clean(), "low-delay")
+    slvpu("check", "-", stdin=stream).damaged("understates its DPB")
+
+
 @pytest.mark.parametrize("size, reorder, words", [(5, 4, "understates its DPB"),
                                                   (7, 1, "reordered")])
 def test_vvc_frames_keep_their_order_whatever_the_limits(size: int, reorder: int,

@@ -115,10 +115,12 @@ void frontend_make_room(struct frontend *f, const struct nal *nal, const struct 
 	dpb_make_room(&f->dpb, order_count);
 	if (*size_minus1 == MAX_DPB_SIZE - 1 || !dpb_is_overfull(&f->dpb))
 		return;
-	log_write(f->rule_log, f->rule_level,
-		  "byte %" PRIu64
-		  ": the SPS understates its DPB: the stream needs more than %d pictures",
-		  nal->offset, *size_minus1 + 1);
+	/* Where nothing is reordered the size has no bearing on output, and only a check minds it. */
+	if (limits->max_num_reorder_pics || f->rule_level == SLVPU_LOG_ERROR)
+		log_write(f->rule_log, f->rule_level,
+			  "byte %" PRIu64
+			  ": the SPS understates its DPB: it needs more pictures than %d",
+			  nal->offset, *size_minus1 + 1);
 	*size_minus1 = MAX_DPB_SIZE - 1;
 }
 
