@@ -230,6 +230,18 @@ def test_rate_is_that_of_the_highest_decoded_sub_layer(highest: int, rate: int) 
     assert rate_in_y4m(stream, highest) == rate
 
 
+@pytest.mark.parametrize("highest, rate", [(0, 10), (1, 50)])
+def test_rate_of_a_sub_layer_may_come_from_the_vps(highest: int, rate: int) -> None:
+    def edit(vps: bytes) -> bytes:
+        editor = Editor(vps)
+        hrd = f"{ue(1)}{ue(0)}00" f"1{ue(4)}1" f"1{ue(0)}1"
+        editor.bits = editor.bits[:-3] + f"1{TIMING}0{hrd}{END}"
+        return editor.unit()
+    units = split(hevc.with_tail(sample("temporal-layers"), "0" + END))
+    stream = join([edit(unit) if hevc.kind(unit) == hevc.VPS else unit for unit in units])
+    assert rate_in_y4m(stream, highest) == rate
+
+
 @pytest.mark.parametrize("highest", [0, 3, 4])
 def test_vvc_rate_is_that_of_the_highest_decoded_sub_layer(highest: int) -> None:
     durations = "".join(f"1{ue((16 >> i) - 1)}" for i in range(5))

@@ -52,7 +52,9 @@ struct bits param_set_read(const struct nal *nal)
 {
 	struct bits b = nal_payload(nal);
 
-	b.padding = nal->padding;
+	/* No unit holds three zero bytes in a row, so that many are padding or damage. */
+	if (nal->padding < 3)
+		b.padding = nal->padding;
 	return b;
 }
 
