@@ -153,12 +153,14 @@ static uint8_t *map_picture(struct stateful *s, int index)
 	return map_fd(s->picture_fds[index], size, 0);
 }
 
+/* As in dev-decoder.rst, the format is set before the old buffers are freed. */
 static void set_up_capture(struct stateful *s)
 {
 	struct v4l2_format format = { .type = CAPTURE };
 
-	stop_capture(s);
 	MUST(s, VIDIOC_G_FMT, &format);
+	MUST(s, VIDIOC_S_FMT, &format);
+	stop_capture(s);
 	s->format = format.fmt.pix_mp;
 	request_buffers(s, CAPTURE, BUFFERS);
 	for (int i = 0; i < BUFFERS; i++) {
@@ -222,7 +224,7 @@ static void take_picture(struct stateful *s)
 	s->stopped = true;
 }
 
-static void handle_next(struct stateful *s)
+void stateful_handle_next(struct stateful *s)
 {
 	int ready = stateful_poll(s, (s->stopped ? 0 : POLLIN) | POLLOUT | POLLPRI, PATIENCE_MS);
 	struct v4l2_buffer buffer;
@@ -251,7 +253,7 @@ void stateful_queue(struct stateful *s, const uint8_t *data, size_t size, long s
 	const bool *free_one;
 
 	while (!(free_one = memchr(s->queued, false, sizeof(s->queued))))
-		handle_next(s);
+		stateful_handle_next(s);
 	buffer = describe(s, OUTPUT, free_one - s->queued, &plane);
 	buffer.timestamp.tv_sec = seconds;
 	memcpy(s->bitstream[buffer.index], data, size);
@@ -269,7 +271,7 @@ void stateful_send(struct stateful *s, const struct sample *sample, size_t chunk
 void stateful_finish(struct stateful *s)
 {
 	while (!s->stopped)
-		handle_next(s);
+		stateful_handle_next(s);
 }
 
 void stateful_drain(struct stateful *s)

@@ -62,6 +62,9 @@ int stateful_command(struct stateful *s, uint32_t command);
 int stateful_dequeue(struct stateful *s, uint32_t type, struct v4l2_buffer *buffer);
 int stateful_poll(struct stateful *s, short events, int timeout);
 
+/* Waits until something happens, and handles it. */
+void stateful_handle_next(struct stateful *s);
+
 /* Queues one buffer, after handling whatever happens until one is free. */
 void stateful_queue(struct stateful *s, const uint8_t *data, size_t size, long seconds);
 void stateful_send(struct stateful *s, const struct sample *sample, size_t chunk);

@@ -5,7 +5,9 @@
 #include <linux/version.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "userspace/wrap/adapter.h"
@@ -17,6 +19,19 @@
 /* FFmpeg cannot follow a source change once it has queued its last packet, so keep it close. */
 #define MAX_REQUESTED_OUTPUT 4
 
+/* Programs match this with the bus_info of the media device, which is not adapted. */
+static void find_bus_info(struct abilities *can)
+{
+	struct v4l2_capability real = { .bus_info = "platform:slvpu-wrap" };
+	int fd = can->path[0] == '/' ? open(can->path, O_RDWR | O_CLOEXEC) : -1;
+
+	if (fd >= 0) {
+		ioctl(fd, VIDIOC_QUERYCAP, &real);
+		close(fd);
+	}
+	memcpy(can->bus_info, real.bus_info, sizeof(can->bus_info));
+}
+
 int adapter_open(struct adapter **adapter, const char *device)
 {
 	struct adapter *a = calloc(1, sizeof(*a));
@@ -26,6 +41,7 @@ int adapter_open(struct adapter **adapter, const char *device)
 		free(a);
 		return ret;
 	}
+	find_bus_info(&a->abilities);
 	a->references = 1;
 	pthread_mutex_init(&a->lock, NULL);
 	a->change_fd = -1;
@@ -59,7 +75,7 @@ static int readiness(struct adapter *a)
 	int ready = a->events.pending ? POLLPRI : 0;
 
 	if (a->failed)
-		return ready | READABLE | WRITABLE;
+		return READABLE | WRITABLE;
 	if (decoding_can_dequeue(a))
 		ready |= READABLE;
 	else if (!(a->output.streaming && a->output.held) &&
@@ -74,11 +90,15 @@ static void enter(struct adapter *a)
 	decoding_advance(a);
 }
 
-/* Wakes those who watch, if anything has changed for them. */
+/*
+ * Wakes those who watch, if anything has changed for them. Each further buffer or event counts as a
+ * change, because it is an edge for EPOLLET.
+ */
 static void publish(struct adapter *a)
 {
-	unsigned int state = readiness(a) << 3 | a->output.streaming << 2 |
-			     a->capture.streaming << 1 | a->decoder_busy;
+	uint32_t progress = a->output.sequence + a->capture.sequence + a->events.sequence;
+	uint64_t state = (uint64_t)progress << 32 | readiness(a) << 3 | a->output.streaming << 2 |
+			 a->capture.streaming << 1 | a->decoder_busy;
 
 	if (state != a->published && a->change_fd >= 0) {
 		eventfd_write(a->change_fd, 1);
@@ -103,17 +123,27 @@ void adapter_unwatch(struct pollfd *watch)
 	close(watch[0].fd);
 }
 
-int adapter_poll(struct adapter *a, short events, struct pollfd *watch)
+static int poll_and_watch(struct adapter *a, short events, struct pollfd *watch, bool always)
 {
 	int ret;
 
 	enter(a);
 	publish(a);
 	ret = readiness(a) & (events & (READABLE | WRITABLE) ? events | POLLERR : events);
-	if (!ret)
-		ret = start_watching(a, watch);
+	if (!ret || always)
+		ret = start_watching(a, watch) ?: ret;
 	pthread_mutex_unlock(&a->lock);
 	return ret;
+}
+
+int adapter_poll(struct adapter *a, short events, struct pollfd *watch)
+{
+	return poll_and_watch(a, events, watch, false);
+}
+
+int adapter_watch(struct adapter *a, short events, struct pollfd *watch)
+{
+	return poll_and_watch(a, events, watch, true);
 }
 
 int adapter_open_memory(struct adapter *a, int64_t offset, size_t length)
@@ -139,12 +169,12 @@ static int query_capability(const struct adapter *a, struct v4l2_capability *cap
 
 	*capability = (struct v4l2_capability){
 		.driver = "slvpu-wrap",
-		.bus_info = "platform:slvpu-wrap",
 		.version = LINUX_VERSION_CODE,
 		.capabilities = caps | V4L2_CAP_DEVICE_CAPS,
 		.device_caps = caps,
 	};
 	snprintf((char *)capability->card, sizeof(capability->card), "%s", a->abilities.name);
+	memcpy(capability->bus_info, a->abilities.bus_info, sizeof(capability->bus_info));
 	return 0;
 }
 
@@ -166,13 +196,11 @@ static int queue_buffer(struct adapter *a, struct slot_queue *q, struct v4l2_buf
 	/* A client that has yet to see a source change may queue a buffer of the old size. */
 	bool any_size = q == &a->output || a->changing;
 
-	return a->failed ? -EIO : slots_queue(q, buffer, any_size ? 0 : formats_buffer_size(a, q));
+	return slots_queue(q, buffer, any_size ? 0 : formats_buffer_size(a, q));
 }
 
 static int dequeue_buffer(struct adapter *a, struct slot_queue *q, struct v4l2_buffer *buffer)
 {
-	if (a->failed)
-		return -EIO;
 	return q == &a->output ? slots_dequeue(q, buffer) : decoding_dequeue(a, buffer);
 }
 
@@ -274,15 +302,23 @@ static int dispatch(struct adapter *a, unsigned int request, void *argument)
 	}
 }
 
+/* After a fatal failure, a client can only stop its queues and free their buffers. */
+static bool is_teardown(unsigned int request, const void *argument)
+{
+	return request == VIDIOC_STREAMOFF ||
+	       (request == VIDIOC_REQBUFS &&
+		!((const struct v4l2_requestbuffers *)argument)->count);
+}
+
 /* With @watch, a call that has to wait fills it and returns 1. */
 static int call(struct adapter *a, unsigned int request, void *argument, struct pollfd *watch)
 {
 	int ret;
 
 	if (!argument)
-		return _IOC_NR(request) < BASE_VIDIOC_PRIVATE ? -EFAULT : -ENOTTY;
+		return _IOC_DIR(request) == _IOC_NONE ? -ENOTTY : -EFAULT;
 	enter(a);
-	ret = dispatch(a, request, argument);
+	ret = a->failed && !is_teardown(request, argument) ? -EIO : dispatch(a, request, argument);
 	if (!ret)
 		decoding_advance(a);
 	publish(a);

@@ -36,6 +36,9 @@ int adapter_open_memory(struct adapter *adapter, int64_t offset, size_t length);
  * again, to be given to adapter_unwatch() afterwards.
  */
 int adapter_poll(struct adapter *adapter, short events, struct pollfd *watch);
+
+/* As adapter_poll(), but it fills @watch whatever is ready, unless it fails. */
+int adapter_watch(struct adapter *adapter, short events, struct pollfd *watch);
 void adapter_unwatch(struct pollfd *watch);
 
 #endif

@@ -83,7 +83,7 @@ int controls_access_extended(struct v4l2_ext_controls *list, unsigned int reques
 	list->error_idx = list->count;
 	list->reserved[0] = 0;
 	if (list->which == V4L2_CTRL_WHICH_REQUEST_VAL)
-		return -EACCES;
+		return -EBADR;
 	if (list->which != V4L2_CTRL_WHICH_CUR_VAL && list->which != V4L2_CTRL_CLASS_USER &&
 	    (write || list->which != V4L2_CTRL_WHICH_DEF_VAL))
 		return -EINVAL;

@@ -40,9 +40,15 @@ static struct timeval to_timeval(int64_t time)
 	return (struct timeval){ time / US_PER_S, time % US_PER_S };
 }
 
-static bool is_same_source(const struct slvpu_format *a, const struct slvpu_format *b)
+/* New colours need no new buffers, so they do not stop a client that would not learn why. */
+static bool is_new_source(const struct adapter *a, const struct slvpu_format *next)
 {
-	return format_same_shape(a, b) && !memcmp(&a->crop, &b->crop, sizeof(a->crop));
+	const struct slvpu_format *old = &a->stream;
+
+	if (!format_same_shape(old, next) ||
+	    memcmp(&old->crop, &next->crop, sizeof(old->crop)) != 0)
+		return true;
+	return a->events.subscribed[EVENT_SOURCE_CHANGE] && !formats_same_colour(old, next);
 }
 
 static void change_source(struct adapter *a, const struct slvpu_format *format)
@@ -54,6 +60,7 @@ static void change_source(struct adapter *a, const struct slvpu_format *format)
 	formats_set_stream(a, format);
 	events_raise(&a->events, EVENT_SOURCE_CHANGE);
 	a->changing = true;
+	a->drain_after_setup = false;
 
 	/* A client that knew the format in advance need not stop. */
 	if (!a->capture.streaming)
@@ -146,7 +153,7 @@ static bool step(struct adapter *a)
 
 	if (!a->stream_known && first) {
 		change_source(a, first);
-	} else if (a->frame_count && !is_same_source(&a->frames[0]->format, &a->stream)) {
+	} else if (a->frame_count && is_new_source(a, &a->frames[0]->format)) {
 		change_source(a, &a->frames[0]->format);
 	} else if (a->drain == DRAIN_FRAMES) {
 		if (a->frame_count)
@@ -203,11 +210,11 @@ static void deliver_frame(struct adapter *a, struct slot *slot)
 	const struct slvpu_frame *frame = a->frames[0];
 	uint32_t size = formats_buffer_size(a, &a->capture);
 
-	/* Colours may change with no event. */
+	/* A client that has not subscribed to source changes can still read new colours. */
 	formats_set_stream(a, &frame->format);
 	if (slot->length >= size) {
 		slots_sync(&a->capture, slot, DMA_BUF_SYNC_START);
-		pack_frame(slot->data, a->pixels, frame);
+		pack_frame(slot->data, formats_stride(a, a->pixels), a->pixels, frame);
 		slots_sync(&a->capture, slot, DMA_BUF_SYNC_END);
 		slot->end = size;
 	}
@@ -299,15 +306,26 @@ int decoding_try_command(struct v4l2_decoder_cmd *command)
 }
 
 /*
- * dev-decoder.rst lets a decoder ignore this until both queues stream. But v4l2-ctl sends it only
- * once, as soon as it has queued a short file, and that is before it has any capture buffer.
+ * dev-decoder.rst has a decoder ignore a drain unless both queues stream. But v4l2-ctl asks only
+ * once, as soon as it has queued a short file, and that may be before it has set up its capture
+ * queue for the stream.
  */
+static bool can_drain(const struct adapter *a)
+{
+	if (!a->output.streaming)
+		return false;
+	if (a->changing)
+		return true;
+	return a->phase == PHASE_DECODING && (a->capture.streaming || !a->stream_known);
+}
+
 static int stop(struct adapter *a)
 {
 	if (a->drain != DRAIN_NONE)
 		return -EBUSY;
-	if (a->output.streaming && (a->phase == PHASE_DECODING || a->changing)) {
+	if (can_drain(a)) {
 		a->drain = DRAIN_INPUT;
+		a->drain_after_setup = a->phase == PHASE_DECODING && a->capture.streaming;
 		a->drain_buffers = a->output.held - a->output.done;
 	}
 	return 0;
@@ -315,7 +333,7 @@ static int stop(struct adapter *a)
 
 static int start(struct adapter *a)
 {
-	if (a->drain != DRAIN_NONE && !a->changing)
+	if (a->drain != DRAIN_NONE && (!a->changing || a->drain_after_setup))
 		return -EBUSY;
 	if (!capture_fits(a)) {
 		say(a, "the program's capture buffers are too small for the stream's new format");

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * Formats. A capture buffer holds the visible part of a picture and no padding, which is the one
- * layout that every client reads rightly.
+ * Formats. A capture buffer holds only the visible part of a picture, because not every client
+ * applies a selection.
  */
 #include <errno.h>
 #include <stdio.h>
@@ -22,10 +22,10 @@
 static const struct {
 	uint32_t fourcc;
 	const char *description;
-} codecs[] = {
-	[SLVPU_CODEC_HEVC] = { V4L2_PIX_FMT_HEVC, "HEVC" },
-	/* Mainline has no code for it. */
-	[SLVPU_CODEC_VVC] = { v4l2_fourcc('H', '2', '6', '6'), "VVC" },
+	bool in_mainline;
+} codecs[CODEC_COUNT] = {
+	[SLVPU_CODEC_HEVC] = { V4L2_PIX_FMT_HEVC, "HEVC", true },
+	[SLVPU_CODEC_VVC] = { v4l2_fourcc('H', '2', '6', '6'), "VVC", false },
 };
 
 /* The index of the first format that holds such pictures. The table has one for all. */
@@ -41,17 +41,20 @@ static unsigned int pixel_format_for(enum slvpu_chroma chroma, unsigned int dept
 static void note_device(void *opaque, const struct slvpu_device *device)
 {
 	struct abilities *can = opaque;
+	struct codec_limits *limits;
 
 	if (strcmp(device->path, can->path) != 0 || device->codec >= ARRAY_SIZE(codecs))
 		return;
 	snprintf(can->name, sizeof(can->name), "%s", device->name);
-	can->codecs |= 1U << device->codec;
-	can->max_width = MAX(can->max_width, device->max_width ?: MAX_SIZE);
-	can->max_height = MAX(can->max_height, device->max_height ?: MAX_SIZE);
+	limits = &can->limits[device->codec];
+	limits->max_width = device->max_width ?: MAX_SIZE;
+	limits->max_height = device->max_height ?: MAX_SIZE;
 	for (uint32_t i = 0; i < device->format_count; i++)
 		if (device->formats[i].readable)
-			can->pixel_formats |= 1U << pixel_format_for(device->formats[i].chroma,
-								     device->formats[i].depth);
+			limits->pixel_formats |= 1U << pixel_format_for(device->formats[i].chroma,
+									device->formats[i].depth);
+	if (limits->pixel_formats)
+		can->codecs |= 1U << device->codec;
 }
 
 /* Where the set bit is that has @n others below it, or -1. */
@@ -75,7 +78,7 @@ static int find_codec(const struct adapter *a, uint32_t fourcc)
 /* Capture format @n, or NULL. Once the stream is known, only its own is left. */
 static const struct slvpu_pix_format *offered_pixels(const struct adapter *a, uint32_t n)
 {
-	int index = nth_bit(a->abilities.pixel_formats, n);
+	int index = nth_bit(a->abilities.limits[a->codec].pixel_formats, n);
 
 	if (a->stream_known)
 		return n ? NULL : a->pixels;
@@ -100,11 +103,12 @@ static uint32_t fit_length(uint32_t length, uint32_t max)
 static struct v4l2_pix_format_mplane adjust_coded(const struct adapter *a,
 						  const struct v4l2_pix_format_mplane *wish)
 {
-	int codec = find_codec(a, wish->pixelformat);
+	int wished = find_codec(a, wish->pixelformat);
+	int codec = wished < 0 ? __builtin_ctz(a->abilities.codecs) : wished;
 	struct v4l2_pix_format_mplane f = {
-		.width = fit_length(wish->width, a->abilities.max_width),
-		.height = fit_length(wish->height, a->abilities.max_height),
-		.pixelformat = codecs[codec < 0 ? nth_bit(a->abilities.codecs, 0) : codec].fourcc,
+		.width = fit_length(wish->width, a->abilities.limits[codec].max_width),
+		.height = fit_length(wish->height, a->abilities.limits[codec].max_height),
+		.pixelformat = codecs[codec].fourcc,
 		.field = V4L2_FIELD_NONE,
 		.num_planes = 1,
 		.colorspace = wish->colorspace,
@@ -119,11 +123,22 @@ static struct v4l2_pix_format_mplane adjust_coded(const struct adapter *a,
 	return f;
 }
 
+/*
+ * GStreamer rounds lines up to 4 bytes, and drops a frame that is smaller than that makes it.
+ * v4l2-ctl removes such padding only from the 8-bit formats, so the others get none.
+ */
+uint32_t formats_stride(const struct adapter *a, const struct slvpu_pix_format *pixels)
+{
+	uint32_t width = a->stream.crop.width;
+
+	return pixels->bytes == 1 ? roundup(width, 4) : width * pixels->bytes;
+}
+
 static struct v4l2_pix_format_mplane describe_capture(const struct adapter *a,
 						      const struct slvpu_pix_format *pixels)
 {
 	struct v4l2_pix_format_mplane f = a->coded;
-	uint32_t stride = a->stream.crop.width * pixels->bytes;
+	uint32_t stride = formats_stride(a, pixels);
 
 	f.width = a->stream.crop.width;
 	f.height = a->stream.crop.height;
@@ -152,7 +167,7 @@ int formats_init(struct adapter *a, const char *device)
 
 	snprintf(a->abilities.path, sizeof(a->abilities.path), "%s", device);
 	ret = slvpu_list_devices(note_device, &a->abilities, &silence);
-	if (!a->abilities.pixel_formats)
+	if (!a->abilities.codecs)
 		return ret ?: -ENODEV;
 	f = adjust_coded(a, &f);
 	set_coded(a, &f);
@@ -174,6 +189,14 @@ void formats_set_stream(struct adapter *a, const struct slvpu_format *format)
 	SET_COLOUR(a->coded, colour);
 }
 
+/* Whether a client would read the same colour space for both. */
+bool formats_same_colour(const struct slvpu_format *a, const struct slvpu_format *b)
+{
+	struct colour_v4l2 first = colour_to_v4l2(a), second = colour_to_v4l2(b);
+
+	return !memcmp(&first, &second, sizeof(first));
+}
+
 uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q)
 {
 	if (q->type == OUTPUT_TYPE)
@@ -181,10 +204,42 @@ uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q
 	return describe_capture(a, a->pixels).plane_fmt[0].sizeimage;
 }
 
+/*
+ * v4l2-compliance does not take a device for a decoder if it lists a coded format that mainline
+ * lacks, and v4l2-ctl sets no format that is not listed. Since v4l2-ctl reads the coded format
+ * first, the others are listed from the moment that a client has read or set it.
+ */
+static uint32_t listed_codecs(const struct adapter *a)
+{
+	uint32_t listed = 1U << a->codec;
+
+	if (a->lists_all_codecs)
+		return a->abilities.codecs;
+	for (int codec = 0; codec < CODEC_COUNT; codec++)
+		if (codecs[codec].in_mainline)
+			listed |= 1U << codec;
+	return listed & a->abilities.codecs;
+}
+
+/* These are the V4L2 core's words, which v4l2-compliance expects. */
+static void name_pixels(char *text, size_t size, const struct slvpu_pix_format *pixels)
+{
+	static const char *const samplings[] = { "Greyscale", "Y/UV 4:2:0", "Y/UV 4:2:2",
+						 "Y/UV 4:4:4" };
+	const char *sampling = samplings[pixels->sampling];
+
+	if (pixels->depth == 8 && pixels->sampling != SLVPU_SAMPLING_400)
+		snprintf(text, size, "%s", sampling);
+	else if (pixels->fourcc == V4L2_PIX_FMT_Y012)
+		snprintf(text, size, "12-bit Greyscale (bits 15-4)");
+	else
+		snprintf(text, size, "%u-bit %s", pixels->depth, sampling);
+}
+
 int formats_enumerate(const struct adapter *a, struct v4l2_fmtdesc *d)
 {
 	const struct slvpu_pix_format *pixels = offered_pixels(a, d->index);
-	int codec = nth_bit(a->abilities.codecs, d->index);
+	int codec = nth_bit(listed_codecs(a), d->index);
 	char *text = (char *)d->description;
 
 	*d = (struct v4l2_fmtdesc){ .index = d->index, .type = d->type };
@@ -194,26 +249,23 @@ int formats_enumerate(const struct adapter *a, struct v4l2_fmtdesc *d)
 			   V4L2_FMT_FLAG_DYN_RESOLUTION;
 		snprintf(text, sizeof(d->description), "%s", codecs[codec].description);
 	} else if (d->type == CAPTURE_TYPE && pixels) {
-		static const char *const samplings[] = { "Greyscale", "Y/UV 4:2:0", "Y/UV 4:2:2",
-							 "Y/UV 4:4:4" };
-
 		d->pixelformat = pixels->fourcc;
-		snprintf(text, sizeof(d->description), "%u-bit %s", pixels->depth,
-			 samplings[pixels->sampling]);
+		name_pixels(text, sizeof(d->description), pixels);
 	}
 	return d->pixelformat ? 0 : -EINVAL;
 }
 
 int formats_enumerate_sizes(const struct adapter *a, struct v4l2_frmsizeenum *sizes)
 {
-	if (sizes->index ||
-	    (find_codec(a, sizes->pixel_format) < 0 && !find_pixels(a, sizes->pixel_format)))
+	int codec = find_codec(a, sizes->pixel_format);
+	const struct codec_limits *limits = &a->abilities.limits[codec < 0 ? (int)a->codec : codec];
+
+	if (sizes->index || (codec < 0 && !find_pixels(a, sizes->pixel_format)))
 		return -EINVAL;
 	*sizes = (struct v4l2_frmsizeenum){
 		.pixel_format = sizes->pixel_format,
 		.type = V4L2_FRMSIZE_TYPE_STEPWISE,
-		.stepwise = { MIN_SIZE, a->abilities.max_width, 1, MIN_SIZE,
-			      a->abilities.max_height, 1 },
+		.stepwise = { MIN_SIZE, limits->max_width, 1, MIN_SIZE, limits->max_height, 1 },
 	};
 	return 0;
 }
@@ -227,8 +279,9 @@ static int answer(struct v4l2_format *format, struct v4l2_pix_format_mplane f)
 	return 0;
 }
 
-int formats_get(const struct adapter *a, struct v4l2_format *format)
+int formats_get(struct adapter *a, struct v4l2_format *format)
 {
+	a->lists_all_codecs |= format->type == OUTPUT_TYPE;
 	return answer(format,
 		      format->type == OUTPUT_TYPE ? a->coded : describe_capture(a, a->pixels));
 }
@@ -240,19 +293,28 @@ int formats_try(const struct adapter *a, struct v4l2_format *format)
 	if (format->type == OUTPUT_TYPE)
 		return answer(format, adjust_coded(a, wish));
 	if (a->stream_known)
-		return formats_get(a, format);
+		return answer(format, describe_capture(a, a->pixels));
 	return answer(format, describe_capture(a, find_pixels(a, wish->pixelformat) ?: a->pixels));
+}
+
+/* After a source change, a client sets the new format while it still has the old buffers. */
+static int set_pixels(struct adapter *a, const struct slvpu_pix_format *pixels)
+{
+	if (a->capture.count && pixels != a->pixels)
+		return -EBUSY;
+	a->pixels = pixels;
+	return 0;
 }
 
 int formats_set(struct adapter *a, struct v4l2_format *format)
 {
 	if (formats_try(a, format))
 		return -EINVAL;
-	if (a->capture.count || (format->type == OUTPUT_TYPE && a->output.count))
+	if (format->type == CAPTURE_TYPE)
+		return set_pixels(a, find_pixels(a, format->fmt.pix_mp.pixelformat));
+	if (a->output.count || a->capture.count)
 		return -EBUSY;
-	if (format->type == OUTPUT_TYPE)
-		set_coded(a, &format->fmt.pix_mp);
-	else
-		a->pixels = find_pixels(a, format->fmt.pix_mp.pixelformat);
+	set_coded(a, &format->fmt.pix_mp);
+	a->lists_all_codecs = true;
 	return 0;
 }

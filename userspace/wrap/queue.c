@@ -70,15 +70,20 @@ static int allocate_memory(struct slot *slot, uint32_t size)
 	return attach_memory(slot, fd, size, PROT_READ | PROT_WRITE);
 }
 
-static int import_memory(const struct slot_queue *q, struct slot *slot, int fd)
+static int import_memory(const struct slot_queue *q, struct slot *slot,
+			 const struct v4l2_plane *plane)
 {
+	int fd = plane->m.fd;
 	struct stat old, new;
 	off_t size = fstat(fd, &new) ? -1 : lseek(fd, 0, SEEK_END);
 	int copy;
 
 	if (size <= 0 || size > UINT32_MAX)
 		return -EINVAL;
-	if (!fstat(slot->fd, &old) && old.st_dev == new.st_dev && old.st_ino == new.st_ino)
+	if (plane->length && plane->length < (uint32_t)size)
+		size = plane->length;
+	if (!fstat(slot->fd, &old) && old.st_dev == new.st_dev && old.st_ino == new.st_ino &&
+	    slot->length == size)
 		return 0;
 	copy = fcntl(fd, F_DUPFD_CLOEXEC, 0);
 	if (copy < 0)
@@ -167,7 +172,11 @@ int slots_query(const struct slot_queue *q, struct v4l2_buffer *buffer)
 		.m.planes = plane,
 		.length = 1,
 	};
-	*plane = (struct v4l2_plane){ .bytesused = slot->end, .length = slot->length };
+	*plane = (struct v4l2_plane){
+		.bytesused = slot->end,
+		.length = slot->length,
+		.data_offset = slot->offset,
+	};
 	if (q->memory == V4L2_MEMORY_MMAP)
 		plane->m.mem_offset = mmap_offset(q, buffer->index);
 	else
@@ -197,6 +206,12 @@ int slots_export(const struct slot_queue *q, struct v4l2_exportbuffer *export)
 	return ret;
 }
 
+static bool has_valid_payload(const struct v4l2_plane *plane, uint32_t length)
+{
+	return plane->bytesused <= length &&
+	       (!plane->data_offset || plane->data_offset < plane->bytesused);
+}
+
 int slots_queue(struct slot_queue *q, struct v4l2_buffer *buffer, uint32_t min_size)
 {
 	const struct v4l2_plane *plane = buffer->m.planes;
@@ -210,18 +225,18 @@ int slots_queue(struct slot_queue *q, struct v4l2_buffer *buffer, uint32_t min_s
 	if (slot->state != SLOT_DEQUEUED)
 		return -EINVAL;
 	if (q->memory == V4L2_MEMORY_DMABUF) {
-		int ret = import_memory(q, slot, plane->m.fd);
+		int ret = import_memory(q, slot, plane);
 
 		if (ret)
 			return ret;
 		slot->client_fd = plane->m.fd;
 	}
-	if (slot->length < min_size || (is_output(q) && (plane->bytesused > slot->length ||
-							 plane->data_offset > plane->bytesused)))
+	if (slot->length < min_size || (is_output(q) && !has_valid_payload(plane, slot->length)))
 		return -EINVAL;
 
 	slot->state = SLOT_QUEUED;
-	slot->start = is_output(q) ? plane->data_offset : 0;
+	slot->offset = is_output(q) ? plane->data_offset : 0;
+	slot->start = slot->offset;
 	slot->end = is_output(q) ? plane->bytesused : 0;
 	slot->timestamp = is_output(q) ? buffer->timestamp : (struct timeval){};
 	slot->flags = 0;

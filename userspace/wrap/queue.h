@@ -20,7 +20,8 @@ enum slot_state {
  * @client_fd: the client's number for that dma-buf
  * @data: our mapping of it
  * @length: its size
- * @start: where its payload starts
+ * @offset: where its payload starts
+ * @start: where the part starts that the decoder has yet to take
  * @end: where its payload ends
  * @flags: the V4L2_BUF_FLAG_* that describe the payload
  * @sequence: its place among the buffers done since streaming began
@@ -32,6 +33,7 @@ struct slot {
 	int client_fd;
 	uint8_t *data;
 	uint32_t length;
+	uint32_t offset;
 	uint32_t start;
 	uint32_t end;
 	uint32_t flags;

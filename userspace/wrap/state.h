@@ -13,22 +13,34 @@
 #define OUTPUT_TYPE V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
 #define CAPTURE_TYPE V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
 
+#define CODEC_COUNT (SLVPU_CODEC_VVC + 1)
+
 /**
- * struct abilities - what the decoder behind an adapter can do
- * @path: what &slvpu_settings.device takes
- * @name: the device's name
- * @codecs: a bit for each &enum slvpu_codec
+ * struct codec_limits - what the decoder behind an adapter takes of one codec
  * @pixel_formats: a bit for each index of slvpu_pix_format_at()
  * @max_width: of a picture
  * @max_height: of a picture
  */
-struct abilities {
-	char path[64];
-	char name[32];
-	uint32_t codecs;
+struct codec_limits {
 	uint32_t pixel_formats;
 	uint32_t max_width;
 	uint32_t max_height;
+};
+
+/**
+ * struct abilities - what the decoder behind an adapter can do
+ * @path: what &slvpu_settings.device takes
+ * @name: the device's name
+ * @bus_info: where the device is, as its driver says
+ * @codecs: a bit for each &enum slvpu_codec
+ * @limits: by &enum slvpu_codec
+ */
+struct abilities {
+	char path[64];
+	char name[32];
+	char bus_info[32];
+	uint32_t codecs;
+	struct codec_limits limits[CODEC_COUNT];
 };
 
 enum phase {
@@ -47,6 +59,7 @@ enum drain {
 enum event {
 	EVENT_SOURCE_CHANGE,
 	EVENT_EOS,
+	EVENT_CONTROL,
 	EVENT_COUNT,
 };
 
@@ -67,8 +80,8 @@ struct events {
 /**
  * struct adapter - one open file
  * @references: how many there are
- * @lock: guards all below
  * @change_fd: an eventfd that the next change of @published signals, or -1 if no one watches
+ * @lock: guards all but @references
  * @published: a summary of all that a caller may wait for
  * @abilities: of the decoder
  * @output: the client's bitstream buffers
@@ -79,6 +92,7 @@ struct events {
  * @pixels: the CAPTURE format's layout
  * @stream: the format of the pictures, or a placeholder
  * @stream_known: it is no placeholder
+ * @lists_all_codecs: the coded formats that mainline lacks are listed too
  * @decoder: from the first STREAMON until the bitstream buffers are freed, else NULL
  * @decoder_busy: its descriptor is worth waiting for
  * @failed: it has failed for good
@@ -88,14 +102,15 @@ struct events {
  * @phase: whether frames flow
  * @changing: the client may yet be answering a source change, so its STREAMOFF aborts no drain
  * @seeking: no whole picture has come since a seek
+ * @drain_after_setup: the drain was asked for after the client had answered the last source change
  * @drain: how far a drain has got
  * @drain_buffers: under %DRAIN_INPUT, how many buffers come before the end
  */
 struct adapter {
 	atomic_int references;
-	pthread_mutex_t lock;
 	int change_fd;
-	unsigned int published;
+	pthread_mutex_t lock;
+	uint64_t published;
 	struct abilities abilities;
 	struct slot_queue output;
 	struct slot_queue capture;
@@ -106,6 +121,7 @@ struct adapter {
 	const struct slvpu_pix_format *pixels;
 	struct slvpu_format stream;
 	bool stream_known;
+	bool lists_all_codecs;
 
 	struct slvpu_decoder *decoder;
 	bool decoder_busy;
@@ -115,6 +131,7 @@ struct adapter {
 	enum phase phase;
 	bool changing;
 	bool seeking;
+	bool drain_after_setup;
 	enum drain drain;
 	unsigned int drain_buffers;
 };
@@ -146,15 +163,17 @@ void events_raise(struct events *e, enum event kind);
 /* formats.c */
 int formats_init(struct adapter *a, const char *device);
 void formats_set_stream(struct adapter *a, const struct slvpu_format *format);
+bool formats_same_colour(const struct slvpu_format *a, const struct slvpu_format *b);
+uint32_t formats_stride(const struct adapter *a, const struct slvpu_pix_format *pixels);
 uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q);
 int formats_enumerate(const struct adapter *a, struct v4l2_fmtdesc *description);
 int formats_enumerate_sizes(const struct adapter *a, struct v4l2_frmsizeenum *sizes);
-int formats_get(const struct adapter *a, struct v4l2_format *format);
+int formats_get(struct adapter *a, struct v4l2_format *format);
 int formats_try(const struct adapter *a, struct v4l2_format *format);
 int formats_set(struct adapter *a, struct v4l2_format *format);
 
-/* pack.c: writes the visible part of a frame to @to, with no padding. */
-void pack_frame(uint8_t *to, const struct slvpu_pix_format *pixels,
+/* pack.c: writes the visible part of a frame to @to, whose luma lines are @stride apart. */
+void pack_frame(uint8_t *to, uint32_t stride, const struct slvpu_pix_format *pixels,
 		const struct slvpu_frame *frame);
 
 /* selection.c */
