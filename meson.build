@@ -49,7 +49,7 @@ executable('slvpu-init', guest_init_sources, include_directories: root_include,
   install: true, install_dir: get_option('libexecdir') / 'slvpu')
 # These are loaded into other people's programs, and show them nothing of libslvpu.
 plugin_link_args = ['-Wl,--exclude-libs,ALL']
-shared_library('slvpu-wrap', adapter_sources, hook_sources,
+shared_library('slvpu-wrap', adapter_sources, hook_sources, c_args: hook_args,
   dependencies: [libslvpu_dep, dependency('dl')], link_args: plugin_link_args,
   install: true, install_dir: get_option('libdir') / 'slvpu')
 shared_library('slvpu_drv_video', va_sources, name_prefix: '',

@@ -12,6 +12,8 @@
 
 #include "userspace/wrap/files.h"
 #include "userspace/wrap/hook.h"
+#include "userspace/wrap/interests.h"
+#include "userspace/wrap/time32.h"
 
 HOOK(int, open, const char *path, int flags, ...);
 HOOK(int, open64, const char *path, int flags, ...);
@@ -28,6 +30,10 @@ HOOK(int, dup3, int from, int to, int flags);
 HOOK(int, fcntl, int fd, int command, ...);
 HOOK(int, fcntl64, int fd, int command, ...);
 HOOK(int, ioctl, int fd, unsigned long request, ...);
+#if HAS_TIME32
+HOOK(int, __fcntl_time64, int fd, int command, ...);
+HOOK(int, __ioctl_time64, int fd, unsigned long request, ...);
+#endif
 HOOK(void *, mmap, void *address, size_t length, int access, int flags, int fd, long offset);
 HOOK(void *, mmap64, void *address, size_t length, int access, int flags, int fd, int64_t offset);
 
@@ -101,12 +107,15 @@ int hook___openat64_2(int folder, const char *path, int flags)
 
 int hook_close(int fd)
 {
+	interests_forget(fd);
 	files_forget(fd);
 	return NEXT(close)(fd);
 }
 
 static int copied(int from, int to)
 {
+	if (to != from)
+		interests_forget(to);
 	files_copy(from, to);
 	return to;
 }
@@ -148,21 +157,36 @@ static bool is_for_adapter(unsigned int request)
 	       request != VIDIOC_S_PRIORITY;
 }
 
-int hook_ioctl(int fd, unsigned long request, ...)
+static int control_device(typeof(hook_ioctl) *next, int fd, unsigned long request, void *argument)
 {
 	struct adapter *adapter = is_for_adapter(request) ? files_get(fd) : NULL;
-	void *argument = ARGUMENT_AFTER(request);
+	adapter_call *call;
 	int ret;
 
 	if (!adapter)
-		return NEXT(ioctl)(fd, request, argument);
-	if (NEXT(fcntl)(fd, F_GETFL) & O_NONBLOCK)
-		ret = adapter_ioctl(adapter, request, argument);
-	else
-		ret = adapter_ioctl_waiting(adapter, request, argument);
+		return next(fd, request, argument);
+	call = NEXT(fcntl)(fd, F_GETFL) & O_NONBLOCK ? adapter_ioctl : adapter_ioctl_waiting;
+	ret = time32_ioctl(call, adapter, request, argument);
 	files_put(adapter);
 	return ret ? fail_with(ret) : 0;
 }
+
+int hook_ioctl(int fd, unsigned long request, ...)
+{
+	return control_device(NEXT(ioctl), fd, request, ARGUMENT_AFTER(request));
+}
+
+#if HAS_TIME32
+int hook___fcntl_time64(int fd, int command, ...)
+{
+	return controlled(fd, command, NEXT(__fcntl_time64)(fd, command, ARGUMENT_AFTER(command)));
+}
+
+int hook___ioctl_time64(int fd, unsigned long request, ...)
+{
+	return control_device(NEXT(__ioctl_time64), fd, request, ARGUMENT_AFTER(request));
+}
+#endif
 
 /* Gives back the reference to @adapter. */
 static void *map_buffer(struct adapter *adapter, void *address, size_t length, int access,

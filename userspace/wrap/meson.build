@@ -9,4 +9,13 @@ adapter_sources = files(
   'queue.c',
   'selection.c',
 )
-hook_sources = files('file_hooks.c', 'files.c', 'poll_hooks.c')
+hook_sources = files(
+  'epoll_hooks.c',
+  'file_hooks.c',
+  'files.c',
+  'interests.c',
+  'poll_hooks.c',
+  'time32.c',
+)
+# Time has 64 bits inside the adapter, whatever the system's default: see time32.c.
+hook_args = ['-D_TIME_BITS=64']

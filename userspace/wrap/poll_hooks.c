@@ -1,59 +1,25 @@
 // SPDX-License-Identifier: MIT
-/* The C library's ways of waiting. Each becomes one ppoll() loop if an adapter is in its set. */
+/* poll(), select() and their kin. Each becomes one ppoll() loop if an adapter is in its set. */
 #include <errno.h>
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <sys/epoll.h>
 #include <sys/select.h>
 #include <sys/time.h>
-#include <time.h>
 
+#include "userspace/wrap/deadline.h"
 #include "userspace/wrap/files.h"
 #include "userspace/wrap/hook.h"
 
-#define NS_PER_S 1000000000LL
-#define NS_PER_MS 1000000
-#define NS_PER_US 1000
-#define FOREVER INT64_MAX
-
 HOOK(int, poll, struct pollfd *fds, nfds_t count, int timeout);
 HOOK(int, __poll_chk, struct pollfd *fds, nfds_t count, int timeout, size_t size);
-HOOK(int, ppoll, struct pollfd *fds, nfds_t count, const struct timespec *timeout,
-     const sigset_t *mask);
-HOOK(int, __ppoll_chk, struct pollfd *fds, nfds_t count, const struct timespec *timeout,
-     const sigset_t *mask, size_t size);
-HOOK(int, select, int end, fd_set *readable, fd_set *writable, fd_set *urgent,
-     struct timeval *timeout);
-HOOK(int, pselect, int end, fd_set *readable, fd_set *writable, fd_set *urgent,
-     const struct timespec *timeout, const sigset_t *mask);
-HOOK(int, epoll_ctl, int epoll, int operation, int fd, struct epoll_event *event);
-
-static int64_t now(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return time.tv_sec * NS_PER_S + time.tv_nsec;
-}
-
-static int64_t deadline_after(int64_t seconds, int64_t nanoseconds)
-{
-	return seconds > INT32_MAX ? FOREVER : now() + seconds * NS_PER_S + nanoseconds;
-}
-
-static int64_t deadline_of(const struct timespec *timeout)
-{
-	return timeout ? deadline_after(timeout->tv_sec, timeout->tv_nsec) : FOREVER;
-}
-
-static struct timespec time_until(int64_t deadline)
-{
-	int64_t left = deadline - now();
-
-	return left > 0 ? (struct timespec){ left / NS_PER_S, left % NS_PER_S } :
-			  (struct timespec){};
-}
+HOOK_AS(PPOLL_SYMBOL, int, ppoll, struct pollfd *fds, nfds_t count, const struct timespec *timeout,
+	const sigset_t *mask);
+HOOK_AS(PPOLL_CHK_SYMBOL, int, __ppoll_chk, struct pollfd *fds, nfds_t count,
+	const struct timespec *timeout, const sigset_t *mask, size_t size);
+HOOK_AS(SELECT_SYMBOL, int, select, int end, fd_set *readable, fd_set *writable, fd_set *urgent,
+	struct timeval *timeout);
+HOOK_AS(PSELECT_SYMBOL, int, pselect, int end, fd_set *readable, fd_set *writable, fd_set *urgent,
+	const struct timespec *timeout, const sigset_t *mask);
 
 static bool has_adapter(const struct pollfd *fds, nfds_t count)
 {
@@ -140,9 +106,7 @@ int hook_poll(struct pollfd *fds, nfds_t count, int timeout)
 {
 	if (!has_adapter(fds, count))
 		return NEXT(poll)(fds, count, timeout);
-	return poll_until(fds, count,
-			  timeout < 0 ? FOREVER : deadline_after(0, (int64_t)timeout * NS_PER_MS),
-			  NULL);
+	return poll_until(fds, count, deadline_of_ms(timeout), NULL);
 }
 
 int hook_ppoll(struct pollfd *fds, nfds_t count, const struct timespec *timeout,
@@ -256,17 +220,4 @@ int hook_pselect(int end, fd_set *readable, fd_set *writable, fd_set *urgent,
 	if (!sets_have_adapter(sets, end))
 		return NEXT(pselect)(end, readable, writable, urgent, timeout, mask);
 	return select_until(sets, end, deadline_of(timeout), mask);
-}
-
-/* The kernel would report on the idle node behind the descriptor, and the program would hang. */
-int hook_epoll_ctl(int epoll, int operation, int fd, struct epoll_event *event)
-{
-	struct adapter *adapter = files_get(fd);
-
-	if (!adapter)
-		return NEXT(epoll_ctl)(epoll, operation, fd, event);
-	files_put(adapter);
-	fputs("slvpu: wrap: the decoder supports poll and select, but not epoll\n", stderr);
-	errno = EPERM;
-	return -1;
 }
