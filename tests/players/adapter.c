@@ -5,15 +5,18 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
 #include <sys/select.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "tests/players/stateful.h"
 #include "uapi/slvpu-formats.h"
-#include "userspace/lib/base/util.h"
+#include "userspace/wrap/state.h"
 
 #define CHUNK 997
+#define FORMAT_VVC v4l2_fourcc('H', '2', '6', '6')
 
 static struct stateful client;
 static struct sample sample;
@@ -235,12 +238,183 @@ static void bad_calls_are_refused(void **state)
 	buffer.m.planes = NULL;
 	assert_int_equal(stateful_call(&client, VIDIOC_QBUF, &buffer), -EINVAL);
 	assert_int_equal(stateful_call(&client, VIDIOC_QBUF, NULL), -EFAULT);
+	assert_int_equal(stateful_call(&client, _IO('V', 0), NULL), -ENOTTY);
 	assert_int_equal(stateful_dequeue(&client, OUTPUT, &buffer), -EAGAIN);
 	assert_int_equal(stateful_dequeue(&client, CAPTURE, &buffer), -EINVAL);
 	assert_int_equal(stateful_call(&client, VIDIOC_S_FMT, &format), -EBUSY);
 	assert_int_equal(stateful_call(&client, VIDIOC_REQBUFS, &request), -EBUSY);
 	assert_int_equal(stateful_call(&client, VIDIOC_STREAMON, &(int){ CAPTURE }), -EINVAL);
 	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_PAUSE), -EINVAL);
+}
+
+/* These two samples differ only in their range. */
+static void a_new_colour_space_is_a_source_change(void **state)
+{
+	static const char *const names[] = { "low-delay.hevc", "still.hevc" };
+	static const uint32_t fourccs[] = { V4L2_PIX_FMT_NV12, V4L2_PIX_FMT_NV12 };
+
+	check_source_changes(names, fourccs, ARRAY_SIZE(names));
+	assert_int_equal(client.runs[0].format.quantization, V4L2_QUANTIZATION_LIM_RANGE);
+	assert_int_equal(client.runs[1].format.quantization, V4L2_QUANTIZATION_FULL_RANGE);
+}
+
+static void new_colours_do_not_stop_a_client_that_has_not_subscribed(void **state)
+{
+	struct v4l2_event_subscription subscription = { .type = V4L2_EVENT_SOURCE_CHANGE };
+
+	decode_whole("low-delay.hevc", CHUNK);
+	stateful_seek(&client);
+	assert_int_equal(stateful_call(&client, VIDIOC_UNSUBSCRIBE_EVENT, &subscription), 0);
+	decode_whole("still.hevc", CHUNK);
+}
+
+static void lines_of_8_bits_are_a_multiple_of_4_bytes(void **state)
+{
+	decode_whole("open-gop.hevc", CHUNK);
+	assert_int_equal(client.format.width, 202);
+	assert_int_equal(client.format.plane_fmt[0].bytesperline, 204);
+}
+
+static void a_drain_is_ignored_while_the_capture_queue_is_stopped(void **state)
+{
+	decode_whole("still.hevc", CHUNK);
+	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_START), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_STREAMOFF, &(int){ CAPTURE }), 0);
+	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_STOP), 0);
+	/* It would be busy if a drain had begun. */
+	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_START), 0);
+}
+
+static void start_is_busy_during_a_drain_that_precedes_the_first_frame(void **state)
+{
+	use_sample("low-delay.hevc");
+	stateful_queue(&client, sample.data, sample.size, 0);
+	while (!client.capturing)
+		stateful_handle_next(&client);
+	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_STOP), 0);
+	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_START), -EBUSY);
+	stateful_finish(&client);
+	assert_last_run_is_exact();
+}
+
+static void a_payload_starts_at_its_data_offset(void **state)
+{
+	struct v4l2_plane plane;
+	struct v4l2_buffer buffer = { 0, OUTPUT, .memory = V4L2_MEMORY_MMAP, .m.planes = &plane,
+				      .length = 1 };
+	uint32_t offset;
+
+	use_sample("tools.hevc");
+	memcpy(client.bitstream[0], sample.data, sample.size);
+	offset = sample.size;
+	use_sample("low-delay.hevc");
+	memcpy(client.bitstream[0] + offset, sample.data, sample.size);
+
+	plane = (struct v4l2_plane){ .bytesused = offset, .data_offset = offset };
+	assert_int_equal(stateful_call(&client, VIDIOC_QBUF, &buffer), -EINVAL);
+	plane.bytesused += sample.size;
+	assert_int_equal(stateful_call(&client, VIDIOC_QBUF, &buffer), 0);
+	assert_int_equal(plane.data_offset, offset);
+	stateful_drain(&client);
+	assert_last_run_is_exact();
+}
+
+static int subscribe_to_control(uint32_t id)
+{
+	struct v4l2_event_subscription subscription = { V4L2_EVENT_CTRL, id,
+							.flags = V4L2_EVENT_SUB_FL_SEND_INITIAL };
+
+	return stateful_call(&client, VIDIOC_SUBSCRIBE_EVENT, &subscription);
+}
+
+static void the_control_has_an_initial_event(void **state)
+{
+	struct v4l2_control control = { .id = V4L2_CID_MIN_BUFFERS_FOR_CAPTURE };
+	struct v4l2_event event;
+
+	assert_int_equal(subscribe_to_control(V4L2_CID_BRIGHTNESS), -EINVAL);
+	assert_int_equal(subscribe_to_control(V4L2_CID_USER_CLASS), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_DQEVENT, &event), -ENOENT);
+	assert_int_equal(subscribe_to_control(control.id), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_DQEVENT, &event), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_G_CTRL, &control), 0);
+	assert_int_equal(event.type, V4L2_EVENT_CTRL);
+	assert_int_equal(event.id, control.id);
+	assert_int_equal(event.u.ctrl.value, control.value);
+}
+
+static void formats_are_described_as_the_kernel_does(void **state)
+{
+	struct v4l2_fmtdesc format = { .type = CAPTURE };
+
+	assert_int_equal(stateful_call(&client, VIDIOC_ENUM_FMT, &format), 0);
+	assert_string_equal((char *)format.description, "Y/UV 4:2:0");
+	format.index++;
+	assert_int_equal(stateful_call(&client, VIDIOC_ENUM_FMT, &format), 0);
+	assert_string_equal((char *)format.description, "10-bit Y/UV 4:2:0");
+}
+
+static void an_imported_buffer_has_the_length_that_the_client_gives(void **state)
+{
+	struct v4l2_requestbuffers request = { 1, OUTPUT, .memory = V4L2_MEMORY_DMABUF };
+	struct v4l2_plane plane = { .length = 5000, .m.fd = memfd_create("bitstream", 0) };
+	struct v4l2_buffer buffer = { 0, OUTPUT, .memory = V4L2_MEMORY_DMABUF, .m.planes = &plane,
+				      .length = 1 };
+
+	assert_int_equal(ftruncate(plane.m.fd, 8192), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_STREAMOFF, &(int){ OUTPUT }), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_REQBUFS, &request), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_QBUF, &buffer), 0);
+	assert_int_equal(plane.length, 5000);
+	close(plane.m.fd);
+}
+
+static void vvc_is_listed_once_the_coded_format_has_been_read(void **state)
+{
+	struct v4l2_fmtdesc second = { 1, .type = OUTPUT };
+	struct adapter *a;
+
+	assert_int_equal(adapter_open(&a, "embedded"), 0);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT, &second), -EINVAL);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_G_FMT, &(struct v4l2_format){ .type = OUTPUT }),
+			 0);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT, &second), 0);
+	assert_int_equal(second.pixelformat, FORMAT_VVC);
+	adapter_unref(a);
+}
+
+/* The embedded decoder cannot be made to fail as a device can, so this sets the state itself. */
+static void after_a_fatal_failure_a_client_can_only_start_again(void **state)
+{
+	struct v4l2_requestbuffers none = { 0, OUTPUT, .memory = V4L2_MEMORY_MMAP };
+	struct v4l2_format format = { .type = CAPTURE };
+	struct v4l2_event event;
+
+	client.adapter->failed = true;
+	assert_int_equal(stateful_call(&client, VIDIOC_G_FMT, &format), -EIO);
+	assert_int_equal(adapter_ioctl_waiting(client.adapter, VIDIOC_DQEVENT, &event), -EIO);
+	assert_int_equal(stateful_command(&client, V4L2_DEC_CMD_STOP), -EIO);
+	assert_int_equal(stateful_call(&client, VIDIOC_STREAMOFF, &(int){ OUTPUT }), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_REQBUFS, &none), 0);
+	assert_int_equal(stateful_call(&client, VIDIOC_G_FMT, &format), 0);
+}
+
+/* The embedded decoder's formats for VVC are narrowed to NV12, as a device's might be. */
+static void capture_formats_and_sizes_are_those_of_the_coded_format(void **state)
+{
+	struct v4l2_format vvc = { OUTPUT, .fmt.pix_mp.pixelformat = FORMAT_VVC };
+	struct v4l2_frmsizeenum sizes = { .pixel_format = V4L2_PIX_FMT_NV12 };
+	struct v4l2_fmtdesc second = { 1, .type = CAPTURE };
+	struct adapter *a;
+
+	assert_int_equal(adapter_open(&a, "embedded"), 0);
+	a->abilities.limits[SLVPU_CODEC_VVC] = (struct codec_limits){ 1, 640, 480 };
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT, &second), 0);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_S_FMT, &vvc), 0);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT, &second), -EINVAL);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FRAMESIZES, &sizes), 0);
+	assert_int_equal(sizes.stepwise.max_width, 640);
+	adapter_unref(a);
 }
 
 static void *wait_for_event(void *ready)
@@ -319,12 +493,99 @@ static void select_mixes_the_decoder_with_other_files(void **state)
 	close(ends[1]);
 }
 
-static void epoll_is_refused_rather_than_wrong(void **state)
+#define COOKIE 0x1122334455667788
+
+static int control_epoll(int epoll, int operation, uint32_t events)
+{
+	struct epoll_event event = { events, .data.u64 = COOKIE };
+
+	return epoll_ctl(epoll, operation, client.fd, &event) ? -errno : 0;
+}
+
+/* Returns the decoder's events, which must be the only ones. */
+static uint32_t wait_in_epoll(int epoll, int timeout)
+{
+	struct epoll_event events[2];
+	int count = epoll_wait(epoll, events, ARRAY_SIZE(events), timeout);
+
+	assert_int_in_range(count, 0, 1);
+	assert_true(!count || events[0].data.u64 == COOKIE);
+	return count ? events[0].events : 0;
+}
+
+/* Returns a set with the decoder in it, after an event has come. */
+static int raise_event_in_epoll(uint32_t flags)
 {
 	int epoll = epoll_create1(0);
 
-	assert_int_equal(epoll_ctl(epoll, EPOLL_CTL_ADD, client.fd, &(struct epoll_event){}), -1);
-	assert_int_equal(errno, EPERM);
+	use_sample("still.hevc");
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_ADD, EPOLLPRI | flags), 0);
+	assert_int_equal(wait_in_epoll(epoll, 10), 0);
+	stateful_queue(&client, sample.data, sample.size, 0);
+	assert_int_equal(wait_in_epoll(epoll, 0), EPOLLPRI);
+	return epoll;
+}
+
+static void epoll_reports_a_level_for_as_long_as_it_lasts(void **state)
+{
+	int epoll = raise_event_in_epoll(0);
+	struct v4l2_event event;
+
+	assert_int_equal(poll(&(struct pollfd){ epoll, .events = POLLIN }, 1, 0), 1);
+	assert_int_equal(wait_in_epoll(epoll, 0), EPOLLPRI);
+	assert_int_equal(stateful_call(&client, VIDIOC_DQEVENT, &event), 0);
+	assert_int_equal(wait_in_epoll(epoll, 0), 0);
+	assert_int_equal(poll(&(struct pollfd){ epoll, .events = POLLIN }, 1, 0), 0);
+	close(epoll);
+}
+
+static void epoll_reports_each_edge_once(void **state)
+{
+	int epoll = raise_event_in_epoll(EPOLLET);
+
+	assert_int_equal(wait_in_epoll(epoll, 0), 0);
+	assert_int_equal(subscribe_to_control(V4L2_CID_MIN_BUFFERS_FOR_CAPTURE), 0);
+	assert_int_equal(wait_in_epoll(epoll, 0), EPOLLPRI);
+	close(epoll);
+}
+
+static void epoll_reports_one_shot_until_it_is_asked_again(void **state)
+{
+	int epoll = raise_event_in_epoll(EPOLLONESHOT);
+
+	assert_int_equal(subscribe_to_control(V4L2_CID_MIN_BUFFERS_FOR_CAPTURE), 0);
+	assert_int_equal(wait_in_epoll(epoll, 0), 0);
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_MOD, EPOLLPRI), 0);
+	assert_int_equal(wait_in_epoll(epoll, 0), EPOLLPRI);
+	close(epoll);
+}
+
+static void epoll_forgets_what_is_removed_or_closed(void **state)
+{
+	int epoll = raise_event_in_epoll(0);
+
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_ADD, EPOLLPRI), -EEXIST);
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_DEL, 0), 0);
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_MOD, EPOLLPRI), -ENOENT);
+	assert_int_equal(wait_in_epoll(epoll, 0), 0);
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_ADD, EPOLLPRI), 0);
+	stateful_close(&client);
+	stateful_open(&client);
+	assert_int_equal(control_epoll(epoll, EPOLL_CTL_DEL, 0), -ENOENT);
+	assert_int_equal(wait_in_epoll(epoll, 0), 0);
+	close(epoll);
+}
+
+static void epoll_mixes_the_decoder_with_other_files(void **state)
+{
+	int epoll = raise_event_in_epoll(0), other = eventfd(1, 0);
+	struct epoll_event events[3] = { { EPOLLIN, .data.u64 = 5 } };
+
+	assert_int_equal(epoll_ctl(epoll, EPOLL_CTL_ADD, other, events), 0);
+	assert_int_equal(epoll_wait(epoll, events, ARRAY_SIZE(events), 0), 2);
+	assert_true(events[0].data.u64 + events[1].data.u64 == COOKIE + 5);
+	assert_int_equal(events[0].events | events[1].events, EPOLLIN | EPOLLPRI);
+	close(other);
 	close(epoll);
 }
 
@@ -347,17 +608,37 @@ int main(void)
 		TEST(frames_go_into_imported_memory),
 		TEST(bad_calls_are_refused),
 		TEST(one_thread_wakes_another),
+		TEST(a_new_colour_space_is_a_source_change),
+		TEST(new_colours_do_not_stop_a_client_that_has_not_subscribed),
+		TEST(lines_of_8_bits_are_a_multiple_of_4_bytes),
+		TEST(a_drain_is_ignored_while_the_capture_queue_is_stopped),
+		TEST(start_is_busy_during_a_drain_that_precedes_the_first_frame),
+		TEST(a_payload_starts_at_its_data_offset),
+		TEST(the_control_has_an_initial_event),
+		TEST(formats_are_described_as_the_kernel_does),
+		TEST(an_imported_buffer_has_the_length_that_the_client_gives),
 	};
 	const struct CMUnitTest system_calls[] = {
 		TEST(frames_are_in_the_exported_dma_bufs),
 		TEST(a_descriptor_that_blocks_waits_for_its_frame),
 		TEST(copies_of_the_descriptor_outlive_it),
 		TEST(select_mixes_the_decoder_with_other_files),
-		TEST(epoll_is_refused_rather_than_wrong),
+		TEST(epoll_reports_a_level_for_as_long_as_it_lasts),
+		TEST(epoll_reports_each_edge_once),
+		TEST(epoll_reports_one_shot_until_it_is_asked_again),
+		TEST(epoll_forgets_what_is_removed_or_closed),
+		TEST(epoll_mixes_the_decoder_with_other_files),
+	};
+	const struct CMUnitTest from_inside[] = {
+		TEST(vvc_is_listed_once_the_coded_format_has_been_read),
+		TEST(after_a_fatal_failure_a_client_can_only_start_again),
+		TEST(capture_formats_and_sizes_are_those_of_the_coded_format),
 	};
 	int failed = cmocka_run_group_tests(interface, NULL, NULL);
 
 	if (getenv("SLVPU_TEST_DEVICE"))
 		failed += cmocka_run_group_tests(system_calls, NULL, NULL);
+	else
+		failed += cmocka_run_group_tests(from_inside, NULL, NULL);
 	return failed;
 }

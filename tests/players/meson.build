@@ -13,4 +13,5 @@ test('va_hevc',
 # These need a device, so scripts in tests/guest run them.
 executable('buffers', 'buffers.c', dependencies: client_dep)
 executable('packed', 'packed.c', dependencies: client_dep)
+executable('waits', 'waits.c')
 executable('va', 'va.c', dependencies: [client_dep, dependency('libva-drm')])
