@@ -56,9 +56,6 @@ struct syntax {
 
 #define FIRST_LONG_OPTION 128
 
-/* The handler of a subcommand whose only option sets a bool. */
-int take_switch(void *flag, int option, const char *value);
-
 /* Sets @file to the one operand, or expects none if that is NULL. --help exits. Returns 0 or -1. */
 int parse_arguments(int argc, char **argv, const struct syntax *syntax, void *opaque,
 		    const char **file);

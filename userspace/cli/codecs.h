@@ -10,6 +10,7 @@
 
 /* For help and messages. */
 #define ANY_CODEC "HEVC or VVC"
+#define NOT_OURS "not an " ANY_CODEC " stream"
 
 /**
  * struct known_codec - a codec

@@ -80,12 +80,6 @@ int parse_arguments(int argc, char **argv, const struct syntax *syntax, void *op
 	return 0;
 }
 
-int take_switch(void *flag, int option, const char *value)
-{
-	*(bool *)flag = true;
-	return 0;
-}
-
 int parse_number(const char *option, const char *text, uint32_t min, uint32_t max, uint32_t *value)
 {
 	char *end;

@@ -2,6 +2,7 @@
 /* Everything that the command writes to stderr. */
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,13 +22,49 @@ static void erase_progress(void)
 	progress_shown = false;
 }
 
+/* The bytes of the UTF-8 character at @text, or 0 if it is malformed or a control character. */
+static size_t printable_length(const unsigned char *text)
+{
+	size_t length = text[0] >= 0xf0 ? 4 : text[0] >= 0xe0 ? 3 : 2;
+
+	if (text[0] < 0x80)
+		return text[0] >= ' ' && text[0] != 0x7f;
+	if (text[0] < 0xc2 || text[0] > 0xf4 ||
+	    ((text[0] == 0xc2 || text[0] == 0xe0) && text[1] < 0xa0) ||
+	    (text[0] == 0xf0 && text[1] < 0x90))
+		return 0;
+	for (size_t i = 1; i < length; i++)
+		if (text[i] >> 6 != 2)
+			return 0;
+	return length;
+}
+
+/* A file's name or content must not steer the terminal. @to has four bytes for each of @text. */
+static void escape(char *to, const char *text)
+{
+	const unsigned char *from = (const unsigned char *)text;
+
+	while (*from) {
+		size_t length = printable_length(from);
+
+		if (length)
+			to = mempcpy(to, from, length);
+		else
+			to += sprintf(to, "\\x%02x", *from);
+		from += length ?: 1;
+	}
+	*to = '\0';
+}
+
 PRINTF_LIKE(2, 0) static void write_line(const char *name, const char *format, va_list args)
 {
-	char message[1024];
+	char line[PATH_MAX + 1024], escaped[4 * sizeof(line)];
+	int used = snprintf(line, sizeof(line), "%.*s: ", PATH_MAX, *name ? name : "''");
 
-	vsnprintf(message, sizeof(message), format, args);
+	vsnprintf(line + used, sizeof(line) - used, format, args);
+	escape(escaped, line);
 	erase_progress();
-	fprintf(stderr, "slvpu: %s: %s\n", *name ? name : "''", message);
+	fprintf(stderr, "slvpu: %s\n", escaped);
 }
 
 int fail(const char *name, const char *format, ...)

@@ -23,6 +23,7 @@ static const char help[] =
 	"      --display CARD    /dev/dri/cardN (default: the first with a screen)\n"
 	"      --device DEVICE   auto (the default), embedded or /dev/videoN\n"
 	"      --threads N       threads of the embedded decoder (default: one for each CPU)\n"
+	"      --track N         take track N, as 'slvpu info' lists them\n"
 	"      --paused          start paused\n"
 	"      --hold            pause at the end instead of leaving\n"
 	"  -v, --verbose         say where it pauses, and how the frames reached the screen\n"
@@ -33,6 +34,7 @@ enum {
 	OPTION_DISPLAY = FIRST_LONG_OPTION,
 	OPTION_DEVICE,
 	OPTION_THREADS,
+	OPTION_TRACK,
 	OPTION_PAUSED,
 	OPTION_HOLD,
 };
@@ -41,6 +43,7 @@ static const struct option options[] = {
 	{ "display", required_argument, NULL, OPTION_DISPLAY },
 	{ "device", required_argument, NULL, OPTION_DEVICE },
 	{ "threads", required_argument, NULL, OPTION_THREADS },
+	{ "track", required_argument, NULL, OPTION_TRACK },
 	{ "paused", no_argument, NULL, OPTION_PAUSED },
 	{ "hold", no_argument, NULL, OPTION_HOLD },
 	{ "verbose", no_argument, NULL, 'v' },
@@ -51,6 +54,7 @@ static const struct option options[] = {
  * struct player - a file being played
  * @settings: of the decoder
  * @card: the display's path, or NULL
+ * @track: as for input_open()
  * @hold: the end of the file is a pause
  * @verbose: see the help
  * @input: the file
@@ -69,6 +73,7 @@ static const struct option options[] = {
 struct player {
 	struct slvpu_settings settings;
 	const char *card;
+	int track;
 	bool hold;
 	bool verbose;
 
@@ -98,6 +103,8 @@ static int take_option(void *opaque, int option, const char *value)
 		return parse_device(value, &p->settings.device);
 	case OPTION_THREADS:
 		return parse_number("--threads", value, 1, SLVPU_MAX_THREADS, &p->settings.threads);
+	case OPTION_TRACK:
+		return parse_track(value, &p->track);
 	case OPTION_PAUSED:
 		p->paused = true;
 		break;
@@ -270,13 +277,13 @@ static int play(struct player *p)
 int cmd_play(int argc, char **argv)
 {
 	static const struct syntax syntax = { help, options, take_option };
-	struct player p = {};
+	struct player p = { .track = BEST_TRACK };
 	const char *path;
 	int ret;
 
 	if (parse_arguments(argc, argv, &syntax, &p, &path))
 		return STATUS_FAILED;
-	ret = input_open(&p.input, path);
+	ret = input_open(&p.input, path, p.track);
 	if (!ret) {
 		keys_open(&p.keys, strcmp(path, "-") != 0);
 		ret = screen_open(&p.screen, p.card) ?: play(&p);

@@ -7,12 +7,13 @@
 
 #include "userspace/cli/codecs.h"
 #include "userspace/cli/input/frames.h"
+#include "userspace/cli/input/rate.h"
 #include "userspace/cli/names.h"
 #include "userspace/cli/output/y4m.h"
 
 static const char help[] =
 	"Usage: slvpu decode FILE [OPTION]...\n"
-	"Decodes " ANY_CODEC ": raw, or in MP4, MOV, Matroska or TS. '-' is standard input.\n"
+	"Decodes " ANY_CODEC ", raw or in a container. '-' is standard input.\n"
 	"\n"
 	"  -o, --output OUT      write Y4M if OUT ends in .y4m, else planar YUV; '-' is stdout\n"
 	"      --y4m             write Y4M whatever the name\n"
@@ -23,6 +24,7 @@ static const char help[] =
 	"      --device DEVICE   auto (the default), embedded or /dev/videoN\n"
 	"      --threads N       threads of the embedded decoder (default: one for each CPU)\n"
 	"      --simd LEVEL      limit it to none, avx2 or avx512 (default: $SLVPU_SIMD or all)\n"
+	"      --track N         take track N, as 'slvpu info' lists them\n"
 	"      --max-temporal-id N   drop the sub-layers above N\n"
 	"  -v, --verbose         say how many frames were decoded and verified\n";
 
@@ -35,6 +37,7 @@ enum {
 	OPTION_DEVICE,
 	OPTION_THREADS,
 	OPTION_SIMD,
+	OPTION_TRACK,
 	OPTION_MAX_TEMPORAL_ID,
 };
 
@@ -48,6 +51,7 @@ static const struct option options[] = {
 	{ "device", required_argument, NULL, OPTION_DEVICE },
 	{ "threads", required_argument, NULL, OPTION_THREADS },
 	{ "simd", required_argument, NULL, OPTION_SIMD },
+	{ "track", required_argument, NULL, OPTION_TRACK },
 	{ "max-temporal-id", required_argument, NULL, OPTION_MAX_TEMPORAL_ID },
 	{ "verbose", no_argument, NULL, 'v' },
 	{},
@@ -56,6 +60,7 @@ static const struct option options[] = {
 struct decode {
 	struct slvpu_settings settings;
 	const char *output_path;
+	int track;
 	bool as_y4m, want_md5, want_null, verbose;
 
 	struct input input;
@@ -109,6 +114,8 @@ static int take_option(void *opaque, int option, const char *value)
 		return parse_number("--threads", value, 1, SLVPU_MAX_THREADS, &d->settings.threads);
 	case OPTION_SIMD:
 		return parse_simd(value, &d->settings.simd);
+	case OPTION_TRACK:
+		return parse_track(value, &d->track);
 	case OPTION_MAX_TEMPORAL_ID:
 		return parse_max_temporal_id(value, &d->settings.temporal_layers);
 	}
@@ -177,14 +184,16 @@ static void print_results(struct decode *d)
 int cmd_decode(int argc, char **argv)
 {
 	static const struct syntax syntax = { help, options, take_option };
-	struct decode d = {};
+	struct decode d = { .track = BEST_TRACK };
 	const char *path;
 	int ret;
 
 	if (parse_arguments(argc, argv, &syntax, &d, &path) || settle_output(&d))
 		return STATUS_FAILED;
 	MD5Init(&d.md5);
-	ret = input_open(&d.input, path);
+	ret = input_open(&d.input, path, d.track);
+	if (!ret && d.as_y4m)
+		ret = measure_rate(&d.input, d.settings.temporal_layers);
 	if (!ret && d.output_path)
 		ret = output_open(&d.output, d.output_path, d.input.fd);
 	if (!ret)

@@ -4,20 +4,43 @@
 #include <stdio.h>
 
 #include "userspace/cli/codecs.h"
+#include "userspace/cli/input/rate.h"
 #include "userspace/cli/input/scan.h"
 #include "userspace/cli/names.h"
 #include "userspace/cli/output/json.h"
 
 static const char help[] =
-	"Usage: slvpu info FILE [--json]\n"
-	"Prints a stream's profile, size, colour, layer sets, HRD and operation points.\n"
+	"Usage: slvpu info FILE [--json] [--track N]\n"
+	"Prints a file's tracks, and a stream's profile, size, colour, HRD and operation points.\n"
 	"\n"
-	"      --json   print JSON\n";
+	"      --json      print JSON\n"
+	"      --track N   describe track N of a container\n";
+
+enum {
+	OPTION_JSON = FIRST_LONG_OPTION,
+	OPTION_TRACK,
+};
 
 static const struct option options[] = {
-	{ "json", no_argument, NULL, FIRST_LONG_OPTION },
+	{ "json", no_argument, NULL, OPTION_JSON },
+	{ "track", required_argument, NULL, OPTION_TRACK },
 	{},
 };
+
+struct info {
+	bool json;
+	int track;
+};
+
+static int take_option(void *opaque, int option, const char *value)
+{
+	struct info *info = opaque;
+
+	if (option == OPTION_TRACK)
+		return parse_track(value, &info->track);
+	info->json = true;
+	return 0;
+}
 
 #define LABEL "%-18s"
 
@@ -101,11 +124,37 @@ static void print_operation_points(const struct slvpu_stream *s)
 	}
 }
 
+static const char *media_of(const struct track *t)
+{
+	return t->is_video ? "video" : t->media;
+}
+
+static void print_tracks(const struct input *input)
+{
+	if (input->track_count)
+		printf(LABEL "%u\n", "Tracks:", input->track_count);
+	for (int i = 0; i < (int)input->track_count; i++) {
+		const struct track *t = &input->tracks[i];
+
+		printf("  track %d: %s, %s", i, media_of(t), track_codec_name(t));
+		if (t->is_video && t->listed_packets)
+			printf(", %" PRIu64 " sample%s", t->listed_packets,
+			       t->listed_packets == 1 ? "" : "s");
+		if (t->role)
+			printf(", %s", t->role);
+		printf("%s%s%s%s\n", t->is_default ? ", default" : "",
+		       t->encrypted ? ", encrypted" : "",
+		       i == input->track ? ", described here" : "",
+		       t->followed ? ", continues it" : "");
+	}
+}
+
 static int print_text(void *opaque, const struct slvpu_stream *s)
 {
 	const struct input *input = opaque;
 
 	printf(LABEL "%s\n", "Container:", input->kind);
+	print_tracks(input);
 	printf(LABEL "%s\n", "Codec:", known_codecs[s->codec].name);
 	printf(LABEL "%s, %s tier, level %g\n", "Profile:", s->profile,
 	       s->high_tier ? "High" : "Main", s->level / 10.0);
@@ -227,6 +276,22 @@ static void put_operation_points(json_object *root, const struct slvpu_stream *s
 	}
 }
 
+static void put_tracks(json_object *list, const struct input *input)
+{
+	for (int i = 0; i < (int)input->track_count; i++) {
+		const struct track *t = &input->tracks[i];
+		json_object *track = put_object(list, NULL);
+
+		put_int(track, "index", i);
+		put_string(track, "media", media_of(t));
+		put_string(track, "codec", track_codec_name(t));
+		put_string(track, "role", t->role);
+		put_bool(track, "default", t->is_default);
+		put_bool(track, "encrypted", t->encrypted);
+		put_bool(track, "chosen", i == input->track || t->followed);
+	}
+}
+
 static int print_json(void *opaque, const struct slvpu_stream *s)
 {
 	const struct input *input = opaque;
@@ -235,6 +300,7 @@ static int print_json(void *opaque, const struct slvpu_stream *s)
 
 	snprintf(level, sizeof(level), "%g", s->level / 10.0);
 	put_string(root, "container", input->kind);
+	put_tracks(put_array(root, "tracks"), input);
 	put_string(root, "codec", known_codecs[s->codec].name);
 	put_string(root, "profile", s->profile);
 	put_int(root, "profile_idc", s->profile_idc);
@@ -255,18 +321,18 @@ static int print_json(void *opaque, const struct slvpu_stream *s)
 
 int cmd_info(int argc, char **argv)
 {
-	static const struct syntax syntax = { help, options, take_switch };
+	static const struct syntax syntax = { help, options, take_option };
 	static const struct slvpu_scanner_settings settings;
 	struct input input;
-	bool json = false;
+	struct info info = { .track = BEST_TRACK_QUIETLY };
 	const char *path;
 	int ret;
 
-	if (parse_arguments(argc, argv, &syntax, &json, &path))
+	if (parse_arguments(argc, argv, &syntax, &info, &path))
 		return STATUS_FAILED;
-	ret = input_open(&input, path);
+	ret = input_open(&input, path, info.track) ?: measure_rate(&input, 0);
 	if (!ret)
-		ret = scan_input(&input, &settings, json ? print_json : print_text, &input);
+		ret = scan_input(&input, &settings, info.json ? print_json : print_text, &input);
 	input_close(&input);
 	return exit_status(ret);
 }

@@ -13,6 +13,7 @@ static const char help[] =
 	"Says how each picture was coded, in output order, or paints that over one picture.\n"
 	"\n"
 	"      --json         print JSON\n"
+	"      --track N      take track N, as 'slvpu info' lists them\n"
 	"      --frame N      only frame N of the output, counting from 0\n"
 	"      --draw KIND    paint partitions, intra, motion, qp or deblock over frame N; by\n"
 	"                     default over the first, or for motion the first that has some\n"
@@ -21,7 +22,8 @@ static const char help[] =
 enum {
 	OPTION_JSON = FIRST_LONG_OPTION,
 	OPTION_FRAME,
-	OPTION_DRAW
+	OPTION_DRAW,
+	OPTION_TRACK,
 };
 
 static const struct option options[] = {
@@ -29,6 +31,7 @@ static const struct option options[] = {
 	{ "frame", required_argument, NULL, OPTION_FRAME },
 	{ "draw", required_argument, NULL, OPTION_DRAW },
 	{ "output", required_argument, NULL, 'o' },
+	{ "track", required_argument, NULL, OPTION_TRACK },
 	{},
 };
 
@@ -37,6 +40,7 @@ struct inspect {
 	uint32_t wanted;
 	enum drawing drawing;
 	const char *output_path;
+	int track;
 
 	struct input input;
 	struct output output;
@@ -60,6 +64,8 @@ static int take_option(void *opaque, int option, const char *value)
 		s->draw = true;
 		s->drawing = choice;
 		return MIN(choice, 0);
+	case OPTION_TRACK:
+		return parse_track(value, &s->track);
 	default:
 		s->output_path = value;
 		return 0;
@@ -162,13 +168,13 @@ int cmd_inspect(int argc, char **argv)
 {
 	static const struct syntax syntax = { help, options, take_option };
 	static const struct slvpu_settings settings = { .flags = SLVPU_INSPECT };
-	struct inspect s = {};
+	struct inspect s = { .track = BEST_TRACK };
 	const char *path;
 	int ret;
 
 	if (parse_arguments(argc, argv, &syntax, &s, &path) || check_options(&s))
 		return STATUS_FAILED;
-	ret = input_open(&s.input, path);
+	ret = input_open(&s.input, path, s.track);
 	if (!ret && s.draw)
 		ret = output_open(&s.output, s.output_path, s.input.fd);
 	if (!ret)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Takes the video track out of a container, through libavformat. */
+/* Takes one video track out of a container. */
 #ifndef USERSPACE_CLI_INPUT_CONTAINER_H
 #define USERSPACE_CLI_INPUT_CONTAINER_H
 
@@ -7,7 +7,7 @@
 #include "userspace/cli/input/input.h"
 
 /* Sets input->container, and what the container says of the stream. Returns 0 or -1. */
-int container_open(struct input *input, const struct container_kind *kind);
+int container_open(struct input *input, const struct container_kind *kind, int track);
 
 /* These do the work of input_read() and the others of those names. */
 bool container_read(struct container *container, struct input_packet *packet);

@@ -13,7 +13,7 @@ int feeder_open(struct feeder *f, struct input *input, const struct slvpu_settin
 
 	*f = (struct feeder){ .input = input };
 	complete.codec = input->codec;
-	complete.flags |= SLVPU_ANY_LAYOUT;
+	complete.flags |= SLVPU_ANY_LAYOUT | SLVPU_LOOK_AHEAD;
 	complete.log = log;
 	return slvpu_open(&f->decoder, &complete) ? -1 : 0;
 }

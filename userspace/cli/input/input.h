@@ -3,17 +3,46 @@
 #ifndef USERSPACE_CLI_INPUT_INPUT_H
 #define USERSPACE_CLI_INPUT_INPUT_H
 
-#include "userspace/cli/cli.h"
+#include "userspace/cli/input/queue.h"
+
+/* For what states no rate and has no timestamps. */
+#define DEFAULT_PICTURE_RATE ((struct slvpu_ratio){ 25, 1 })
 
 struct container;
+
+/**
+ * struct track - a track of a container
+ * @media: "video", "audio" and so on, as the container has it
+ * @codec_name: libavformat's name for its codec, or NULL
+ * @codec: an &enum slvpu_codec, or -1 for any other
+ * @role: what its pictures are for if they are not a film, or NULL
+ * @is_video: by its label or by its content
+ * @is_default: it is enabled, or marked as the one to play
+ * @encrypted: as far as it has been read
+ * @has_samples: each packet is one whole picture
+ * @followed: it has taken the place of the chosen track
+ * @mentioned: it needs no warning that it is left out
+ * @listed_packets: how many packets the index has, or 0
+ * @packets: how many have been read
+ */
+struct track {
+	const char *media, *codec_name;
+	int codec;
+	const char *role;
+	bool is_video, is_default, encrypted, has_samples, followed, mentioned;
+	uint64_t listed_packets, packets;
+};
 
 /**
  * struct input - an open input
  * @name: for messages
  * @codec: the stream's
  * @kind: the name of the container, or of the lack of one
- * @picture_rate: as the container states it, or zero
- * @measured_rate: from the first two decoding times, or zero
+ * @tracks: those of the container that have been seen
+ * @track_count: how many; a raw stream has none
+ * @track: the one that was chosen
+ * @picture_rate: as the container states it or measure_rate() has found it, or zero
+ * @rate_is_mean: the container's rate is the mean over the whole track
  * @sample_aspect: as the container has it, or zero
  * @time_base: seconds in a unit of its timestamps, or zero if it has none
  * @fd: the file
@@ -23,13 +52,18 @@ struct container;
  * @head_size: how many
  * @head_used: how many of them have been handed on
  * @container: the demultiplexer, or NULL for a raw stream
+ * @ahead: the packets that come next
+ * @ended: nothing comes after them
  */
 struct input {
 	const char *name;
 	enum slvpu_codec codec;
 	const char *kind;
+	struct track *tracks;
+	unsigned int track_count;
+	int track;
 	struct slvpu_ratio picture_rate;
-	struct slvpu_ratio measured_rate;
+	bool rate_is_mean;
 	struct slvpu_ratio sample_aspect;
 	struct slvpu_ratio time_base;
 
@@ -40,21 +74,28 @@ struct input {
 	size_t head_size;
 	size_t head_used;
 	struct container *container;
+	struct queue ahead;
+	bool ended;
 };
 
-/* A packet, and the configuration record that comes before it, if any. Valid until the next. */
-struct input_packet {
-	const uint8_t *record;
-	size_t record_size;
-	struct slvpu_packet packet;
-};
+/* The track that a player would take, with or without a warning for other video. */
+#define BEST_TRACK (-1)
+#define BEST_TRACK_QUIETLY (-2)
 
-/* "-" is stdin. Call input_close() even if this fails. */
-int input_open(struct input *input, const char *path);
+/* For the subcommands' --track. Returns 0 or -1. */
+int parse_track(const char *text, int *track);
+
+const char *track_codec_name(const struct track *track);
+
+/* "-" is stdin, and @track is an index or one of the above. Call input_close() even if it fails. */
+int input_open(struct input *input, const char *path, int track);
 void input_close(struct input *input);
 
 /* Returns false at the end. A file that cannot be read to its end is reported as damaged. */
 bool input_read(struct input *input, struct input_packet *packet);
+
+/* Adds a packet to @input->ahead. Returns 1, 0 at the end, or -1. */
+int input_read_ahead(struct input *input);
 
 /*
  * These go to the last random-access point that a container's index has up to @timestamp, and to

@@ -62,23 +62,40 @@ static bool find(int fd, struct span within, const struct mp4_box *path, size_t 
 	return false;
 }
 
-uint8_t *mp4_read_record(int fd, int64_t file_size, const struct mp4_boxes *boxes, size_t *size)
+static bool find_track(int fd, int64_t file_size, int track, struct span *found)
+{
+	static const struct mp4_box moov = { { "moov" }, 0 };
+	struct span rest;
+	char type[4];
+
+	if (!find(fd, (struct span){ 0, file_size }, &moov, 1, &rest))
+		return false;
+	while (next_box(fd, &rest, type, found))
+		if (!memcmp(type, "trak", 4) && !track--)
+			return true;
+	return false;
+}
+
+uint8_t *mp4_read_record(int fd, int64_t file_size, int track, const struct mp4_boxes *boxes,
+			 size_t *size)
 {
 	/* ISO/IEC 14496-12 */
 	const struct mp4_box path[] = {
-		{ { "moov" }, 0 }, { { "trak" }, 0 }, { { "mdia" }, 0 },   { { "minf" }, 0 },
-		{ { "stbl" }, 0 }, { { "stsd" }, 8 }, boxes->sample_entry, boxes->record,
+		{ { "mdia" }, 0 }, { { "minf" }, 0 },	{ { "stbl" }, 0 },
+		{ { "stsd" }, 8 }, boxes->sample_entry, boxes->record,
 	};
 	struct span record;
 	uint8_t *bytes;
 
-	if (!find(fd, (struct span){ 0, file_size }, path, ARRAY_SIZE(path), &record) ||
-	    record.end <= record.start || record.end - record.start > MAX_RECORD_SIZE)
+	if (!find_track(fd, file_size, track, &record) ||
+	    !find(fd, record, path, ARRAY_SIZE(path), &record) || record.end <= record.start ||
+	    record.end - record.start > MAX_RECORD_SIZE)
 		return NULL;
 	*size = record.end - record.start;
 	bytes = malloc(*size);
 	if (bytes && pread(fd, bytes, *size, record.start) == *size)
 		return bytes;
 	free(bytes);
+	*size = 0;
 	return NULL;
 }

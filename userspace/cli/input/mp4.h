@@ -29,7 +29,8 @@ struct mp4_boxes {
 /* @type is four bytes. */
 bool mp4_box_has_type(const struct mp4_box *box, const char *type);
 
-/* Returns the record of the first track that has those boxes, for free(), or NULL. */
-uint8_t *mp4_read_record(int fd, int64_t file_size, const struct mp4_boxes *boxes, size_t *size);
+/* Returns the record of the file's track of this index, for free(), or NULL. */
+uint8_t *mp4_read_record(int fd, int64_t file_size, int track, const struct mp4_boxes *boxes,
+			 size_t *size);
 
 #endif

@@ -28,3 +28,32 @@ int scan_input(struct input *input, const struct slvpu_scanner_settings *setting
 	slvpu_scanner_close(scanner);
 	return ret ? -1 : 0;
 }
+
+bool scan_ahead(const struct input *input, int track, enum slvpu_codec codec, struct glance *glance)
+{
+	const struct slvpu_scanner_settings settings = { .codec = codec };
+	const struct slvpu_stream *stream;
+	struct slvpu_scanner *scanner;
+	bool found;
+
+	if (slvpu_scanner_open(&scanner, &settings))
+		return false;
+	for (const struct queued *item = input->ahead.first; item; item = item->next) {
+		const struct input_packet *next = &item->input;
+
+		if (track >= 0 && next->track != track)
+			continue;
+		if (next->record_size)
+			slvpu_scanner_configure(scanner, next->record, next->record_size);
+		slvpu_scanner_send(scanner, &next->packet);
+	}
+	found = !slvpu_scanner_finish(scanner, &stream);
+	if (found) {
+		glance->pictures = stream->pictures;
+		glance->picture_rate = stream->format.picture_rate;
+		for (int i = 0; i < SLVPU_MAX_TEMPORAL_LAYERS; i++)
+			glance->temporal_layers[i] = stream->temporal_layers[i].pictures;
+	}
+	slvpu_scanner_close(scanner);
+	return found;
+}

@@ -16,4 +16,20 @@ typedef int (*stream_handler)(void *opaque, const struct slvpu_stream *stream);
 int scan_input(struct input *input, const struct slvpu_scanner_settings *settings,
 	       stream_handler handle, void *opaque);
 
+/**
+ * struct glance - what the packets that have been read ahead hold
+ * @pictures: of the base layer
+ * @temporal_layers: how many of them have each temporal id
+ * @picture_rate: as the stream states it, or zero
+ */
+struct glance {
+	uint64_t pictures;
+	uint64_t temporal_layers[SLVPU_MAX_TEMPORAL_LAYERS];
+	struct slvpu_ratio picture_rate;
+};
+
+/* Scans those of @track, or all for -1, in silence. Returns whether they hold a picture. */
+bool scan_ahead(const struct input *input, int track, enum slvpu_codec codec,
+		struct glance *glance);
+
 #endif

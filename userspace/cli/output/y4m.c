@@ -38,21 +38,31 @@ static void name_sampling(char *name, size_t size, const struct slvpu_format *fo
 		snprintf(name, size, "420%s", siting_name(format->colour.chroma_location));
 }
 
-static int write_header(struct output *output, const struct input *input,
-			const struct slvpu_format *format)
+/* Each field is a frame of the file, which can only say that they are fields and which is first. */
+static char interlacing(const struct slvpu_frame *first)
 {
+	if (first->flags & SLVPU_FRAME_TOP_FIELD)
+		return 't';
+	return first->flags & SLVPU_FRAME_BOTTOM_FIELD ? 'b' : 'p';
+}
+
+static int write_header(struct output *output, const struct input *input,
+			const struct slvpu_frame *frame)
+{
+	const struct slvpu_format *format = &frame->format;
 	struct slvpu_ratio aspect = input_sample_aspect(input, format);
 	struct slvpu_ratio rate = input_picture_rate(input, format);
 	char sampling[16], header[160];
 	int size;
 
 	if (!rate.num)
-		rate = (struct slvpu_ratio){ 25, 1 };
+		rate = DEFAULT_PICTURE_RATE;
 	name_sampling(sampling, sizeof(sampling), format);
 	size = snprintf(header, sizeof(header),
-			"YUV4MPEG2 W%u H%u F%u:%u Ip A%u:%u C%s XCOLORRANGE=%s\n",
-			format->crop.width, format->crop.height, rate.num, rate.den, aspect.num,
-			aspect.den, sampling, format->colour.full_range ? "FULL" : "LIMITED");
+			"YUV4MPEG2 W%u H%u F%u:%u I%c A%u:%u C%s XCOLORRANGE=%s\n",
+			format->crop.width, format->crop.height, rate.num, rate.den,
+			interlacing(frame), aspect.num, aspect.den, sampling,
+			format->colour.full_range ? "FULL" : "LIMITED");
 	return output_write(output, header, size);
 }
 
@@ -81,7 +91,7 @@ int y4m_write_frame(struct y4m *y4m, struct output *output, const struct input *
 
 	if (!y4m->format.width) {
 		y4m->format = *format;
-		if (write_header(output, input, format))
+		if (write_header(output, input, frame))
 			return -1;
 	}
 	if (!fits_header(&y4m->format, format))
