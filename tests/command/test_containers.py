@@ -17,6 +17,9 @@ FORMATS = {
     "mov": "-f mov",
     "matroska": "-f matroska",
     "ts": "-f mpegts",
+    "ps": "-f vob -c:a mp2",
+    "avi": "-f avi -c:a mp2 -tag:v H265",
+    "nut": "-f nut",
     "m2ts": "-f mpegts -mpegts_m2ts_mode 1",
 }
 
@@ -55,15 +58,15 @@ def test_edit_list_hides_the_samples_before_it() -> None:
     assert decode("cut.mp4").clean() == want
 
 
-def test_first_video_track_is_decoded() -> None:
-    ffmpeg("-i", LOW_DELAY, "-i", SAMPLES / "still.hevc", "-map", "0", "-map", "1", "-c", "copy",
-           "two.mp4")
-    assert_exact(decode("two.mp4").clean(), "low-delay")
-
-
 def test_name_is_never_taken_for_an_address() -> None:
     mux("hvc1", "concat:a|b")
     assert_exact(decode("concat:a|b").clean(), "low-delay")
+
+
+def test_list_of_files_is_not_followed() -> None:
+    mux("ts", "a.ts")
+    Path("list").write_text("ffconcat version 1.0\nfile a.ts\n")
+    decode("list").refused("not followed")
 
 
 def test_playlist_is_not_followed() -> None:

@@ -52,7 +52,7 @@ def test_foreign_file(content: bytes) -> None:
 @pytest.mark.parametrize("codec, container, words", [
     ("libx264", "h264", "not an HEVC"), ("mpeg2video", "mpeg2video", "not an HEVC"),
     ("libx264", "mp4", "h264"), ("libx264", "matroska", "h264"), ("mpeg2video", "mpegts", "mpeg2"),
-    ("mpeg4", "avi", "container is not supported"), ("png", "image2pipe", "not an HEVC"),
+    ("mpeg4", "avi", "mpeg4"), ("png", "image2pipe", "not an HEVC"),
 ])
 def test_other_codec(codec: str, container: str, words: str) -> None:
     ffmpeg(*PATTERN, "-c:v", codec, "-f", container, "in")

@@ -41,7 +41,9 @@ def test_mp4_from_a_file_and_from_a_pipe() -> None:
 
 
 def test_mp4_without_a_configuration_is_refused() -> None:
-    decode(mp4(sample("low-delay"), with_record=False)).refused("no configuration record")
+    result = decode(mp4(sample("low-delay"), with_record=False))
+    assert (result.status, result.output) == (2, b"")
+    assert "no parameter sets" in result.errors
 
 
 def test_transport_stream() -> None:

@@ -106,11 +106,11 @@ def section(table: int, content: bytes) -> bytes:
     return b"\0" + data + words(crc)
 
 
-def transport_stream(stream: bytes) -> bytes:
-    """One program, whose stream of type 0x33 is a single PES packet."""
+def transport_stream(stream: bytes, stream_type: int = 0x33) -> bytes:
+    """One program, whose stream is a single PES packet."""
     packets = []
     for pid, data in ((0, section(0, b"\0\1\xe1\0")),
-                      (0x100, section(2, b"\xe1\1\xf0\0\x33\xe1\1\xf0\0")),
+                      (0x100, section(2, b"\xe1\1\xf0\0%c\xe1\1\xf0\0" % stream_type)),
                       (0x101, b"\0\0\1\xe0\0\0\x80\0\0" + stream)):
         for number, at in enumerate(range(0, len(data), 182)):
             part = data[at:at + 182]

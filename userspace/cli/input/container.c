@@ -86,8 +86,8 @@ static void leave_other_tracks(struct container *c)
 		if (i == c->track)
 			continue;
 		warn_of_track(c, i);
-		/* Video in a byte stream may yet start, or take over. */
-		if (!(d->kind.traits & KIND_BYTE_STREAM && (t->is_video || !t->codec_name)))
+		/* With no index to say so, a track may yet turn out to be a film, or take over. */
+		if (t->listed_packets || (!t->is_video && t->codec_name))
 			d->format->streams[i]->discard = AVDISCARD_ALL;
 	}
 }

@@ -8,6 +8,8 @@
 #include "userspace/cli/input/ts.h"
 
 #define IO_BUFFER_SIZE (64 << 10)
+/* What demuxer_end_track() adds can come only after all that libavformat has already read. */
+#define TRANSPORT_READ_SIZE (4 << 10)
 
 /* libavformat has one log for the process, and the command has one input. */
 static struct demuxer *logging_demuxer;
@@ -33,8 +35,9 @@ static const char *explain(struct demuxer *d, int error)
 static int read_callback(void *opaque, uint8_t *to, int size)
 {
 	struct demuxer *d = opaque;
-	bool adding = d->pid_to_end && size > 2 * TS_LONGEST_PERIOD;
-	ssize_t got = input_read_bytes(d->input, to, size - (adding ? TS_LONGEST_PERIOD : 0));
+	size_t wanted = d->kind.traits & KIND_TRANSPORT ? MIN(size, TRANSPORT_READ_SIZE) : size;
+	bool adding = d->pid_to_end && wanted > 2 * TS_LONGEST_PERIOD;
+	ssize_t got = input_read_bytes(d->input, to, wanted - (adding ? TS_LONGEST_PERIOD : 0));
 	size_t added;
 
 	if (got <= 0)

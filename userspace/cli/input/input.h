@@ -20,6 +20,7 @@ struct container;
  * @is_default: it is enabled, or marked as the one to play
  * @encrypted: as far as it has been read
  * @has_samples: each packet is one whole picture
+ * @has_picture: its content has been seen to be of @codec
  * @followed: it has taken the place of the chosen track
  * @mentioned: it needs no warning that it is left out
  * @listed_packets: how many packets the index has, or 0
@@ -29,7 +30,7 @@ struct track {
 	const char *media, *codec_name;
 	int codec;
 	const char *role;
-	bool is_video, is_default, encrypted, has_samples, followed, mentioned;
+	bool is_video, is_default, encrypted, has_samples, has_picture, followed, mentioned;
 	uint64_t listed_packets, packets;
 };
 

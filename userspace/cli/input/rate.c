@@ -113,12 +113,22 @@ static struct slvpu_ratio scale(struct slvpu_ratio rate, uint64_t by, uint64_t o
 	return (struct slvpu_ratio){ num, den };
 }
 
-/* The rate of what remains: exact if that is every nth picture, and otherwise its mean. */
-static struct slvpu_ratio thin_out(struct slvpu_ratio rate, const struct glance *glance,
-				   uint32_t temporal_layers)
+static double value_of(struct slvpu_ratio ratio)
+{
+	return ratio.num ? (double)ratio.num / ratio.den : 0;
+}
+
+/* The rate of what remains: as stated, or exact if that is every nth picture, or else its mean. */
+static struct slvpu_ratio thin_out(const struct input *input, struct slvpu_ratio rate,
+				   const struct glance *glance, uint32_t temporal_layers)
 {
 	int64_t all = glance->pictures, kept = 0, step;
+	double whole_rate = value_of(glance->picture_rate);
+	struct glance part = {};
 
+	scan_ahead(input, -1, input->codec, temporal_layers, &part);
+	if (value_of(part.picture_rate) < whole_rate && value_of(rate) == whole_rate)
+		return part.picture_rate;
 	for (uint32_t i = 0; i < temporal_layers; i++)
 		kept += glance->temporal_layers[i];
 	if (!kept || kept == all)
@@ -143,7 +153,7 @@ int measure_rate(struct input *input, uint32_t temporal_layers)
 	count = gather_times(input, times, &whole);
 	if (count < 0)
 		return -1;
-	scan_ahead(input, -1, input->codec, &glance);
+	scan_ahead(input, -1, input->codec, 0, &glance);
 	if (unit.num)
 		pace = find_pace(times, count, whole, (double)unit.num / unit.den);
 	/* Not every picture need have a time: two fields often share one. */
@@ -161,7 +171,8 @@ int measure_rate(struct input *input, uint32_t temporal_layers)
 	else
 		rate = name_pace(pace, stated, glance.picture_rate);
 	if (temporal_layers)
-		rate = thin_out(rate.num ? rate : DEFAULT_PICTURE_RATE, &glance, temporal_layers);
+		rate = thin_out(input, rate.num ? rate : DEFAULT_PICTURE_RATE, &glance,
+				temporal_layers);
 	input->picture_rate = rate;
 	return 0;
 }

@@ -29,9 +29,11 @@ int scan_input(struct input *input, const struct slvpu_scanner_settings *setting
 	return ret ? -1 : 0;
 }
 
-bool scan_ahead(const struct input *input, int track, enum slvpu_codec codec, struct glance *glance)
+bool scan_ahead(const struct input *input, int track, enum slvpu_codec codec,
+		uint32_t temporal_layers, struct glance *glance)
 {
-	const struct slvpu_scanner_settings settings = { .codec = codec };
+	const struct slvpu_scanner_settings settings = { .codec = codec,
+							 .temporal_layers = temporal_layers };
 	const struct slvpu_stream *stream;
 	struct slvpu_scanner *scanner;
 	bool found;

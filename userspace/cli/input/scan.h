@@ -20,7 +20,7 @@ int scan_input(struct input *input, const struct slvpu_scanner_settings *setting
  * struct glance - what the packets that have been read ahead hold
  * @pictures: of the base layer
  * @temporal_layers: how many of them have each temporal id
- * @picture_rate: as the stream states it, or zero
+ * @picture_rate: as the stream states it for the temporal layers that were asked for, or zero
  */
 struct glance {
 	uint64_t pictures;
@@ -30,6 +30,6 @@ struct glance {
 
 /* Scans those of @track, or all for -1, in silence. Returns whether they hold a picture. */
 bool scan_ahead(const struct input *input, int track, enum slvpu_codec codec,
-		struct glance *glance);
+		uint32_t temporal_layers, struct glance *glance);
 
 #endif

@@ -45,27 +45,41 @@ static int best_track(const struct input *input, bool hopeful)
 	return best;
 }
 
-/* A track has a codec, whatever its label, if it holds a picture with its parameter sets. */
-static void recognise_codecs(struct input *input)
+static bool is_sure_to_be_best(const struct input *input, int track)
 {
-	for (unsigned int i = 0; i < input->track_count; i++) {
+	return is_film(&input->tracks[track]) && track == best_track(input, true);
+}
+
+/* A track has a codec, whatever its label, if it holds a picture with its parameter sets. */
+static void find_pictures(const struct demuxer *d)
+{
+	struct input *input = d->input;
+
+	for (int i = 0; i < (int)input->track_count; i++) {
 		struct track *t = &input->tracks[i];
 		struct glance glance;
 
-		for (size_t codec = 0; t->packets && t->codec < 0 && codec < known_codec_count;
-		     codec++) {
-			if (scan_ahead(input, i, codec, &glance)) {
+		if (!t->packets || (t->codec >= 0 && !d->scrambled))
+			continue;
+		for (int codec = 0; !t->has_picture && codec < (int)known_codec_count; codec++) {
+			if (scan_ahead(input, i, codec, 0, &glance)) {
 				t->codec = codec;
 				t->is_video = true;
+				t->has_picture = true;
 			}
 		}
 	}
 }
 
-static bool is_usable(const struct input *input, int track)
+/* Scrambled packets can pass for clear ones, and a recording may become clear after a while. */
+static bool is_usable(const struct demuxer *d, int track)
 {
-	return track >= 0 && track < input->track_count && input->tracks[track].codec >= 0 &&
-	       input->tracks[track].packets;
+	const struct track *t;
+
+	if (track < 0 || track >= d->input->track_count)
+		return false;
+	t = &d->input->tracks[track];
+	return t->codec >= 0 && t->packets && (t->has_picture || !d->scrambled);
 }
 
 /* Reads until more packets could not change the choice, or for long enough. Returns 0 or -1. */
@@ -82,10 +96,10 @@ static int survey(struct demuxer *d, int wanted)
 			return fail(input->name, "out of memory");
 		/* Each round starts from the first packet, so they come ever more seldom. */
 		if (!(count & (count - 1)))
-			recognise_codecs(input);
+			find_pictures(d);
 		track = wanted >= 0 ? wanted : best_track(input, false);
-		if (is_usable(input, track) &&
-		    (wanted >= 0 || count >= SURVEY_PACKETS || track == best_track(input, true)))
+		if (is_usable(d, track) &&
+		    (wanted >= 0 || count >= SURVEY_PACKETS || is_sure_to_be_best(input, track)))
 			return 0;
 		/* A track that is known to be ours may start late. */
 		if (count >= SURVEY_PACKETS && !(d->kind.traits & KIND_BYTE_STREAM)) {
@@ -95,7 +109,7 @@ static int survey(struct demuxer *d, int wanted)
 			queue_keep_track(&input->ahead, track);
 		}
 	}
-	recognise_codecs(input);
+	find_pictures(d);
 	return 0;
 }
 
@@ -121,7 +135,7 @@ static int refuse(const struct demuxer *d, int track, bool asked_for)
 	const struct track *t = track < 0 ? NULL : &input->tracks[track];
 	const char *codec = t && t->codec_name ? t->codec_name : "of an unknown codec";
 
-	if (d->scrambled && (!t || !t->packets || !t->codec_name))
+	if (d->scrambled && (!t || t->codec >= 0 || !t->codec_name))
 		return fail(input->name, "its video is encrypted (scrambled)");
 	if (refuse_new_flv(d, track))
 		return -1;
@@ -154,7 +168,7 @@ int choose_track(struct demuxer *d, int wanted)
 	track = wanted >= 0 ? wanted : best_track(input, false);
 	if (track >= 0 && input->tracks[track].encrypted)
 		return fail(input->name, "its video is encrypted");
-	if (!is_usable(input, track))
+	if (!is_usable(d, track))
 		return refuse(d, track, wanted >= 0);
 	t = &input->tracks[track];
 	/* libavformat marks the primary picture as the default, if that is a coded one. */
