@@ -197,6 +197,13 @@ def test_rate_of_a_long_mp4_is_its_mean() -> None:
     assert 19 < rate(mux("mp4", "-i", "in", "-c", "copy")) < 21
 
 
+def test_rate_when_the_search_for_a_track_has_read_far() -> None:
+    Path("long.hevc").write_bytes(sample("low-delay") * 20)
+    data = mux("matroska", "-i", STILL, "-fflags", "+genpts", "-i", "long.hevc", "-map", "0", "-map", "1",
+               "-c", "copy")
+    assert rate(data) == 25
+
+
 @pytest.mark.parametrize("pictures_per_time", [1, 2])
 def test_rate_of_a_program_stream(pictures_per_time: int) -> None:
     assert rate(muxers.recorder_stream(sample("low-delay") * 2, pictures_per_time)) == 20

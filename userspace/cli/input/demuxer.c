@@ -280,7 +280,8 @@ bool demuxer_read(struct demuxer *d, struct input_packet *out)
 	if (!out->record && t->packets == 1)
 		find_record(d, out->track, out);
 	/* A record starts with its version, and Annex B with zero. */
-	t->has_samples |= d->kind.traits & KIND_SAMPLES || (out->record_size && out->record[0]);
+	t->has_samples |= d->kind.traits & KIND_SAMPLES ||
+			  (out->record && out->record_size && out->record[0]);
 	out->packet.flags = (t->has_samples ? SLVPU_PACKET_ENDS_PICTURE : 0) |
 			    (packet->flags & AV_PKT_FLAG_DISCARD ? SLVPU_PACKET_DISCARD : 0);
 	return true;

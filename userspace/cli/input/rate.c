@@ -29,39 +29,55 @@ static int compare_times(const void *a, const void *b)
 	       (*(const int64_t *)a < *(const int64_t *)b);
 }
 
-/* Returns how many times it found, or -1. @whole says that they are all that the file has. */
-static int gather_times(struct input *input, int64_t *times, bool *whole)
+/**
+ * struct window - the times of the packets that have been read ahead
+ * @times: the first of them
+ * @count: how many there are, also beyond those
+ * @last: the latest to come
+ * @whole: @times has all that the file has
+ */
+struct window {
+	int64_t times[WINDOW_TIMES];
+	int count;
+	int64_t last;
+	bool whole;
+};
+
+/* The pieces of one picture may repeat its time. */
+static void add_time(struct window *w, int64_t time)
 {
-	const struct queued *item = NULL;
-	int count = 0;
-
-	*whole = false;
-	while (count < WINDOW_TIMES) {
-		if (!(item ? item->next : input->ahead.first)) {
-			int got = input->ahead.bytes < WINDOW_SIZE ? input_read_ahead(input) : 0;
-
-			if (got < 0)
-				return -1;
-			if (!got) {
-				*whole = input->ahead.bytes < WINDOW_SIZE;
-				break;
-			}
-		}
-		item = item ? item->next : input->ahead.first;
-		/* The pieces of one picture may repeat its time. */
-		if (item->input.time != NO_TIME && (!count || item->input.time != times[count - 1]))
-			times[count++] = item->input.time;
-	}
-	return count;
+	if (time == NO_TIME || (w->count && time == w->last))
+		return;
+	if (w->count < WINDOW_TIMES)
+		w->times[w->count] = time;
+	w->count++;
+	w->last = time;
 }
 
-static struct pace find_pace(int64_t *times, int count, bool whole, double tick)
+static int fill_window(struct window *w, struct input *input)
 {
+	int got = 1;
+
+	for (const struct queued *item = input->ahead.first; item; item = item->next)
+		add_time(w, item->input.time);
+	while (got > 0 && w->count < WINDOW_TIMES && input->ahead.bytes < WINDOW_SIZE) {
+		got = input_read_ahead(input);
+		if (got > 0)
+			add_time(w, input->ahead.last->input.time);
+	}
+	w->whole = !got;
+	return MIN(got, 0);
+}
+
+static struct pace find_pace(struct window *w, double tick)
+{
+	int count = MIN(w->count, WINDOW_TIMES);
 	double shortest = INFINITY, longest = 0;
+	int64_t *times = w->times;
 	struct pace pace = {};
 
 	qsort(times, count, sizeof(*times), compare_times);
-	if (!whole)
+	if (!w->whole)
 		count -= MIN(count / 2, MOST_REORDERED);
 	for (int i = 1; i < count; i++) {
 		double gap = ((double)times[i] - (double)times[i - 1]) * tick;
@@ -142,30 +158,27 @@ static struct slvpu_ratio thin_out(const struct input *input, struct slvpu_ratio
 int measure_rate(struct input *input, uint32_t temporal_layers)
 {
 	struct slvpu_ratio unit = input->time_base, stated = input->picture_rate, rate;
-	int64_t times[WINDOW_TIMES];
+	struct window w = {};
 	struct glance glance = {};
 	struct pace pace = {};
-	bool whole;
-	int count;
 
 	if (!input->container && !temporal_layers)
 		return 0;
-	count = gather_times(input, times, &whole);
-	if (count < 0)
+	if (fill_window(&w, input))
 		return -1;
 	scan_ahead(input, -1, input->codec, 0, &glance);
 	if (unit.num)
-		pace = find_pace(times, count, whole, (double)unit.num / unit.den);
+		pace = find_pace(&w, (double)unit.num / unit.den);
 	/* Not every picture need have a time: two fields often share one. */
-	if (pace.pictures && glance.pictures > count + count / 8 + 1) {
-		pace.pictures *= (double)glance.pictures / count;
-		pace.slack = pace.seconds * MAX(TOLERANCE, 1.0 / count);
+	if (pace.pictures && glance.pictures > w.count + w.count / 8 + 1) {
+		pace.pictures *= (double)glance.pictures / w.count;
+		pace.slack = pace.seconds * MAX(TOLERANCE, 1.0 / w.count);
 		stated = (struct slvpu_ratio){};
 	}
 
 	if (!pace.pictures)
 		rate = stated.num ? stated : glance.picture_rate;
-	else if (input->rate_is_mean && stated.num && !whole &&
+	else if (input->rate_is_mean && stated.num && !w.whole &&
 		 error_of(pace, stated) > pace.seconds * TOLERANCE)
 		rate = stated;
 	else
