@@ -268,11 +268,11 @@ static void new_colours_do_not_stop_a_client_that_has_not_subscribed(void **stat
 	decode_whole("still.hevc", CHUNK);
 }
 
-static void lines_of_8_bits_are_a_multiple_of_4_bytes(void **state)
+static void lines_have_no_padding(void **state)
 {
 	decode_whole("open-gop.hevc", CHUNK);
-	assert_int_equal(client.format.width, 202);
-	assert_int_equal(client.format.plane_fmt[0].bytesperline, 204);
+	assert_int_equal(client.format.plane_fmt[0].bytesperline, 202);
+	assert_int_equal(client.format.plane_fmt[0].sizeimage, 202 * 118 * 3 / 2);
 }
 
 static void a_drain_is_ignored_while_the_capture_queue_is_stopped(void **state)
@@ -369,12 +369,20 @@ static void an_imported_buffer_has_the_length_that_the_client_gives(void **state
 	close(plane.m.fd);
 }
 
-static void vvc_is_listed_once_the_coded_format_has_been_read(void **state)
+static void vvc_is_listed_unless_the_capture_formats_were_listed_first(void **state)
 {
 	struct v4l2_fmtdesc second = { 1, .type = OUTPUT };
 	struct adapter *a;
 
 	assert_int_equal(adapter_open(&a, "embedded"), 0);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT, &second), 0);
+	assert_int_equal(second.pixelformat, FORMAT_VVC);
+	adapter_unref(a);
+
+	assert_int_equal(adapter_open(&a, "embedded"), 0);
+	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT,
+				       &(struct v4l2_fmtdesc){ .type = CAPTURE }),
+			 0);
 	assert_int_equal(adapter_ioctl(a, VIDIOC_ENUM_FMT, &second), -EINVAL);
 	assert_int_equal(adapter_ioctl(a, VIDIOC_G_FMT, &(struct v4l2_format){ .type = OUTPUT }),
 			 0);
@@ -610,7 +618,7 @@ int main(void)
 		TEST(one_thread_wakes_another),
 		TEST(a_new_colour_space_is_a_source_change),
 		TEST(new_colours_do_not_stop_a_client_that_has_not_subscribed),
-		TEST(lines_of_8_bits_are_a_multiple_of_4_bytes),
+		TEST(lines_have_no_padding),
 		TEST(a_drain_is_ignored_while_the_capture_queue_is_stopped),
 		TEST(start_is_busy_during_a_drain_that_precedes_the_first_frame),
 		TEST(a_payload_starts_at_its_data_offset),
@@ -630,7 +638,7 @@ int main(void)
 		TEST(epoll_mixes_the_decoder_with_other_files),
 	};
 	const struct CMUnitTest from_inside[] = {
-		TEST(vvc_is_listed_once_the_coded_format_has_been_read),
+		TEST(vvc_is_listed_unless_the_capture_formats_were_listed_first),
 		TEST(after_a_fatal_failure_a_client_can_only_start_again),
 		TEST(capture_formats_and_sizes_are_those_of_the_coded_format),
 	};

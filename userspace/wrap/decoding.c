@@ -214,7 +214,7 @@ static void deliver_frame(struct adapter *a, struct slot *slot)
 	formats_set_stream(a, &frame->format);
 	if (slot->length >= size) {
 		slots_sync(&a->capture, slot, DMA_BUF_SYNC_START);
-		pack_frame(slot->data, formats_stride(a, a->pixels), a->pixels, frame);
+		pack_frame(slot->data, a->pixels, frame);
 		slots_sync(&a->capture, slot, DMA_BUF_SYNC_END);
 		slot->end = size;
 	}

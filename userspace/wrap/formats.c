@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * Formats. A capture buffer holds only the visible part of a picture, because not every client
- * applies a selection.
+ * Formats. A capture buffer holds the visible part of a picture and no padding, which is the one
+ * layout that every client reads rightly.
  */
 #include <errno.h>
 #include <stdio.h>
@@ -123,22 +123,11 @@ static struct v4l2_pix_format_mplane adjust_coded(const struct adapter *a,
 	return f;
 }
 
-/*
- * GStreamer rounds lines up to 4 bytes, and drops a frame that is smaller than that makes it.
- * v4l2-ctl removes such padding only from the 8-bit formats, so the others get none.
- */
-uint32_t formats_stride(const struct adapter *a, const struct slvpu_pix_format *pixels)
-{
-	uint32_t width = a->stream.crop.width;
-
-	return pixels->bytes == 1 ? roundup(width, 4) : width * pixels->bytes;
-}
-
 static struct v4l2_pix_format_mplane describe_capture(const struct adapter *a,
 						      const struct slvpu_pix_format *pixels)
 {
 	struct v4l2_pix_format_mplane f = a->coded;
-	uint32_t stride = formats_stride(a, pixels);
+	uint32_t stride = a->stream.crop.width * pixels->bytes;
 
 	f.width = a->stream.crop.width;
 	f.height = a->stream.crop.height;
@@ -206,14 +195,14 @@ uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q
 
 /*
  * v4l2-compliance does not take a device for a decoder if it lists a coded format that mainline
- * lacks, and v4l2-ctl sets no format that is not listed. Since v4l2-ctl reads the coded format
- * first, the others are listed from the moment that a client has read or set it.
+ * lacks. It lists the capture formats first, which a client that follows dev-decoder.rst does only
+ * once it has chosen a coded one. So such a client alone does not see the others.
  */
 static uint32_t listed_codecs(const struct adapter *a)
 {
 	uint32_t listed = 1U << a->codec;
 
-	if (a->lists_all_codecs)
+	if (a->began_with != CAPTURE_TYPE)
 		return a->abilities.codecs;
 	for (int codec = 0; codec < CODEC_COUNT; codec++)
 		if (codecs[codec].in_mainline)
@@ -236,12 +225,14 @@ static void name_pixels(char *text, size_t size, const struct slvpu_pix_format *
 		snprintf(text, size, "%u-bit %s", pixels->depth, sampling);
 }
 
-int formats_enumerate(const struct adapter *a, struct v4l2_fmtdesc *d)
+int formats_enumerate(struct adapter *a, struct v4l2_fmtdesc *d)
 {
 	const struct slvpu_pix_format *pixels = offered_pixels(a, d->index);
 	int codec = nth_bit(listed_codecs(a), d->index);
 	char *text = (char *)d->description;
 
+	if (!a->began_with && (d->type == OUTPUT_TYPE || d->type == CAPTURE_TYPE))
+		a->began_with = d->type;
 	*d = (struct v4l2_fmtdesc){ .index = d->index, .type = d->type };
 	if (d->type == OUTPUT_TYPE && codec >= 0) {
 		d->pixelformat = codecs[codec].fourcc;
@@ -281,7 +272,8 @@ static int answer(struct v4l2_format *format, struct v4l2_pix_format_mplane f)
 
 int formats_get(struct adapter *a, struct v4l2_format *format)
 {
-	a->lists_all_codecs |= format->type == OUTPUT_TYPE;
+	if (format->type == OUTPUT_TYPE)
+		a->began_with = OUTPUT_TYPE;
 	return answer(format,
 		      format->type == OUTPUT_TYPE ? a->coded : describe_capture(a, a->pixels));
 }
@@ -298,8 +290,10 @@ int formats_try(const struct adapter *a, struct v4l2_format *format)
 }
 
 /* After a source change, a client sets the new format while it still has the old buffers. */
-static int set_pixels(struct adapter *a, const struct slvpu_pix_format *pixels)
+static int set_capture(struct adapter *a, const struct v4l2_pix_format_mplane *f)
 {
+	const struct slvpu_pix_format *pixels = find_pixels(a, f->pixelformat);
+
 	if (a->capture.count && pixels != a->pixels)
 		return -EBUSY;
 	a->pixels = pixels;
@@ -311,10 +305,10 @@ int formats_set(struct adapter *a, struct v4l2_format *format)
 	if (formats_try(a, format))
 		return -EINVAL;
 	if (format->type == CAPTURE_TYPE)
-		return set_pixels(a, find_pixels(a, format->fmt.pix_mp.pixelformat));
+		return set_capture(a, &format->fmt.pix_mp);
 	if (a->output.count || a->capture.count)
 		return -EBUSY;
 	set_coded(a, &format->fmt.pix_mp);
-	a->lists_all_codecs = true;
+	a->began_with = OUTPUT_TYPE;
 	return 0;
 }

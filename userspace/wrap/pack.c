@@ -40,12 +40,7 @@ static void pack_samples(uint8_t *to, const struct slvpu_pix_format *pixels,
 	}
 }
 
-static size_t plane_stride(const struct slvpu_pix_format *pixels, uint32_t stride, int plane)
-{
-	return plane ? slvpu_pix_chroma_stride(pixels, stride) : stride;
-}
-
-static void pack_components(uint8_t *to, uint32_t stride, const struct slvpu_pix_format *pixels,
+static void pack_components(uint8_t *to, const struct slvpu_pix_format *pixels,
 			    const struct slvpu_frame *frame)
 {
 	for (int plane = 0; plane < MIN(format_components(&frame->format), 2); plane++) {
@@ -55,23 +50,21 @@ static void pack_components(uint8_t *to, uint32_t stride, const struct slvpu_pix
 		size_t line_size = (size_t)crop.width * count * pixels->bytes;
 		bool interleaved = is_interleaved(pixels, c, count);
 
-		for (uint32_t y = crop.y; y < crop.y + crop.height; y++) {
+		for (uint32_t y = crop.y; y < crop.y + crop.height; y++, to += line_size) {
 			ptrdiff_t offset = y * c->stride + (ptrdiff_t)crop.x * c->step;
 
 			if (interleaved)
 				memcpy(to, c->data + offset, line_size);
 			else
 				pack_samples(to, pixels, c, count, offset, crop.width);
-			to += plane_stride(pixels, stride, plane);
 		}
 	}
 }
 
-void pack_frame(uint8_t *to, uint32_t stride, const struct slvpu_pix_format *pixels,
-		const struct slvpu_frame *frame)
+void pack_frame(uint8_t *to, const struct slvpu_pix_format *pixels, const struct slvpu_frame *frame)
 {
 	if (!frame_is_packed(frame)) {
-		pack_components(to, stride, pixels, frame);
+		pack_components(to, pixels, frame);
 		return;
 	}
 	for (int plane = 0; plane < SLVPU_PLANES; plane++) {
@@ -79,7 +72,7 @@ void pack_frame(uint8_t *to, uint32_t stride, const struct slvpu_pix_format *pix
 			frame_plane_part(&frame->format, plane, frame->format.crop);
 
 		read.to = to;
-		read.stride = plane_stride(pixels, stride, plane);
+		read.stride = (ptrdiff_t)read.samples * pixels->bytes;
 		dmabuf_read(frame->buffer, &read);
 		to += read.stride * read.lines;
 	}

@@ -92,7 +92,8 @@ struct events {
  * @pixels: the CAPTURE format's layout
  * @stream: the format of the pictures, or a placeholder
  * @stream_known: it is no placeholder
- * @lists_all_codecs: the coded formats that mainline lacks are listed too
+ * @began_with: the queue whose formats the client listed first, or 0; it becomes the bitstream
+ *	queue once that one's format has been read or set
  * @decoder: from the first STREAMON until the bitstream buffers are freed, else NULL
  * @decoder_busy: its descriptor is worth waiting for
  * @failed: it has failed for good
@@ -121,7 +122,7 @@ struct adapter {
 	const struct slvpu_pix_format *pixels;
 	struct slvpu_format stream;
 	bool stream_known;
-	bool lists_all_codecs;
+	uint32_t began_with;
 
 	struct slvpu_decoder *decoder;
 	bool decoder_busy;
@@ -164,16 +165,15 @@ void events_raise(struct events *e, enum event kind);
 int formats_init(struct adapter *a, const char *device);
 void formats_set_stream(struct adapter *a, const struct slvpu_format *format);
 bool formats_same_colour(const struct slvpu_format *a, const struct slvpu_format *b);
-uint32_t formats_stride(const struct adapter *a, const struct slvpu_pix_format *pixels);
 uint32_t formats_buffer_size(const struct adapter *a, const struct slot_queue *q);
-int formats_enumerate(const struct adapter *a, struct v4l2_fmtdesc *description);
+int formats_enumerate(struct adapter *a, struct v4l2_fmtdesc *description);
 int formats_enumerate_sizes(const struct adapter *a, struct v4l2_frmsizeenum *sizes);
 int formats_get(struct adapter *a, struct v4l2_format *format);
 int formats_try(const struct adapter *a, struct v4l2_format *format);
 int formats_set(struct adapter *a, struct v4l2_format *format);
 
-/* pack.c: writes the visible part of a frame to @to, whose luma lines are @stride apart. */
-void pack_frame(uint8_t *to, uint32_t stride, const struct slvpu_pix_format *pixels,
+/* pack.c: writes the visible part of a frame to @to, with no padding. */
+void pack_frame(uint8_t *to, const struct slvpu_pix_format *pixels,
 		const struct slvpu_frame *frame);
 
 /* selection.c */
