@@ -3,6 +3,7 @@
 
 import hashlib
 import random
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
@@ -53,7 +54,7 @@ def timed(times: list[int]) -> bytes:
 
 
 @pytest.mark.parametrize("write", [muxers.recorder_stream, muxers.dhav])
-def test_format_of_a_recorder(write) -> None:
+def test_format_of_a_recorder(write: Callable[[bytes], bytes]) -> None:
     assert_exact(both_ways(write(sample("low-delay"))).clean(), "low-delay")
 
 
@@ -145,7 +146,7 @@ def test_service_is_followed_to_another_pid_and_back(service: str, repeats: int,
         return b"".join(bytes(4 * int(m2ts)) + data[at:at + 188] for at in range(0, len(data), 188))
     first = part(LOW_DELAY)
     second = part(other_film(), "-mpegts_start_pid", "0x300", "-mpegts_service_id", service)
-    want = [reference(path) * repeats for path in (LOW_DELAY, "other.hevc")]
+    want = [reference(path) * repeats for path in (LOW_DELAY, Path("other.hevc"))]
     assert both_ways(first + second).clean() == want[0] + want[1]
     assert both_ways(first + second + first).clean() == want[0] + want[1] + want[0]
 
@@ -217,7 +218,8 @@ def test_rate_halves_with_each_sub_layer(highest: int) -> None:
 
 def test_rate_of_sub_layers_in_a_container() -> None:
     data = muxers.recorder_stream(sample("temporal-layers"))
-    assert (rate(data), rate(data, "--max-temporal-id", "0")) == (20, 5)
+    assert rate(data) == 20
+    assert rate(data, "--max-temporal-id", "0") == 5
 
 
 @pytest.mark.parametrize("order, mark", [("tff", "t"), ("bff", "b"), ("0", "p")])
