@@ -21,12 +21,12 @@ void forgive_lost_end(struct bits *b)
 	bits_violate(b, "it lacks its last bits");
 }
 
-/* A limit that is out of range gives way to the loosest, which keeps any stream in order. */
+/* No DPB is larger than the standards allow. The other limits give way to the loosest. */
 static void parse_sub_layer_limits(struct bits *b, struct dpb_limits *l)
 {
 	const unsigned int most = MAX_DPB_SIZE - 1;
 
-	l->max_dec_pic_buffering_minus1 = ADVISORY_UE(b, max_dec_pic_buffering_minus1, most, most);
+	READ_UE(b, l, max_dec_pic_buffering_minus1, most);
 	l->max_num_reorder_pics =
 		ADVISORY_UE(b, max_num_reorder_pics, most, l->max_dec_pic_buffering_minus1);
 	l->max_latency_increase_plus1 = ADVISORY_UE(b, max_latency_increase_plus1, UE_MAX, 0);

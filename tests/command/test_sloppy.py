@@ -136,7 +136,7 @@ def test_pps_that_has_lost_a_coding_tool_is_broken() -> None:
 @pytest.mark.parametrize("name", ["closed-gop", "open-gop"])
 @pytest.mark.parametrize("size, reorder, words", [
     (3, 2, "understates its DPB"), (1, 2, "understates its DPB"), (5, 1, "reordered"),
-    (1, 0, "reordered"), (40, 2, "max_dec_pic_buffering_minus1"), (5, 40, "max_num_reorder_pics"),
+    (1, 0, "reordered"), (5, 40, "max_num_reorder_pics"),
 ])
 def test_frames_keep_their_order_whatever_the_limits(name: str, size: int, reorder: int,
                                                      words: str) -> None:

@@ -96,7 +96,8 @@ static const char *check_request(struct findings *f, struct audit_stream *stream
 		.findings = f,
 		.stream = stream,
 		.payloads = copy->payloads,
-		.unit = { &copy->bitstream, begins_with_start_code(&copy->bitstream) },
+		.unit = { .buffer = &copy->bitstream,
+			  .start_codes = begins_with_start_code(&copy->bitstream) },
 		.references.decoded = stream->decoded,
 		.current.timestamp = f->place.timestamp,
 	};
