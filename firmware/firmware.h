@@ -164,7 +164,7 @@ struct fw_session *fw_session_create(struct fw *fw, size_t memory_limit);
 /* Waits until the session's jobs are done. Frames stay valid until their last reference goes. */
 void fw_session_destroy(struct fw_session *session);
 
-/* As fw_wait(), for a job of this session. */
+/* As fw_wait(), for a job of @session. */
 bool fw_session_wait(struct fw_session *session);
 
 /*

@@ -34,15 +34,6 @@ static void take_unit(struct annex_b *stream, const uint8_t *unit)
 		stream->size--;
 }
 
-size_t annex_b_prefix_size(const uint8_t *data, size_t size)
-{
-	size_t zeros = 0;
-
-	while (zeros < size && !data[zeros])
-		zeros++;
-	return zeros >= 2 && zeros < size && data[zeros] == 1 ? zeros + 1 : 0;
-}
-
 bool annex_b_start(struct annex_b *stream, uint8_t *data, size_t size,
 		   struct slvpu_accel_regs *regs)
 {

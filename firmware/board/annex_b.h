@@ -29,9 +29,6 @@ struct annex_b {
 	struct slvpu_accel_regs *regs;
 };
 
-/* The bytes of the start code that @data begins with, and of the zeros before it; or 0. */
-size_t annex_b_prefix_size(const uint8_t *data, size_t size);
-
 /* Returns false if anything but zeros comes before the first start code. */
 bool annex_b_start(struct annex_b *stream, uint8_t *data, size_t size,
 		   struct slvpu_accel_regs *regs);

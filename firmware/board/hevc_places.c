@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "firmware/board/hevc.h"
+#include "firmware/headers/start_code.h"
 #include "firmware/rules/hevc_places.h"
 
 /* The most entry points, with as many emulation prevention bytes as they can have, take less. */
@@ -39,7 +40,7 @@ static size_t measure_header(const struct run *run, const struct slvpu_hevc_plac
 	struct bits b;
 
 	dma_read(&run->gather->source, place->start, bytes, size);
-	start_code = annex_b_prefix_size(bytes, size);
+	start_code = start_code_size(bytes, size);
 	b = bits_start(bytes + start_code, size - start_code);
 	context.previous = &any_slice;
 	if (!hevc_parse_slice_unit(&b, &slice, context) || b.fault)

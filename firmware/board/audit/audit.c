@@ -6,6 +6,7 @@
 #include "firmware/board/audit/audit.h"
 #include "firmware/board/audit/calls.h"
 #include "firmware/board/audit/hevc.h"
+#include "firmware/headers/start_code.h"
 
 /* A guest can write any count. */
 #define MAX_NEW_LAPSES 4096
@@ -81,11 +82,6 @@ static void begin_picture(struct audit_stream *stream, uint64_t timestamp)
 	stream->entry_points.size = 0;
 }
 
-static bool begins_with_start_code(const struct gathered *buffer)
-{
-	return buffer->size && annex_b_prefix_size(buffer->data, buffer->size);
-}
-
 /* Returns NULL, or why the imitated board would refuse the request. */
 static const char *check_request(struct findings *f, struct audit_stream *stream,
 				 const struct gather *copy, bool start_codes)
@@ -97,7 +93,8 @@ static const char *check_request(struct findings *f, struct audit_stream *stream
 		.stream = stream,
 		.payloads = copy->payloads,
 		.unit = { .buffer = &copy->bitstream,
-			  .start_codes = begins_with_start_code(&copy->bitstream) },
+			  .start_codes =
+				  start_code_size(copy->bitstream.data, copy->bitstream.size) },
 		.references.decoded = stream->decoded,
 		.current.timestamp = f->place.timestamp,
 	};

@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "firmware/board/audit/units.h"
+#include "firmware/headers/start_code.h"
 
 #define NAL_HEADER_SIZE 2
 
@@ -42,7 +43,7 @@ bool unit_next(struct unit *unit, size_t guess)
 	unit->start = unit->start_codes ? unit->end : unit->limit;
 	unit->header = unit->start;
 	if (unit->start_codes) {
-		unit->header += annex_b_prefix_size(data + unit->start, size - unit->start);
+		unit->header += start_code_size(data + unit->start, size - unit->start);
 		next = memmem(data + unit->header, size - unit->header, "\0\0\1",
 			      ANNEX_B_START_CODE_SIZE);
 		unit->limit = next ? (size_t)(next - data) : size;

@@ -52,7 +52,7 @@ static bool has_service(const struct container *c, int service)
 static bool succeeds(const struct container *c, int track)
 {
 	const struct demuxer *d = &c->demuxer;
-	const AVCodecParameters *new = d->format->streams[track]->codecpar;
+	const AVCodecParameters *next = d->format->streams[track]->codecpar;
 	const AVCodecParameters *old = d->format->streams[c->track]->codecpar;
 
 	if (c->service < 0 || service_of(c, c->track) >= 0 || service_of(c, track) < 0)
@@ -61,7 +61,7 @@ static bool succeeds(const struct container *c, int track)
 		return false;
 	/* A codec that was not declared before is not declared now. */
 	return d->input->tracks[track].codec == d->input->codec ||
-	       (new->codec_id == old->codec_id &&new->codec_tag == old->codec_tag);
+	       (next->codec_id == old->codec_id && next->codec_tag == old->codec_tag);
 }
 
 static void warn_of_track(struct container *c, int track)

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "firmware/headers/start_code.h"
 #include "userspace/cli/codecs.h"
 #include "userspace/cli/input/container.h"
 
@@ -112,12 +113,9 @@ static int read_head(struct input *input, size_t size)
 
 static bool starts_with_unit(const struct input *input)
 {
-	const uint8_t *head = input->head;
-	size_t zeros = 0;
+	size_t start_code = start_code_size(input->head, input->head_size);
 
-	while (zeros < input->head_size && !head[zeros])
-		zeros++;
-	return zeros >= 2 && head[zeros] == 1 && head[zeros + 1] < 0x80;
+	return start_code && input->head[start_code] < 0x80;
 }
 
 static int take_as_raw(struct input *input, enum slvpu_codec codec, int track)

@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <inttypes.h>
 
+#include "firmware/headers/start_code.h"
 #include "userspace/lib/stream/codec.h"
-#include "userspace/lib/stream/framing.h"
 
 /* With no parameter set to go by, this many more units must speak for a codec than against it. */
 #define PROBE_MARGIN 8
@@ -135,5 +135,5 @@ int slvpu_probe(const uint8_t *data, size_t size)
 			fits++;
 		}
 	}
-	return found < 0 && fits == 1 && framing_start_code_size(data, size) ? fitting : found;
+	return found < 0 && fits == 1 && start_code_size(data, size) ? fitting : found;
 }

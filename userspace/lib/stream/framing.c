@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: MIT
+#include "firmware/headers/start_code.h"
 #include "userspace/lib/stream/framing.h"
 
 #define USUAL_LENGTH_SIZE 4
-
-size_t framing_start_code_size(const uint8_t *data, size_t size)
-{
-	size_t zeros = 0;
-
-	while (zeros < size && !data[zeros])
-		zeros++;
-	return zeros >= 2 && zeros < size && data[zeros] == 1 ? zeros + 1 : 0;
-}
 
 /* Whether the length prefixes lead exactly to the end of the sample. */
 static bool lengths_fit(const uint8_t *data, size_t size, unsigned int length_size)
@@ -32,7 +24,7 @@ static bool lengths_fit(const uint8_t *data, size_t size, unsigned int length_si
 unsigned int framing_of_sample(const uint8_t *data, size_t size, unsigned int length_size,
 			       bool settled)
 {
-	size_t start_code = framing_start_code_size(data, size);
+	size_t start_code = start_code_size(data, size);
 
 	if (length_size ? lengths_fit(data, size, length_size) : start_code)
 		return length_size;

@@ -5,9 +5,6 @@
 
 #include "userspace/lib/stream/nal.h"
 
-/* The bytes of the start code that @data begins with, any padding included, or 0. */
-size_t framing_start_code_size(const uint8_t *data, size_t size);
-
 /*
  * Returns the size of a whole sample's length prefixes, or 0 for start codes. That is @length_size
  * unless the sample does not fit it, and fits another. @settled says that earlier samples came.
